@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "relicfs/store/blob.h"
+
+namespace relicfs {
+
+// A stretch of a blob.
+struct Piece {
+  BlobPtr blob;
+  std::uint64_t offset = 0;
+  std::uint64_t length = 0;
+};
+
+// A piece that owns `bytes`.
+Piece makePiece(std::string bytes);
+// The pieces' bytes in a row.
+std::string joinPieces(const std::vector<Piece>& pieces);
+
+// What one save does to one file.
+struct FileChange {
+  // As for Inputs::open; empty for the source itself. A file that was not opened is created, and must not
+  // exist.
+  std::string path;
+  std::vector<Piece> content;
+  // Whether `content` goes after the file's bytes rather than in their place.
+  bool append = false;
+  // The date to give the file, if not the present.
+  std::optional<Time> modified;
+};
+
+// One save: it happens whole or not at all, file by file in this order. Either every change appends or none
+// does. It is carried out while editing goes on, so it must not point into a document's own memory.
+using SavePlan = std::vector<FileChange>;
+
+}  // namespace relicfs

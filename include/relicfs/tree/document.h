@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "relicfs/store/save_plan.h"
+#include "relicfs/tree/node.h"
+
+namespace relicfs {
+
+// What `relicfs check` says of a source.
+struct Report {
+  // Such as {"nodes", 37}.
+  std::vector<std::pair<std::string, std::uint64_t>> counts;
+  // What is unusual but accepted, a sentence each.
+  std::vector<std::string> oddities;
+  // Whether the writer, run on the model, gave the source's bytes.
+  bool identical = false;
+  // Whether one of the oddities is damage, although part of the source can be shown.
+  bool damaged = false;
+};
+
+// An open source: its model, and the tree over it.
+class Document {
+ public:
+  virtual ~Document() = default;
+
+  virtual FolderPtr root() = 0;
+  // The entries that the format adds to `.relicfs/`, or null.
+  virtual FolderPtr annex() { return nullptr; }
+  // The whole document as one text, or null if the format has no such form.
+  virtual ValuePtr outline() { return nullptr; }
+
+  // What brings the files from the previous plan to the present state; it may be empty. The caller retries a
+  // plan that fails, so the document counts it as done. Reports the nodes that saving itself changes.
+  virtual SavePlan save(Time now, Changes& changes) = 0;
+
+  // Checks a document that has not been edited.
+  virtual Report report() = 0;
+  // Why nothing in it can be edited; empty if something can.
+  virtual std::string readOnlyReason() const { return {}; }
+  // The lines for the log that have come up since the last call, in opening or in editing.
+  virtual std::vector<std::string> takeRemarks() { return {}; }
+  // Roughly the bytes of memory that it holds now, its source's included.
+  virtual std::size_t memory() const = 0;
+};
+
+}  // namespace relicfs

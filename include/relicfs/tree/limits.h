@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+// Limits that hold for every format. The manual states each of them.
+namespace relicfs::limits {
+
+constexpr std::size_t mebibyte = std::size_t{1} << 20;
+
+// Levels of folders below a document's top.
+constexpr std::size_t depth = 500;
+// Bytes in a file's name.
+constexpr std::size_t nameLength = 255;
+// Bytes in one file that is being written.
+constexpr std::size_t draftSize = 128 * mebibyte;
+// Bytes in all drafts and scratch files of a mount.
+constexpr std::size_t scratchSize = 384 * mebibyte;
+// Scratch files in a mount.
+constexpr std::size_t scratchCount = 100'000;
+
+}  // namespace relicfs::limits

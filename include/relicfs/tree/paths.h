@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "relicfs/tree/node.h"
+
+namespace relicfs {
+
+// The folder in each document's top that is reached by name and never listed.
+constexpr std::string_view controlFolderName = ".relicfs";
+
+// `name` below `folder`, which is empty for the top.
+std::string joinPath(std::string_view folder, std::string_view name);
+// The way from a folder to a node, both given from the top without a leading slash.
+std::string relativePath(std::string_view fromFolder, std::string_view to);
+
+// A node, and the entry by which it was reached.
+struct Located {
+  NodePtr node;
+  // Null for the top.
+  FolderPtr folder;
+  std::string name;
+};
+
+// Follows a path from `top`, through every link. None if it leads nowhere, in circles or out of the tree.
+std::optional<Located> resolve(const FolderPtr& top, std::string_view path);
+
+// The names that a folder lists.
+std::vector<std::string> namesIn(const Folder& folder);
+
+}  // namespace relicfs

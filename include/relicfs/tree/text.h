@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+// Text on its way between a model and a file. Strings are UTF-8 unless they are called bytes.
+namespace relicfs {
+
+bool isAscii(std::string_view bytes);
+bool isUtf8(std::string_view bytes);
+// The length of the valid UTF-8 sequence that `bytes` starts with, or 0.
+std::size_t sequenceLength(std::string_view bytes);
+void appendUtf8(std::string& text, char32_t character);
+std::u32string toCharacters(std::string_view text);
+std::string fromLatin1(std::string_view bytes);
+
+// The characters of `text` in a character set, with accents composed where it has only the composed letter.
+// Throws Refused, naming the first character that it lacks and where it stands.
+std::u32string fitCharacters(std::string_view text, const std::function<bool(char32_t)>& has,
+                             std::string_view setName);
+// fitCharacters for ISO 8859-1, as bytes.
+std::string toLatin1(std::string_view text);
+
+// The file that shows a value: the value and a newline, or nothing if it is empty.
+std::string showValue(std::string value);
+
+// The text that a saved file means, whether it is UTF-8 with or without a mark, UTF-16 with a mark, or
+// ISO 8859-1 (the first non-ASCII sequence decides). CRLF becomes LF unless `old`, the text that it replaces,
+// holds a CR; a mark stays if `old` starts with one. Throws Refused.
+std::string parseText(std::string_view bytes, std::string_view old = {});
+// parseText, less one final newline.
+std::string parseValue(std::string_view bytes, std::string_view old = {});
+// parseValue for the start of a file: as much of the value as nothing that follows can change.
+std::string parseValueStart(std::string_view start, std::string_view old = {});
+// parseText for the start of a file: its complete lines.
+std::string parseCompleteLines(std::string_view start, std::string_view old = {});
+
+// `bytes` made safe for one line of a terminal or a log: control characters, marks that reorder text and
+// bytes that are not UTF-8 are written as \n, \t, \r or \xNN.
+std::string printable(std::string_view bytes);
+// printable, with backslashes doubled so that the bytes can be told from the result.
+std::string escaped(std::string_view bytes);
+// The start of `bytes`, printable and in double quotes, for a message.
+std::string excerpt(std::string_view bytes);
+
+}  // namespace relicfs

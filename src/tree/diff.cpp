@@ -1,0 +1,141 @@
+// The difference of two sequences of tokens.
+#include "relicfs/tree/diff.h"
+
+#include <algorithm>
+#include <dtl/dtl.hpp>
+#include <unordered_map>
+
+namespace relicfs {
+namespace {
+
+using Tokens = std::span<const std::uint32_t>;
+
+// dtl finds the shortest difference in up to quadratic time, so it sees this many tokens of a side at once.
+constexpr std::size_t windowLength = 800;
+
+class TokenDiff {
+ public:
+  TokenDiff(Tokens before, Tokens after)
+      : before_(before),
+        after_(after),
+        work_(20'000'000 + 100 * std::ssize(before) + 100 * std::ssize(after)) {}
+
+  Hunks run() {
+    todo_.push_back({0, before_.size(), 0, after_.size()});
+    while (!todo_.empty()) {
+      const Hunk part = withoutEqualEnds(todo_.back());
+      todo_.pop_back();
+      if (part.oldLength == 0 || part.newLength == 0 || work_ <= 0) {
+        emit(part);
+      } else if (std::max(part.oldLength, part.newLength) <= windowLength || !splitAtUniqueTokens(part)) {
+        compareInWindows(part);
+      }
+    }
+    return std::move(hunks_);
+  }
+
+ private:
+  using Pair = std::pair<std::size_t, std::size_t>;
+
+  Hunk withoutEqualEnds(Hunk part) const {
+    while (part.oldLength != 0 && part.newLength != 0 && before_[part.oldStart] == after_[part.newStart]) {
+      part = {part.oldStart + 1, part.oldLength - 1, part.newStart + 1, part.newLength - 1};
+    }
+    while (part.oldLength != 0 && part.newLength != 0 &&
+           before_[part.oldEnd() - 1] == after_[part.newEnd() - 1]) {
+      --part.oldLength;
+      --part.newLength;
+    }
+    return part;
+  }
+
+  void emit(const Hunk& hunk) {
+    if (hunk.oldLength == 0 && hunk.newLength == 0) return;
+    if (hunks_.empty() || hunks_.back().oldEnd() != hunk.oldStart) return hunks_.push_back(hunk);
+    hunks_.back().oldLength += hunk.oldLength;
+    hunks_.back().newLength += hunk.newLength;
+  }
+
+  // The places of the tokens that stand once on each side, in the old order.
+  std::vector<Pair> uniquePairs(const Hunk& part) const {
+    struct Uses {
+      std::size_t old = 0, now = 0, place = 0;
+    };
+    std::unordered_map<std::uint32_t, Uses> uses;
+    for (std::size_t i = part.oldStart; i < part.oldEnd(); ++i) ++uses[before_[i]].old;
+    for (std::size_t i = part.newStart; i < part.newEnd(); ++i) {
+      Uses& use = uses[after_[i]];
+      ++use.now;
+      use.place = i;
+    }
+    std::vector<Pair> pairs;
+    for (std::size_t i = part.oldStart; i < part.oldEnd(); ++i) {
+      if (const Uses& use = uses[before_[i]]; use.old == 1 && use.now == 1) pairs.emplace_back(i, use.place);
+    }
+    return pairs;
+  }
+
+  // Queues the gaps in the longest chain of unique tokens that keeps its order, the last gap first.
+  bool splitAtUniqueTokens(const Hunk& part) {
+    work_ -= static_cast<std::ptrdiff_t>(10 * (part.oldLength + part.newLength));
+    const std::vector<Pair> pairs = uniquePairs(part);
+    if (pairs.empty()) return false;
+    std::vector<std::size_t> chainEnds;
+    std::vector<std::size_t> previous(pairs.size(), SIZE_MAX);
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      const auto end = std::ranges::lower_bound(chainEnds, pairs[i].second, {},
+                                                [&](std::size_t k) { return pairs[k].second; });
+      if (end != chainEnds.begin()) previous[i] = *std::prev(end);
+      if (end == chainEnds.end()) {
+        chainEnds.push_back(i);
+      } else {
+        *end = i;
+      }
+    }
+    Pair end{part.oldEnd(), part.newEnd()};
+    for (std::size_t i = chainEnds.back(); i != SIZE_MAX; i = previous[i]) {
+      const auto [old, now] = pairs[i];
+      todo_.push_back({old + 1, end.first - old - 1, now + 1, end.second - now - 1});
+      end = pairs[i];
+    }
+    todo_.push_back({part.oldStart, end.first - part.oldStart, part.newStart, end.second - part.newStart});
+    return true;
+  }
+
+  // Trusts only the first half of each window's answer, since the window's end distorts the rest.
+  void compareInWindows(Hunk part) {
+    while (part.oldLength != 0 && part.newLength != 0 && work_ > 0) {
+      const Tokens old = before_.subspan(part.oldStart, std::min(part.oldLength, windowLength));
+      const Tokens now = after_.subspan(part.newStart, std::min(part.newLength, windowLength));
+      const bool whole = old.size() == part.oldLength && now.size() == part.newLength;
+      dtl::Diff<std::uint32_t> window({old.begin(), old.end()}, {now.begin(), now.end()});
+      window.compose();
+      work_ -= static_cast<std::ptrdiff_t>(old.size() + now.size()) * (8 + window.getEditDistance() / 4);
+      std::size_t steps = 0;
+      for (const auto& step : window.getSes().getSequence()) {
+        if (!whole && ++steps > windowLength / 2) break;
+        const std::size_t oldStep = step.second.type == dtl::SES_ADD ? 0 : 1;
+        const std::size_t newStep = step.second.type == dtl::SES_DELETE ? 0 : 1;
+        if (oldStep != newStep) emit({part.oldStart, oldStep, part.newStart, newStep});
+        part = {part.oldStart + oldStep, part.oldLength - oldStep, part.newStart + newStep,
+                part.newLength - newStep};
+      }
+      part = withoutEqualEnds(part);
+    }
+    emit(part);
+  }
+
+  Tokens before_;
+  Tokens after_;
+  std::ptrdiff_t work_;
+  std::vector<Hunk> todo_;
+  Hunks hunks_;
+};
+
+}  // namespace
+
+Hunks diffTokens(std::span<const std::uint32_t> before, std::span<const std::uint32_t> after) {
+  return TokenDiff(before, after).run();
+}
+
+}  // namespace relicfs

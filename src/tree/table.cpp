@@ -1,0 +1,39 @@
+#include "relicfs/tree/table.h"
+
+#include <vector>
+
+#include "relicfs/tree/error.h"
+
+namespace relicfs {
+namespace {
+
+constexpr std::string_view whiteSpace = " \t\r\n\f\v";
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(whiteSpace);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(whiteSpace) + 1 - first);
+}
+
+void forEachRow(std::string_view text, const std::function<void(std::span<const std::string_view>)>& visit) {
+  std::vector<std::string_view> fields;
+  for (std::size_t line = 1; !text.empty(); ++line) {
+    std::string_view rest = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), rest.size() + 1));
+    fields.clear();
+    for (rest = trim(rest); !rest.empty(); rest = trim(rest.substr(fields.back().size()))) {
+      fields.push_back(rest.substr(0, rest.find_first_of(whiteSpace)));
+    }
+    try {
+      if (!fields.empty()) visit(fields);
+    } catch (const NotYet&) {
+      throw;
+    } catch (const Refused& refusal) {
+      throw Refused("line {}: {}", line, refusal.what());
+    }
+  }
+}
+
+}  // namespace relicfs

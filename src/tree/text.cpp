@@ -1,0 +1,117 @@
+// Files as editors save them.
+#include "relicfs/tree/text.h"
+
+#include <algorithm>
+
+#include "relicfs/tree/error.h"
+
+namespace relicfs {
+namespace {
+
+constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
+
+bool hasUtf16Mark(std::string_view bytes) {
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+}
+
+char32_t utf16UnitAt(std::string_view bytes, std::size_t at) {
+  const bool lowFirst = bytes[0] == '\xFF';
+  const auto high = static_cast<unsigned char>(bytes[at + (lowFirst ? 1 : 0)]);
+  const auto low = static_cast<unsigned char>(bytes[at + (lowFirst ? 0 : 1)]);
+  return static_cast<char32_t>(high << 8 | low);
+}
+
+bool isHighSurrogate(char32_t unit) { return (unit & 0xFC00) == 0xD800; }
+bool isLowSurrogate(char32_t unit) { return (unit & 0xFC00) == 0xDC00; }
+
+std::string fromUtf16(std::string_view bytes) {
+  if (bytes.size() % 2 != 0) throw Refused("the text is marked as UTF-16, but has an odd number of bytes");
+  std::string text;
+  for (std::size_t at = 2; at < bytes.size(); at += 2) {
+    char32_t unit = utf16UnitAt(bytes, at);
+    if (isHighSurrogate(unit) && at + 2 < bytes.size() && isLowSurrogate(utf16UnitAt(bytes, at + 2))) {
+      at += 2;
+      unit = 0x10000 + ((unit & 0x3FF) << 10 | (utf16UnitAt(bytes, at) & 0x3FF));
+    } else if (isHighSurrogate(unit) || isLowSurrogate(unit)) {
+      throw Refused("the text is marked as UTF-16, but has half a character at byte {}", at);
+    }
+    appendUtf8(text, unit);
+  }
+  return text;
+}
+
+std::string fromBytes(std::string_view bytes) {
+  bool known = false;
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t length = sequenceLength(bytes.substr(at));
+    if (length == 0 && !known) return fromLatin1(bytes);
+    if (length == 0) {
+      throw Refused(
+          "byte 0x{:02X} in line {} is not UTF-8, although earlier text is; save it in one encoding",
+          static_cast<unsigned char>(bytes[at]), std::ranges::count(bytes.substr(0, at), '\n') + 1);
+    }
+    known = known || length > 1;
+    at += length;
+  }
+  return std::string(bytes);
+}
+
+void dropCarriageReturns(std::string& text) {
+  std::size_t kept = text.find("\r\n");
+  if (kept == std::string::npos) return;
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    if (text[at] != '\r' || at + 1 == text.size() || text[at + 1] != '\n') text[kept++] = text[at];
+  }
+  text.resize(kept);
+}
+
+// `start` without a last character that may be incomplete.
+std::string_view wholeCharacters(std::string_view start) {
+  if (hasUtf16Mark(start)) {
+    start.remove_suffix(start.size() % 2);
+    if (isHighSurrogate(utf16UnitAt(start, start.size() - 2))) start.remove_suffix(2);
+    return start;
+  }
+  for (std::size_t back = 1; back <= std::min<std::size_t>(3, start.size()); ++back) {
+    const std::string_view tail = start.substr(start.size() - back);
+    if (static_cast<unsigned char>(tail[0]) < 0xC0) continue;
+    return sequenceLength(tail) == 0 ? start.substr(0, start.size() - back) : start;
+  }
+  return start;
+}
+
+}  // namespace
+
+std::string showValue(std::string value) {
+  if (!value.empty()) value += '\n';
+  return value;
+}
+
+std::string parseText(std::string_view bytes, std::string_view old) {
+  std::string text = hasUtf16Mark(bytes) ? fromUtf16(bytes)
+                     : isAscii(bytes)    ? std::string(bytes)
+                                         : fromBytes(bytes);
+  if (bytes.starts_with(utf8Mark) && !old.starts_with(utf8Mark)) text.erase(0, utf8Mark.size());
+  if (old.find('\r') == std::string_view::npos) dropCarriageReturns(text);
+  return text;
+}
+
+std::string parseValue(std::string_view bytes, std::string_view old) {
+  std::string text = parseText(bytes, old);
+  if (text.ends_with('\n')) text.pop_back();
+  return text;
+}
+
+std::string parseValueStart(std::string_view start, std::string_view old) {
+  std::string text = parseText(wholeCharacters(start), old);
+  if (text.ends_with('\n') || text.ends_with('\r')) text.pop_back();
+  return text;
+}
+
+std::string parseCompleteLines(std::string_view start, std::string_view old) {
+  std::string text = parseText(wholeCharacters(start), old);
+  text.resize(text.rfind('\n') + 1);
+  return text;
+}
+
+}  // namespace relicfs
