@@ -1,0 +1,10 @@
+#pragma once
+
+#include "relicfs/tree/format.h"
+
+namespace relicfs::golded {
+
+// The registries and presets of the Amiga editor GoldED.
+const Format& format();
+
+}  // namespace relicfs::golded

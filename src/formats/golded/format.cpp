@@ -1,0 +1,77 @@
+#include <array>
+
+#include "nodes.h"
+#include "reader.h"
+#include "relicfs/formats/golded.h"
+#include "relicfs/tree/copy.h"
+#include "relicfs/tree/error.h"
+#include "writer.h"
+
+namespace relicfs::golded {
+namespace {
+
+class Registry final : public Document {
+ public:
+  explicit Registry(const BlobPtr& source) : model_(read(source)) {}
+
+  FolderPtr root() override { return makeFolder(model_, 0); }
+  SavePlan save(Time /*now*/, Changes& /*changes*/) override {
+    return {{.content = {makePiece(write(model_))}}};
+  }
+  std::size_t memory() const override { return model_.memory(); }
+
+  Report report() override {
+    std::array<std::uint64_t, 4> byType{};
+    std::uint64_t objects = 0;
+    std::uint64_t spare = 0;
+    for (std::vector<Index> todo{0}; !todo.empty(); ++objects) {
+      const Index index = todo.back();
+      todo.pop_back();
+      const ObjectView object = model_.object(index);
+      ++byType.at(static_cast<std::size_t>(object.type) - 1);
+      spare += object.spare ? 1 : 0;
+      model_.forEachChild(index, [&](Index child) { todo.push_back(child); });
+    }
+    Report report;
+    report.counts = {{"objects", objects},
+                     {"numbers", byType[0]},
+                     {"strings", byType[1]},
+                     {"lists", byType[2]},
+                     {"data blocks", byType[3]}};
+    if (spare != 0)
+      report.oddities.push_back(fmt::format("objects with the tag's unused bit set: {}", spare));
+    if (!model_.trailer().empty()) {
+      report.oddities.push_back(fmt::format("bytes after the root object: {}", model_.trailer().size()));
+    }
+    report.identical = write(model_) == model_.source();
+    return report;
+  }
+
+ private:
+  Model model_;
+};
+
+Match detect(Inputs& inputs) {
+  return inputs.source()->read(0, magic.size()) == magic ? Match::magic : Match::none;
+}
+
+std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
+  return std::make_unique<Registry>(inputs.source());
+}
+
+SavePlan pack(Folder& tree, const std::string& /*name*/) {
+  constexpr std::string_view emptyList{"\x18\0\0\0\0\0", 6};
+  Registry registry(makeBlob(std::string(magic) += emptyList));
+  copyTree(tree, registry.root());
+  Changes ignored;
+  return registry.save({}, ignored);
+}
+
+}  // namespace
+
+const Format& format() {
+  static constexpr Format row{.name = "golded", .detect = detect, .open = open, .pack = pack};
+  return row;
+}
+
+}  // namespace relicfs::golded

@@ -1,0 +1,57 @@
+#include "model.h"
+
+#include "reader.h"
+
+namespace relicfs::golded {
+
+Model::Model(BlobPtr source, std::vector<Slot> slots, std::string_view trailer)
+    : source_(std::move(source)),
+      bytes_(source_->bytes()),
+      trailer_(trailer),
+      slots_(std::move(slots)),
+      edited_(slots_.size()) {}
+
+ObjectView Model::object(Index index) const {
+  if (!edited_[index]) return original(index);
+  const Object& edit = edits_.at(index);
+  return {edit.id, edit.type, edit.spare, edit.name, edit.value};
+}
+
+Object Model::copyOf(Index index) const {
+  const ObjectView view = object(index);
+  return {view.id, view.type, view.spare, std::optional<std::string>(view.name), std::string(view.value)};
+}
+
+ObjectView Model::original(Index index) const { return readObject(bytes_, slots_[index].offset).object; }
+
+std::size_t Model::originalCount(Index list) const {
+  return list < slots_.size() ? readObject(bytes_, slots_[list].offset).children : 0;
+}
+
+const Sequence* Model::rearranged(Index list) const {
+  const auto order = orders_.find(list);
+  return order == orders_.end() ? nullptr : &order->second;
+}
+
+std::size_t Model::childCount(Index list) const {
+  const Sequence* children = rearranged(list);
+  return children != nullptr ? children->size() : originalCount(list);
+}
+
+void Model::set(Index index, Object object) {
+  edits_[index] = std::move(object);
+  edited_[index] = true;
+}
+
+Index Model::add(Object object) {
+  const auto index = static_cast<Index>(edited_.size());
+  edited_.push_back(false);
+  set(index, std::move(object));
+  return index;
+}
+
+std::size_t Model::memory() const {
+  return bytes_.size() + slots_.size() * sizeof(Slot) + edits_.size() * 2 * sizeof(Object);
+}
+
+}  // namespace relicfs::golded

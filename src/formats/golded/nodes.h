@@ -1,0 +1,24 @@
+#pragma once
+
+#include "model.h"
+#include "relicfs/tree/integer.h"
+#include "relicfs/tree/node.h"
+
+namespace relicfs::golded {
+
+// What a node shows of its object.
+enum class Role : std::uint8_t { folder, value, name, id };
+
+inline NodeId nodeId(Role role, Index index) { return {static_cast<std::uint32_t>(role), 0, index}; }
+
+constexpr IntegerRange ids{0, greatestId};
+
+// An object as a folder.
+FolderPtr makeFolder(Model& model, Index index);
+// An object's value, name or id as a file.
+ValuePtr makeField(Model& model, Index index, Role role);
+
+// Gives an object the part of `edited` that `role` shows, and reports that.
+Undo setField(Model& model, Index index, Role role, Object edited, Changes& changes);
+
+}  // namespace relicfs::golded

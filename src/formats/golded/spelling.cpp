@@ -1,0 +1,88 @@
+#include "spelling.h"
+
+#include <array>
+#include <boost/endian/conversion.hpp>
+#include <charconv>
+
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/integer.h"
+#include "relicfs/tree/names.h"
+#include "relicfs/tree/text.h"
+#include "writer.h"
+
+namespace relicfs::golded {
+namespace {
+
+constexpr std::array<std::string_view, 3> valueSuffixes{".int", ".txt", ".bin"};
+constexpr std::array<Type, 3> valueTypes{Type::number, Type::string, Type::data};
+
+// Real files do not settle whether numbers are signed, so both forms are taken.
+constexpr IntegerRange numbers{INT32_MIN, UINT32_MAX};
+
+std::string_view suffixOf(Type type) {
+  for (std::size_t i = 0; i < valueTypes.size(); ++i) {
+    if (valueTypes[i] == type) return valueSuffixes[i];
+  }
+  return {};
+}
+
+Type typeOf(std::string_view suffix) {
+  for (std::size_t i = 0; i < valueSuffixes.size(); ++i) {
+    if (valueSuffixes[i] == suffix) return valueTypes[i];
+  }
+  return Type::list;
+}
+
+std::string toStoredString(std::string_view text) {
+  std::string bytes = toLatin1(text);
+  if (const std::size_t at = bytes.find('\0'); at != std::string::npos) {
+    throw Refused("character {} is U+0000, which ends a GoldED string; a .bin file can hold it", at + 1);
+  }
+  return bytes;
+}
+
+}  // namespace
+
+std::optional<Label> parseLabel(std::string_view name) {
+  const auto [stem, suffix] = splitSuffix(name, valueSuffixes);
+  const auto split = splitPosition(stem);
+  if (!split || !split->rest.starts_with('-')) return std::nullopt;
+  Label label{0, typeOf(suffix)};
+  const char* end = stem.data() + stem.size();
+  const auto [after, error] = std::from_chars(split->rest.data() + 1, end, label.id);
+  if (error != std::errc() || label.id > greatestId || (after != end && *after != '-')) return std::nullopt;
+  return label;
+}
+
+std::string labelOf(const ObjectView& object) {
+  std::string label = '-' + std::to_string(object.id);
+  return object.name ? label += hint(*object.name) : label += suffixOf(object.type);
+}
+
+std::string valueFileName(Type type) { return std::string("value") += suffixOf(type); }
+
+std::optional<Type> parseValueFileName(std::string_view name) {
+  const auto [stem, suffix] = splitSuffix(name, valueSuffixes);
+  return stem == "value" && !suffix.empty() ? std::optional(typeOf(suffix)) : std::nullopt;
+}
+
+std::string showPayload(Type type, std::string_view value) {
+  if (type == Type::string) return showValue(fromLatin1(value));
+  if (type != Type::number) return std::string(value);
+  return showInteger(boost::endian::load_big_u32(reinterpret_cast<const unsigned char*>(value.data())));
+}
+
+std::string parsePayload(Type type, std::string_view bytes, std::string_view old) {
+  if (type == Type::string) return toStoredString(parseValue(bytes, fromLatin1(old)));
+  if (type != Type::number) return std::string(bytes);
+  std::string value;
+  appendNumber(value, static_cast<std::uint32_t>(numbers.parse(bytes)));
+  return value;
+}
+
+void screenPayload(Type type, std::string_view start) {
+  if (type == Type::string) toStoredString(parseValueStart(start));
+  if (type == Type::number) numbers.screen(start);
+}
+
+}  // namespace relicfs::golded

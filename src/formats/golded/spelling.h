@@ -1,0 +1,30 @@
+#pragma once
+
+#include "model.h"
+
+// How objects are written as names and as text.
+namespace relicfs::golded {
+
+// What an entry's name says after its position.
+struct Label {
+  std::uint16_t id;
+  // A name without a suffix is a folder's, and reads as a list.
+  Type type;
+};
+
+// None if the name is not a position, an id, perhaps a hint, and perhaps a suffix.
+std::optional<Label> parseLabel(std::string_view name);
+// The part of an object's name after its position.
+std::string labelOf(const ObjectView& object);
+
+// The name of the file that holds a value inside its folder.
+std::string valueFileName(Type type);
+std::optional<Type> parseValueFileName(std::string_view name);
+
+std::string showPayload(Type type, std::string_view value);
+// The value that a saved file means, in place of `old`. Throws Refused.
+std::string parsePayload(Type type, std::string_view bytes, std::string_view old = {});
+// Throws Refused if no file that starts like this is such a value.
+void screenPayload(Type type, std::string_view start);
+
+}  // namespace relicfs::golded
