@@ -1,0 +1,52 @@
+#include "loader.h"
+#include "neighbours.h"
+#include "nodes.h"
+#include "pack.h"
+#include "relicfs/formats/xpat.h"
+#include "survey.h"
+#include "writer.h"
+
+namespace relicfs::xpat {
+namespace {
+
+class DatabaseDocument final : public Document {
+ public:
+  DatabaseDocument(Inputs& inputs, const OpenOptions& options) { load(database_, inputs, options); }
+
+  FolderPtr root() override { return makeTop(database_); }
+  SavePlan save(Time now, Changes& /*changes*/) override { return writer_.save(now); }
+  std::string readOnlyReason() const override {
+    return std::string(database_.dictionary ? "" : database_.lockOf(0));
+  }
+  std::vector<std::string> takeRemarks() override { return database_.takeRemarks(); }
+  std::size_t memory() const override { return database_.memory(); }
+
+  Report report() override {
+    Report report = survey(database_);
+    report.identical = writer_.reproducesSource();
+    return report;
+  }
+
+ private:
+  Database database_;
+  Writer writer_{database_};
+};
+
+Match detect(Inputs& inputs) {
+  const BlobPtr source = inputs.source();
+  const Match header = matchHeader(source->read(0, 32));
+  return header == Match::none && looksLikeDictionary(*source) ? Match::magic : header;
+}
+
+std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& options) {
+  return std::make_unique<DatabaseDocument>(inputs, options);
+}
+
+}  // namespace
+
+const Format& format() {
+  static constexpr Format row{.name = "xpat", .detect = detect, .open = open, .pack = pack};
+  return row;
+}
+
+}  // namespace relicfs::xpat

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "dictionary.h"
+#include "locator.h"
+
+namespace relicfs::xpat {
+
+// The text that XPAT puts together from many files, as far as its map and those files allow: what XPAT
+// generates around each file, and a file that is missing, are blanks. Nothing if no file can be read.
+// No filter is run. `notes` gains a sentence on what was used, and `oddities` on what was not there.
+std::vector<Piece> readManyFiles(const ManyFiles& many, Inputs& inputs, Locator& locator,
+                                 std::vector<std::string>& notes, std::vector<std::string>& oddities);
+
+}  // namespace relicfs::xpat

@@ -1,0 +1,76 @@
+#include "members.h"
+
+namespace relicfs::xpat {
+
+bool isRegionName(std::string_view name) {
+  const auto split = splitPosition(name);
+  return split &&
+         (split->rest == regionSuffix || (split->rest.starts_with('-') && name.ends_with(regionSuffix)));
+}
+
+Members::Members(std::uint32_t number, std::vector<Span> initial, const std::vector<std::string>& names)
+    : numbering(number), spans(std::move(initial)), numbered_(names.empty() ? spans.size() : 0) {
+  for (Slot slot = 0; slot < names.size(); ++slot) named_.insert(names[slot], slot);
+}
+
+void Members::forEach(const std::function<void(Slot)>& visit) const {
+  Slot next = 0;
+  const auto visitNumbered = [&](std::uint64_t lastNumber) {
+    for (; next < std::min<std::uint64_t>(lastNumber, numbered_); ++next) {
+      if (spans.isLive(next)) visit(next);
+    }
+  };
+  for (const Sequence::Entry& entry : named_.entries()) {
+    visitNumbered(splitPosition(entry.name).value().position.whole);
+    visit(entry.item);
+  }
+  visitNumbered(numbered_);
+}
+
+std::vector<Span> Members::inOrder() const {
+  std::vector<Span> result;
+  result.reserve(spans.liveCount());
+  forEach([&](Slot slot) { result.push_back(spans.at(slot)); });
+  return result;
+}
+
+std::string Members::nameOf(Slot slot) const {
+  if (slot < numbered_) return positionOf(slot, numbered_) += regionSuffix;
+  return named_.contains(slot) ? named_.nameOf(slot) : taken_.at(slot).entry.name;
+}
+
+std::optional<Slot> Members::numberedSlot(std::string_view name) const {
+  const auto index = indexOf(name, numbered_);
+  if (!index || name.substr(positionWidth(numbered_)) != regionSuffix) return std::nullopt;
+  return static_cast<Slot>(*index);
+}
+
+std::optional<Slot> Members::find(std::string_view name) const {
+  if (const auto slot = numberedSlot(name); slot && spans.isLive(*slot)) return slot;
+  return named_.size() == 0 ? std::nullopt : named_.find(name);
+}
+
+bool Members::knows(std::string_view name) const {
+  return numberedSlot(name) || named_.find(name) ||
+         std::ranges::any_of(taken_, [name](const auto& taken) { return taken.second.entry.name == name; });
+}
+
+Slot Members::add(std::string name, Span span) {
+  const Slot slot = spans.add(span);
+  named_.insert(std::move(name), slot);
+  return slot;
+}
+
+void Members::takeOut(Slot slot, Life life) {
+  if (named_.contains(slot)) taken_.insert_or_assign(slot, named_.take(slot));
+  spans.setLife(slot, life);
+}
+
+bool Members::putBack(Slot slot) {
+  if (find(nameOf(slot)) || (slot >= numbered_ && !named_.restore(taken_.at(slot)))) return false;
+  taken_.erase(slot);
+  spans.setLife(slot, Life::live);
+  return true;
+}
+
+}  // namespace relicfs::xpat

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "database.h"
+#include "relicfs/tree/document.h"
+
+namespace relicfs::xpat {
+
+// The counts and oddities of a database as it was read.
+Report survey(const Database& database);
+
+}  // namespace relicfs::xpat
