@@ -1,0 +1,86 @@
+#pragma once
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "relicfs/formats/xpat.h"
+#include "support/memory_inputs.h"
+#include "support/snapshot.h"
+
+namespace relicfs::xpat::fixture {
+
+using Files = test::MemoryInputs::Files;
+using Pointers = std::vector<std::uint32_t>;
+using Sets = std::vector<std::pair<std::string, Pointers>>;
+using Strings = std::vector<std::string>;
+using Tree = std::map<std::string, std::string>;
+using testing::AllOf;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Not;
+using testing::StartsWith;
+
+constexpr std::uint32_t unclosed = UINT32_MAX;
+constexpr const char* dictionaryPath = "/home/db/index/t.dd";
+constexpr const char* regionPath = "/home/db/index/t.rgn";
+constexpr const char* textPath = "/home/db/index/t.txt";
+
+// A header and pointers.
+std::string pointerFile(const Pointers& pointers, std::uint32_t type = 1, bool bigEndian = false);
+// One <Region>.
+std::string entry(const std::string& name, const std::string& file, std::uint64_t offset,
+                  std::uint64_t count);
+// A dictionary around such entries.
+std::string dictionary(const std::string& entries, const std::string& text = "t.txt");
+// The three files of a database.
+Files database(const std::string& text, const Sets& sets);
+// The same, with a set for each tag of the text.
+Files tagged(const std::string& text);
+// `text` with the first `old` replaced.
+std::string replaced(std::string text, const std::string& old, const std::string& now);
+// The message of the Error that a step throws, or "no error".
+std::string failure(const std::function<void()>& step);
+
+// An open document. Every edit through it is checked for unreported changes.
+class Opened {
+ public:
+  explicit Opened(Files files, const std::string& source = dictionaryPath, const OpenOptions& options = {});
+
+  NodePtr node(const std::string& path) const;
+  Folder& folder(const std::string& path);
+  std::string read(const std::string& path) const { return node(path)->asValue()->read(); }
+  Strings names(const std::string& path) const;
+  bool isReadOnly(const std::string& path) const { return node(path)->traits().readOnly; }
+  // The texts of a set's regions, without their newlines.
+  Strings texts(const std::string& set) const;
+  Tree tree() const { return test::contents(test::snapshot(document->root())); }
+  std::string log() const;
+
+  void edit(const std::function<void(Changes&)>& step) const;
+  Undo write(const std::string& path, const std::string& bytes);
+  Undo replace(const std::string& path, const std::string& old, const std::string& now);
+  Undo remove(const std::string& path);
+  void makeSet(const std::string& name);
+  void move(const std::string& from, const std::string& to);
+  bool undo(const Undo& step) const;
+  // Saves to `inputs`, and returns the paths that were written.
+  Strings save();
+  Opened reopened();
+
+  std::unique_ptr<test::MemoryInputs> inputs;
+  std::unique_ptr<Document> document;
+
+ private:
+  OpenOptions options_;
+  std::vector<NodePtr> held_;
+};
+
+}  // namespace relicfs::xpat::fixture

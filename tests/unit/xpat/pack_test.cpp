@@ -1,0 +1,113 @@
+#include "fixture.h"
+
+namespace relicfs::xpat::fixture {
+namespace {
+
+class PlainFile final : public Value {
+ public:
+  explicit PlainFile(std::string bytes) : bytes_(std::move(bytes)) {}
+
+  NodeId id() const override { return {}; }
+  std::string read() const override { return bytes_; }
+
+ private:
+  std::string bytes_;
+};
+
+// The folder that the paths of some files imply.
+class PlainFolder final : public Folder {
+ public:
+  explicit PlainFolder(const Tree& files) {
+    std::map<std::string, Tree> below;
+    for (const auto& [path, bytes] : files) {
+      const std::size_t slash = path.find('/');
+      if (slash == std::string::npos) {
+        entries_[path] = std::make_shared<PlainFile>(bytes);
+      } else {
+        below[path.substr(0, slash)][path.substr(slash + 1)] = bytes;
+      }
+    }
+    for (const auto& [name, inner] : below) entries_[name] = std::make_shared<PlainFolder>(inner);
+  }
+
+  NodeId id() const override { return {}; }
+  void list(const Visitor& visit) const override {
+    for (const auto& named : entries_) visit(named.first);
+  }
+  NodePtr find(std::string_view name) const override { return entries_.at(std::string(name)); }
+
+ private:
+  std::map<std::string, NodePtr> entries_;
+};
+
+Opened packed(Folder& tree, const std::string& name) {
+  test::MemoryInputs out("/new/" + name, {{"/new/" + name, ""}});
+  out.apply(format().pack(tree, name));
+  return Opened(out.files, out.path());
+}
+
+Opened packedFiles(const Tree& files, const std::string& name = "n.dd") {
+  PlainFolder tree(files);
+  return packed(tree, name);
+}
+
+TEST(Pack, GivesTheSameTreeAgain) {
+  Files lacking = database("abc", {{"A", {0, 1}}});
+  lacking[dictionaryPath] = dictionary(entry("A", "t.rgn", 0, 2) + entry("B", "gone.rgn", 0, 8));
+  Files textless = tagged("<A>x</A>");
+  textless.erase(textPath);
+  for (const Files& files :
+       {tagged("<A>é <B>y\r\n</B></A>"), tagged("<A>caf\xE9 <B>\xFC</B></A>"), lacking, textless,
+        database("aé3456", {{"%", {}}, {"A", {0, 1, 3, unclosed, 4, 3}}, {"A", {5, 1, 5, 90}}})}) {
+    const Opened db(files);
+    EXPECT_EQ(packed(*db.document->root(), "n.dd").tree(), db.tree());
+  }
+}
+
+TEST(Pack, GivesBareFilesTheirType) {
+  for (const auto& [type, pointers] :
+       std::map<std::uint32_t, Pointers>{{1, {1, 2}}, {3, {9, 2}}, {4, {2, 9}}}) {
+    const Opened db({{"/a/hits.exp", pointerFile(pointers, type)}}, "/a/hits.exp");
+    const Opened again = packed(*db.document->root(), "hits.exp");
+    EXPECT_EQ(again.tree(), db.tree());
+    EXPECT_EQ(again.inputs->files["/new/hits.exp"][0], static_cast<char>(type));
+  }
+}
+
+TEST(Pack, AnEmptyTreeGivesADatabaseToFill) {
+  Opened db = packedFiles({});
+  db.write("text", "hello world");
+  db.makeSet("W");
+  db.write("regions/W/ranges", "6 10");
+  EXPECT_THAT(db.reopened().texts("W"), ElementsAre("world"));
+  EXPECT_EQ(packedFiles({}, "n.rgn").read("regions/n/ranges"), "");
+}
+
+TEST(Pack, NamesThePathOfWhatDoesNotFit) {
+  const Tree good{{"text", "one two"},
+                  {"regions/A/ranges", "0 2\n4 6\n"},
+                  {"regions/A/001.txt", "one\r\n"},
+                  {"regions/A/002.txt", "two"}};
+  EXPECT_THAT(packedFiles(good).texts("A"), ElementsAre("one", "two"));
+  const Tree faults{{"regions/A/002.txt", "edited\n"},
+                    {"regions/A/003.txt", "more\n"},
+                    {"regions/A/notes", ""},
+                    {"regions/A/ranges", "0 x\n"},
+                    {"structure/001-A/text", "edit"},
+                    {"stray", ""},
+                    {"regions/file", ""}};
+  for (const auto& [path, bytes] : faults) {
+    Tree files = good;
+    files[path] = bytes;
+    EXPECT_THAT(failure([&] { packedFiles(files); }), StartsWith(path + ": "));
+  }
+  Tree fewer = good;
+  fewer.erase("regions/A/001.txt");
+  EXPECT_THAT(failure([&] { packedFiles(fewer); }), StartsWith("regions/A/ranges: "));
+  EXPECT_THAT(failure([] { packedFiles({{"regions/A/ranges", "1\n"}}); }), StartsWith("regions/A/ranges: "));
+  EXPECT_THAT(failure([] { packedFiles({{"regions/A/ranges", ""}, {"regions/B/ranges", ""}}, "n.rgn"); }),
+              StartsWith("regions/B: "));
+}
+
+}  // namespace
+}  // namespace relicfs::xpat::fixture
