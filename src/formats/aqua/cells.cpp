@@ -1,0 +1,108 @@
+#include "cells.h"
+
+#include <algorithm>
+
+#include "shape.h"
+
+namespace relicfs::aqua {
+
+Cells::Cells(const Source& source, Ref owner) : source_(source), owner_(owner) {
+  if (owner == none) return;
+  const Shape shape = shapeOf(source, owner);
+  sites_ = source.cellsOf(shape.type == Type::list ? shape.block : owner);
+  if (shape.type == Type::list) sites_.resize(counterAt(source, shape.size));
+  gone_.resize(sites_.size());
+}
+
+Entry Cells::original(std::size_t index) const {
+  const Ref site = sites_[index];
+  Entry cell{.place = site,
+             .owner = owner_,
+             .thing = source_.thingAt(site),
+             .item = site,
+             .name = positionOf(index, sites_.size())};
+  cell.isLink = cell.thing != site;
+  cell.name += cell.isLink ? linkSuffix : suffixOf(contentOf(source_, site).type);
+  return cell;
+}
+
+std::optional<std::size_t> Cells::indexAt(Ref place) const {
+  const auto index = static_cast<std::size_t>(std::ranges::lower_bound(sites_, place) - sites_.begin());
+  return index < sites_.size() && sites_[index] == place && !gone_[index] ? std::optional(index)
+                                                                          : std::nullopt;
+}
+
+void Cells::merge(const std::function<void(std::size_t)>& onOriginal, const Visitor& onAdded) const {
+  std::size_t next = 0;
+  const auto catchUp = [&](std::uint64_t position) {
+    for (; next < sites_.size() && next < position; ++next) {
+      if (!gone_[next]) onOriginal(next);
+    }
+  };
+  for (const Sequence::Entry& cell : order_.entries()) {
+    catchUp(splitPosition(cell.name).value().position.whole);
+    onAdded(added_.at(cell.item));
+  }
+  catchUp(sites_.size());
+}
+
+void Cells::forEach(const Visitor& visit) const {
+  merge([&](std::size_t index) { visit(original(index)); }, visit);
+}
+
+std::size_t Cells::folders() const {
+  if (folders_) return *folders_;
+  std::size_t count = 0;
+  merge(
+      [&](std::size_t index) {
+        const Ref site = sites_[index];
+        count += source_.bytes[site] != 'r' && isFolder(contentOf(source_, site).type) ? 1 : 0;
+      },
+      [&](const Entry& cell) { count += cell.isListedAsFolder() ? 1 : 0; });
+  folders_ = count;
+  return count;
+}
+
+std::vector<Item> Cells::items() const {
+  std::vector<Item> items;
+  items.reserve(size());
+  merge([&](std::size_t index) { items.push_back({sites_[index]}); },
+        [&](const Entry& cell) { items.push_back({cell.item, cell.thing, cell.isHome()}); });
+  return items;
+}
+
+std::optional<Entry> Cells::named(std::string_view name) const {
+  if (const auto index = indexOf(name, sites_.size()); index && !gone_[*index]) {
+    if (Entry cell = original(*index); cell.name == name) return cell;
+  }
+  const auto place = order_.find(name);
+  return place ? std::optional(added_.at(*place)) : std::nullopt;
+}
+
+std::optional<Entry> Cells::at(Ref place) const {
+  if (const auto index = indexAt(place)) return original(*index);
+  const auto found = added_.find(place);
+  return found == added_.end() ? std::nullopt : std::optional(found->second);
+}
+
+bool Cells::insert(const Entry& entry) {
+  if (entry.key || named(entry.name)) return false;
+  const Sequence::Place place{splitPosition(entry.name).value().position, entry.rank};
+  if (!order_.restore({place, {entry.name, entry.place}})) return false;
+  added_.emplace(entry.place, entry);
+  if (folders_ && entry.isListedAsFolder()) ++*folders_;
+  return true;
+}
+
+void Cells::erase(const Entry& entry) {
+  if (folders_ && entry.isListedAsFolder()) --*folders_;
+  if (const auto index = indexAt(entry.place)) {
+    gone_[*index] = true;
+    ++goneCount_;
+  } else {
+    order_.take(entry.place);
+    added_.erase(entry.place);
+  }
+}
+
+}  // namespace relicfs::aqua

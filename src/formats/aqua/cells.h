@@ -1,0 +1,48 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "relicfs/tree/sequence.h"
+#include "source.h"
+#include "table.h"
+
+namespace relicfs::aqua {
+
+// The entries of a list or a bare array. The source's cells cost four bytes each, and only what edits put
+// among them is named and ordered, so the first edit of a long list is as quick as any other.
+class Cells final : public Table {
+ public:
+  // The cells that the source has for `owner`, without the padding; none if `owner` is `none`.
+  Cells(const Source& source, Ref owner);
+
+  void forEach(const Visitor& visit) const override;
+  std::size_t size() const override { return sites_.size() - goneCount_ + added_.size(); }
+  std::size_t folders() const override;
+  std::optional<Entry> named(std::string_view name) const override;
+  std::optional<Entry> at(Ref place) const override;
+  std::vector<Item> items() const override;
+  std::size_t memory() const override {
+    return sizeof(Cells) + sites_.size() * sizeof(Ref) + added_.size() * 3 * sizeof(Entry);
+  }
+  bool insert(const Entry& entry) override;
+  void erase(const Entry& entry) override;
+
+ private:
+  Entry original(std::size_t index) const;
+  std::optional<std::size_t> indexAt(Ref place) const;
+  // Goes through the cells in order, with the index of each of the source's and the Entry of each other one.
+  void merge(const std::function<void(std::size_t)>& onOriginal, const Visitor& onAdded) const;
+
+  const Source& source_;
+  Ref owner_;
+  std::vector<Ref> sites_;
+  std::vector<bool> gone_;
+  std::size_t goneCount_ = 0;
+  // Counted when first asked for, and then kept up.
+  mutable std::optional<std::size_t> folders_;
+  // Its items are places.
+  Sequence order_;
+  std::unordered_map<Ref, Entry> added_;
+};
+
+}  // namespace relicfs::aqua

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "relicfs/tree/node.h"
+
+namespace relicfs::aqua {
+
+// A file that shows as `tree`, in the first layout that can hold it: cel, published or pairs. Throws Refused,
+// starting with the path of what does not fit.
+std::string packTree(Folder& tree);
+
+}  // namespace relicfs::aqua

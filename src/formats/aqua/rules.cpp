@@ -1,0 +1,85 @@
+#include "rules.h"
+
+#include <algorithm>
+
+#include "relicfs/tree/error.h"
+
+namespace relicfs::aqua {
+
+std::string celAtomFault(std::string_view bytes) {
+  if (bytes.size() >= longestAtom) {
+    return fmt::format("it has {} bytes, and the original reads at most {}", bytes.size(), longestAtom - 1);
+  }
+  if (const std::size_t at = bytes.find('\0'); at != std::string_view::npos) {
+    return fmt::format("byte {} is NUL, where the original would end it", at + 1);
+  }
+  if (const std::size_t at = bytes.find('\xFF'); at != std::string_view::npos) {
+    return fmt::format("byte {} is 0xFF, which the original takes for the end of the file", at + 1);
+  }
+  return {};
+}
+
+void requireAtom(std::string_view bytes, Dialect dialect) {
+  std::string fault = dialect.has(anyBytes) ? std::string() : celAtomFault(bytes);
+  if (fault.empty() && bytes.size() > longestAtom)
+    fault = fmt::format("it has {} bytes, and the limit is {}", bytes.size(), longestAtom);
+  if (!fault.empty()) throw Refused("this text cannot be an atom: {}; a .txt file can hold it", fault);
+}
+
+void requireKey(std::string_view key, Dialect dialect) {
+  if (key.size() > longestAtom ? dialect.has(bareTexts) : dialect.has(anyBytes)) return;
+  if (const std::string fault = celAtomFault(key); !fault.empty())
+    throw Refused("this cannot be a key: {}", fault);
+}
+
+void requireType(const Model& model, Ref folder, Type type) {
+  const Dialect dialect = model.dialectOf(folder);
+  if ((type == Type::longInteger && !dialect.has(longs)) || (type == Type::date && !dialect.has(dates)) ||
+      (type == Type::stream && !dialect.has(nestedStreams))) {
+    throw Refused("the original cannot read a file that holds a {}, and this file has none yet",
+                  suffixOf(type));
+  }
+  if (type != Type::stream) return;
+  std::size_t levels = 1;
+  for (Ref stream = model.streamOf(folder); stream != none; stream = model.outerStream(stream)) ++levels;
+  if (levels > mostStreamLevels)
+    throw Refused("streams cannot be nested deeper than the limit of {}", mostStreamLevels);
+}
+
+void requireRoom(const Model& model, Ref folder, std::size_t extra) {
+  const auto slots = model.slots(folder);
+  const Dialect dialect = model.dialectOf(folder);
+  if (!slots || dialect.layout == Layout::pairs ||
+      slots->size() + slots->spareItems() + extra <= mostCelSlots)
+    return;
+  const std::vector<Item> items = slots->items();
+  if (!dialect.has(fullRanges)) {
+    // A dictionary that came too large may stay so.
+    const Token came = model.source().holds(folder) ? model.source().token(folder) : Token();
+    if (slots->size() + extra > std::max<std::size_t>(mostCelSlots, came.slots) ||
+        items.size() + extra > std::max<std::size_t>(mostCelSlots, came.count)) {
+      throw Refused(
+          "the original holds at most {} slots and as many data items in a dictionary, setters included; a "
+          ".list holds more",
+          mostCelSlots);
+    }
+  }
+  std::size_t reach = extra == 0 ? 0 : items.size() + extra;
+  for (const Entry& slot : slots->entries()) reach = std::max(reach, indexOfItem(items, slot.item) + 1);
+  if (reach > mostItems)
+    throw Refused("a dictionary holds at most {} data items; a .list holds more", mostItems);
+}
+
+void requireHeadroom(const Model& model, Ref folder, std::size_t height) {
+  if (height == 0) return;
+  const auto way = model.wayTo(folder);
+  if (!way) throw Error(ENOENT, "its folder has been removed");
+  std::size_t levels = levelsOf(Type::stream) + height;
+  for (const Entry& step : *way) levels += levelsOf(model.type(step.thing));
+  if (levels > mostLevels) {
+    throw Refused("a value would be nested deeper than the limit of {} levels, of which a list takes two",
+                  mostLevels - 1);
+  }
+}
+
+}  // namespace relicfs::aqua

@@ -1,0 +1,183 @@
+#include "expectations.h"
+
+namespace relicfs::aqua {
+namespace {
+
+using namespace spell;
+
+std::string afterWriting(const std::string& bytes, const std::string& path, const std::string& text) {
+  Opened opened(bytes);
+  opened.write(path, text);
+  return opened.save();
+}
+
+TEST(Edit, ChangesOneUseOfAnAtom) {
+  const std::string bytes = holdingAll({atom(50, "red"), ref(50)});
+  EXPECT_EQ(afterWriting(bytes, "a.atom", "blue\n"), holdingAll({atom(51, "blue"), atom(50, "red")}));
+  EXPECT_EQ(afterWriting(holdingAll({atom(50, "red"), atom(51, "blue")}), "b.atom", "red"), bytes);
+}
+
+TEST(Edit, KeepsAStringsIdsOrderAndPadding) {
+  const std::string bytes = holding(string(50, "new contents", 3));
+  EXPECT_EQ(afterWriting(bytes, "a.txt", "older\n"), holding(string(50, "olderontents", 5)));
+  EXPECT_EQ(afterWriting(bytes, "a.txt", "n\n"), holding(string(50, std::string("n\0\0 contents", 12), 1)));
+  EXPECT_EQ(afterWriting(bytes, "a.txt", "thirteen byte"),
+            holding(string(50, "thirteen byte" + std::string(15, '\0'), 13)));
+}
+
+TEST(Edit, GivesAStringItsFirstBlob) {
+  const std::string fresh = holding(dictionary(50, {integer(0), integer(0)}, {{"capacity", 0}, {"size", 1}}));
+  EXPECT_EQ(afterWriting(fresh, "a.txt", ""), fresh);
+  EXPECT_EQ(Opened(afterWriting(fresh, "a.txt", "tide\n")).read("a.txt"), "tide\n");
+}
+
+TEST(Edit, GrowsAListAsTheOriginalDoes) {
+  Opened opened(holding(list(50, {integer(1), "N", "t"}, 1, 3)));
+  opened.write("a.list/0.5.int", "2");
+  EXPECT_EQ(opened.save(), holding(list(50, {integer(2), integer(1), "t"}, 2, 3)));
+  opened.write("a.list/001.bool", "no");
+  EXPECT_EQ(opened.save(), holding(list(50, {integer(2), integer(1), "f", "N", "N", "N", "N"}, 3, 6)));
+}
+
+TEST(Edit, WritesTextBackInItsEncoding) {
+  Opened opened(holdingAll({atom(50, "caf\xE9"), atom(51, "café")}));
+  EXPECT_THAT(faultOf([&] { opened.write("a.atom", "5 €\n"); }), HasSubstr("ISO 8859-1"));
+  EXPECT_THAT(faultOf([&] { opened.write("a.atom", "ÿ\n"); }), HasSubstr("0xFF"));
+  opened.write("a.atom", "tea\n");
+  opened.write("a.atom", "the\xCC\x81\r\n");
+  opened.write("b.atom", "th\xE9\n");
+  EXPECT_EQ(opened.save(), holdingAll({atom(52, "th\xE9"), atom(53, "thé")}));
+}
+
+TEST(Edit, KeepsReturnsOnlyWhereTheyAreData) {
+  Opened opened(holding(string(50, "a\r\nb", 4)));
+  opened.write("a.txt", "a\r\nc\n");
+  opened.write("copy.txt", "a\r\nc\n");
+  opened.write("typed.txt", "a\r\nc\r\n");
+  EXPECT_EQ(opened.read("a.txt") + opened.read("copy.txt") + opened.read("typed.txt"),
+            "a\r\nc\na\r\nc\na\nc\n");
+}
+
+TEST(Edit, SavingWhatIsShownChangesNothing) {
+  const std::string oddNan = dictionary(60, {blob(62, std::string(8, '\xFF'))}, {{"_float", 0}});
+  Opened opened(holdingAll(
+      {integer(INT32_MAX), atom(50, std::string(127, 'y')), atom(51, "_nil"), oddNan, "T19991399000000000"}));
+  for (const char* name : {"a.int", "b.atom", "c.atom", "d.float", "e.date"}) {
+    const std::string text = opened.read(name);
+    opened.write(name, text);
+    EXPECT_TRUE(opened.changes.empty()) << name;
+    const Undo undo = opened.remove(name);
+    EXPECT_NO_THROW(opened.document->root()->screen(name, text)) << name;
+    EXPECT_TRUE(undo(opened.changes));
+    opened.changes = {};
+  }
+}
+
+TEST(Edit, RefusesAtWriteWhatTheOriginalWouldMangle) {
+  const Opened opened(sample());
+  const auto fault = [&](const std::string& name, const std::string& text) {
+    return faultOf([&] { opened.document->root()->screen(name, text); });
+  };
+  EXPECT_THAT(fault("visitors.int", "268435456\n"), HasSubstr("-268435456 to 268435455"));
+  EXPECT_THAT(fault("name.atom", std::string(127, 'x')), HasSubstr("at most 126"));
+  EXPECT_THAT(fault("name.atom", std::string("a\0b", 3)), HasSubstr("NUL"));
+  EXPECT_THAT(fault(std::string(127, 'k') + ".int", "1\n"), HasSubstr("at most 126"));
+  EXPECT_THAT(fault("%FF.int", "1\n"), HasSubstr("0xFF"));
+  EXPECT_THAT(fault("big.long", "1\n"), HasSubstr("original cannot read"));
+  EXPECT_THAT(fault("visitors.txt", "x\n"), HasSubstr("taken by visitors.int"));
+  EXPECT_THAT(fault("visitors:.int", "1\n"), HasSubstr("setter"));
+  EXPECT_THAT(fault("@actions", "name 8\n"), HasSubstr("0 to 7"));
+  for (const char* name : {"visitors.int", "open.bool", "keeper.nil", "new.float", "@actions"})
+    EXPECT_NE(fault(name, "junk\n"), "no fault") << name;
+  EXPECT_THAT(faultOf([] { afterWriting(sample(), "name.atom", "_nil\n"); }), HasSubstr("as nil"));
+}
+
+TEST(Edit, StopsAt255Slots) {
+  Opened opened(holding("N"));
+  for (int i = 1; i < 255; ++i) opened.write(std::to_string(i) + ".int", "1");
+  EXPECT_THAT(faultOf([&] { opened.write("more.int", "1"); }), HasSubstr("255 slots"));
+  EXPECT_THAT(faultOf([&] { opened.link("a.nil", "more.link"); }), HasSubstr("255 slots"));
+  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a: 1 a"); }), HasSubstr("255 slots"));
+  EXPECT_EQ(Opened(opened.save()).tree().size(), 256U);
+}
+
+TEST(Edit, StopsWhereTheReaderWould) {
+  Opened opened(holding("N"));
+  std::string path = "b.list";
+  for (int i = 0; i < 250; ++i, path += "/1.list") opened.mkdir(path);
+  EXPECT_THAT(faultOf([&] { opened.mkdir(path); }), HasSubstr("limit of 500 levels"));
+  opened.mkdir("c");
+  EXPECT_THAT(faultOf([&] { opened.move("b.list", "c/b.list"); }), HasSubstr("limit of 500 levels"));
+  EXPECT_TRUE(Opened(opened.save()).document->report().identical);
+}
+
+TEST(Edit, TakesNoEditorsSideFile) {
+  const Opened opened(sample());
+  for (const char* name : {"4913", "name.atom~", ".name.atom.swp", "#name.atom#", "sedAb12Cd", ".#name.atom",
+                           "name.atom.orig", "001.atom~"}) {
+    for (const char* folder : {"", "filters.list"}) {
+      EXPECT_FALSE(opened.node(folder)->asFolder()->fits(name, Kind::value)) << name;
+      EXPECT_FALSE(opened.node(folder)->asFolder()->fits(name, Kind::link)) << name;
+      EXPECT_FALSE(opened.node(folder)->asFolder()->isOrdered(name)) << name;
+    }
+  }
+}
+
+TEST(Edit, ConvertsByRenaming) {
+  Opened opened(sample());
+  opened.move("visitors.int", "visitors.float");
+  opened.move("name.atom", "name.txt");
+  opened.move("filters.list", "filters.array");
+  opened.mkdir("new");
+  opened.move("new", "new.list");
+  EXPECT_THAT(faultOf([&] { opened.move("notice.txt", "notice.int"); }), HasSubstr("not a number"));
+  EXPECT_THAT(faultOf([&] { opened.move("site", "site.list"); }), HasSubstr("make a new folder"));
+  EXPECT_EQ(opened.read("visitors.float"), "1284.0\n");
+  EXPECT_EQ(Opened(opened.save()).tree(), opened.tree());
+}
+
+TEST(Edit, RenamingThereAndBackKeepsEveryByte) {
+  Opened opened(sample());
+  for (const auto& [from, to] : Tree{{"notice.txt", "x.atom"},
+                                     {"visitors.int", "y.txt"},
+                                     {"filters.list/002.atom", "filters.list/9.atom"}}) {
+    opened.move(from, to);
+    EXPECT_NE(opened.save(), sample());
+    opened.move(to, from);
+    EXPECT_EQ(opened.save(), sample()) << from;
+  }
+}
+
+TEST(Edit, FindsUnusedIdsAfterTheGreatest) {
+  EXPECT_EQ(afterWriting(holdingAll({atom(UINT32_MAX, "x"), ref(UINT32_MAX)}), "b.atom", "y"),
+            holdingAll({atom(UINT32_MAX, "x"), atom(36, "y")}));
+}
+
+TEST(Actions, SettersFollowTheirGetter) {
+  Opened opened(sample());
+  opened.move("visitors.int", "guests.int");
+  EXPECT_EQ(opened.read("@actions"), "guests:\t1\tguests\n");
+  opened.move("guests.int", "site/guests.int");
+  EXPECT_EQ(opened.entry("@actions"), nullptr);
+  EXPECT_EQ(Opened(opened.save()).read("site/@actions"), "guests:\t1\tguests\n");
+  opened.remove("site/guests.int");
+  EXPECT_EQ(Opened(opened.save()).entry("site/@actions"), nullptr);
+}
+
+TEST(Actions, AreWrittenAsATable) {
+  Opened opened(holdingAll({integer(8), "N"}));
+  opened.write("@actions", "\r\n a   +2\r\nset%20a:\t3 a\r\n\r\nb 0\r\n");
+  EXPECT_EQ(opened.read("@actions"), "a\t2\nset%20a:\t3\ta\n");
+  EXPECT_EQ(opened.save(),
+            stream(dictionary(33, {integer(8), "N"}, {{"a", 0, 2}, {"b", 1}, {"set a:", 0, 3}})));
+  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 2\nc 2\n"); }),
+              HasSubstr("line 2: this dictionary has no key"));
+  EXPECT_THAT(faultOf([&] { opened.write("@actions", "b 1 a\n"); }), HasSubstr("value of its own"));
+  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 2\na 4\n"); }), HasSubstr("already"));
+  opened.remove("@actions");
+  EXPECT_EQ(opened.save(), holdingAll({integer(8), "N"}));
+  EXPECT_THROW(opened.write("@actions", "c: 1 c\n"), NotYet);
+}
+
+}  // namespace
+}  // namespace relicfs::aqua
