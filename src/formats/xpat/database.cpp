@@ -62,13 +62,17 @@ std::shared_ptr<const Structure> Database::structure() {
 
 void Database::restructure(Changes& changes) {
   // If it has not been worked out since the last report, nobody can have seen any of it.
-  if (std::exchange(structure_, nullptr)) changes.addBelow(nodeId(Role::structure));
+  if (!structure_) return;
+  changes.addBelow(nodeId(Role::structure));
+  retired_ = std::exchange(structure_, nullptr);
 }
 
 void Database::reportPresence(SetIndex set, Slot slot, Changes& changes) {
   changes.add(nodeId(Role::set, set));
   reportRanges(set, changes);
-  if (structure_) structure_->reportPresence(set, slot, changes);
+  const bool isNested =
+      showsRegions(set) && sets[set].present && sets[set].members->spans.at(slot).isProper();
+  if (isNested && structure_ && !structure_->reportPresence(set, slot, changes)) restructure(changes);
 }
 
 void Database::reportRanges(SetIndex set, Changes& changes) {
@@ -85,19 +89,22 @@ const std::string& Database::shownRanges(SetIndex set) {
 }
 
 Undo Database::record(std::function<void(Changes&)> undo) {
-  const std::uint64_t before = std::exchange(state_, freshNumber());
-  return [this, before, after = state_, undo = std::move(undo)](Changes& changes) {
+  // The state is about to get the next number.
+  return recordLoosely([this, after = numbers_ + 1, undo = std::move(undo)](Changes& changes) {
     if (state_ != after) return false;
     undo(changes);
-    state_ = before;
     return true;
-  };
+  });
 }
 
 Undo Database::recordLoosely(Undo undo) {
   const std::uint64_t before = std::exchange(state_, freshNumber());
-  return [this, before, after = state_, undo = std::move(undo)](Changes& changes) {
+  return [this, before, after = state_, undo = std::move(undo),
+          old = std::exchange(retired_, nullptr)](Changes& changes) {
     if (!undo(changes)) return false;
+    retired_ = nullptr;
+    // A structure that is worked out afresh would lack the gaps that earlier edits have left in its names.
+    if (state_ == after && old && !structure_) structure_ = old;
     state_ = state_ == after ? before : freshNumber();
     return true;
   };

@@ -57,8 +57,9 @@ struct Set {
   MembersPtr members;
   // False once it is removed. It still moves with the text, since it may come back.
   bool present = true;
-  // The regions' files that a copy brought before `ranges`, and that have not been checked since.
-  std::set<std::string, std::less<>> awaited;
+  // The regions' files that a copy brought before `ranges`, each with a hash of its bytes. After that, only
+  // those that differ from their region are left.
+  std::map<std::string, std::size_t> awaited;
 };
 
 // Where a region is kept.
@@ -140,6 +141,8 @@ class Database {
   Undo record(std::function<void(Changes&)> undo);
   // The same for an edit whose `undo` can tell by itself whether it is safe.
   Undo recordLoosely(Undo undo);
+  // The same for an edit that is never undone.
+  void recordFinal() { recordLoosely({}); }
   // A number that it has not given before.
   std::uint64_t freshNumber() { return ++numbers_; }
 
@@ -152,6 +155,8 @@ class Database {
   std::map<RegionKey, RegionKey> places_;
   std::map<RegionKey, RegionKey> identities_;
   std::shared_ptr<const Structure> structure_;
+  // The one that the present edit has made obsolete.
+  std::shared_ptr<const Structure> retired_;
   std::optional<std::pair<SetIndex, std::string>> shownRanges_;
   std::uint64_t numbers_ = 0;
   std::uint32_t numberings_ = 0;

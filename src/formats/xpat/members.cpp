@@ -8,6 +8,11 @@ bool isRegionName(std::string_view name) {
          (split->rest == regionSuffix || (split->rest.starts_with('-') && name.ends_with(regionSuffix)));
 }
 
+bool isEarlierName(const std::string& a, const std::string& b) {
+  const auto order = splitPosition(a).value().position <=> splitPosition(b).value().position;
+  return order == 0 ? a < b : order < 0;
+}
+
 Members::Members(std::uint32_t number, std::vector<Span> initial, const std::vector<std::string>& names)
     : numbering(number), spans(std::move(initial)), numbered_(names.empty() ? spans.size() : 0) {
   for (Slot slot = 0; slot < names.size(); ++slot) named_.insert(names[slot], slot);

@@ -18,6 +18,8 @@ constexpr std::string_view regionSuffix = ".txt";
 
 // Whether a name is a position, perhaps with a hint, and the suffix.
 bool isRegionName(std::string_view name);
+// The order of two such names.
+bool isEarlierName(const std::string& a, const std::string& b);
 
 // The regions of a set under one numbering, with their names. Saving `ranges` makes a new one.
 class Members {

@@ -16,8 +16,6 @@ ValuePtr makeTextFile(Database& database);
 // `regions/NAME/001.txt`.
 ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot);
 
-// A region's file: the part of it that is in the text, as a value. It is empty unless the span is proper.
-std::string showRegion(const Text& text, Span span);
 // Throws Refused if no file that starts like this could be stored in the text.
 void screenText(const Text& text, std::string_view start);
 

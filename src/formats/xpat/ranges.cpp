@@ -35,20 +35,6 @@ Span parseSpan(Fields fields, const RangeRules& rules) {
   throw Refused("byte {} is past the end of the text, which has {} bytes, counted from 0", last, size);
 }
 
-void screenLines(std::string_view start, const RangeRules& rules) {
-  const std::string complete = parseCompleteLines(start);
-  forEachRow(complete, [&](Fields fields) { parseSpan(fields, rules); });
-  const std::string text = parseValueStart(start);
-  if (text.size() <= complete.size()) return;
-  const std::string lastLine =
-      std::string(std::ranges::count(complete, '\n'), '\n') + text.substr(complete.size());
-  forEachRow(lastLine, [&](Fields fields) {
-    for (const std::string_view field : fields.first(fields.size() - 1)) pointerRange.parseWord(field);
-    pointerRange.screen(fields.back());
-    if (fields.size() > fieldsPerLine(rules)) refuseFields(fields, rules);
-  });
-}
-
 }  // namespace
 
 std::string showRanges(const Members& members, bool matches) {
@@ -80,17 +66,17 @@ std::vector<Span> parseRanges(std::string_view bytes, const RangeRules& rules) {
 }
 
 void screenRanges(std::string_view start, const RangeRules& rules) {
-  // A file arrives in many writes, so checking all of it each time would take quadratic time.
-  constexpr std::size_t tailLength = 16'384;
-  if (start.size() <= tailLength) return screenLines(start, rules);
-  const std::string_view tail = start.substr(start.size() - tailLength);
-  if (!isAscii(start.substr(0, 2)) && !start.starts_with('\xEF')) return;
-  try {
-    screenLines(tail.substr(tail.find('\n') + 1), rules);
-  } catch (const Refused&) {
-    // Only the whole can tell the number of the line.
-    screenLines(start, rules);
-  }
+  const std::string complete = parseCompleteLines(start);
+  forEachRow(complete, [&](Fields fields) { parseSpan(fields, rules); });
+  const std::string text = parseValueStart(start);
+  if (text.size() <= complete.size()) return;
+  const std::string lastLine =
+      std::string(std::ranges::count(complete, '\n'), '\n') + text.substr(complete.size());
+  forEachRow(lastLine, [&](Fields fields) {
+    for (const std::string_view field : fields.first(fields.size() - 1)) pointerRange.parseWord(field);
+    pointerRange.screen(fields.back());
+    if (fields.size() > fieldsPerLine(rules)) refuseFields(fields, rules);
+  });
 }
 
 bool isFlat(const std::vector<Span>& spans) {

@@ -27,7 +27,7 @@ std::uint64_t shownRangesSize(const Members& members, bool matches);
 
 // The spans in a saved file. Throws Refused, with the number of the line.
 std::vector<Span> parseRanges(std::string_view bytes, const RangeRules& rules);
-// Throws Refused if no file that starts like this could be saved. Of a long one it checks the last lines.
+// Throws Refused if no file that starts like this could be saved.
 void screenRanges(std::string_view start, const RangeRules& rules);
 
 // Whether spans ascend without sharing a byte, as XPAT's manual demands.

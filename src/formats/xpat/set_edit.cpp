@@ -75,16 +75,34 @@ void remarkOnOrder(Database& database, SetIndex set) {
                   database.sets[set].folderName));
 }
 
-// The names of the files that a copy brought first, in order, if there is one for each region.
-std::vector<std::string> awaitedNames(const Set& set, std::size_t regions) {
-  if (set.awaited.size() != regions) return {};
-  std::vector<std::string> names(set.awaited.begin(), set.awaited.end());
-  std::ranges::stable_sort(names, {},
-                           [](const std::string& name) { return splitPosition(name).value().position; });
-  for (std::size_t i = 0; i < regions; ++i) {
-    if (names[i] != positionOf(i, regions).append(regionSuffix)) return names;
+// The names for a new set's regions if it is a copy: those of the files that came first, or those that a set
+// with the same ranges has. After an `rm` they are not the plain numbers, and each file must find its region.
+std::vector<std::string> namesInCopy(const Database& database, const Set& copy,
+                                     const std::vector<Span>& spans) {
+  std::vector<std::string> names;
+  if (copy.entry.origin || !database.dictionary || copy.members->spans.size() != 0) return names;
+  const auto isTwin = [&](const Set& set) {
+    return set.present && set.members && set.members->spans.liveCount() == spans.size() &&
+           set.members->inOrder() == spans;
+  };
+  if (copy.awaited.size() == spans.size()) {
+    for (const auto& file : copy.awaited) names.push_back(file.first);
+    std::ranges::sort(names, isEarlierName);
+  } else if (const auto twin = std::ranges::find_if(database.sets, isTwin); twin != database.sets.end()) {
+    twin->members->forEach([&](Slot slot) { names.push_back(twin->members->nameOf(slot)); });
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i] != positionOf(i, names.size()).append(regionSuffix)) return names;
   }
   return {};
+}
+
+void forgetAgreeingFiles(const Database& database, Set& set) {
+  std::erase_if(set.awaited, [&](const auto& file) {
+    const auto slot = set.members->find(file.first);
+    return !slot ||
+           std::hash<std::string>()(database.text->showRegion(set.members->spans.at(*slot))) == file.second;
+  });
 }
 
 void swapMembers(Database& database, SetIndex set, MembersPtr& members, Changes& changes) {
@@ -139,9 +157,10 @@ Undo setRanges(Database& database, SetIndex set, std::vector<Span> spans, Change
   requireWritable(database, set);
   if (!database.holdsMatches(set) && !isFlat(spans) && isFlat(old)) remarkOnOrder(database, set);
   remarkOnIndex(database, set);
-  const std::vector<std::string> names = awaitedNames(database.sets[set], spans.size());
+  const std::vector<std::string> names = namesInCopy(database, database.sets[set], spans);
   MembersPtr members = database.makeMembers(std::move(spans), names);
   swapMembers(database, set, members, changes);
+  forgetAgreeingFiles(database, database.sets[set]);
   return database.record(
       [&database, set, members](Changes& undone) mutable { swapMembers(database, set, members, undone); });
 }
@@ -178,7 +197,7 @@ void moveRegion(Database& database, SetIndex set, Slot slot, SetIndex to, std::s
   }
   if (wasFlat && !isFlat(target.inOrder())) remarkOnOrder(database, to);
   database.restructure(changes);
-  database.record({});
+  database.recordFinal();
 }
 
 std::string showDescription(const std::string& stored) {
@@ -251,6 +270,7 @@ void renameSet(Database& database, SetIndex index, std::string_view folderName, 
   set.folderName = folderName;
   database.setsByName.emplace(set.folderName, index);
   reportSets(database, changes);
+  database.recordFinal();
 }
 
 }  // namespace relicfs::xpat

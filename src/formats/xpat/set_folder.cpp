@@ -104,7 +104,7 @@ class SetFolder final : public Folder {
       return;
     }
     requireAwaitingRanges();
-    set().awaited.emplace(name);
+    set().awaited[std::string(name)] = std::hash<std::string_view>()(bytes);
     throw NotYet("a region is a stretch of the text, so it needs its line in `ranges`");
   }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <tuple>
 
 #include "relicfs/tree/limits.h"
 
@@ -24,8 +23,8 @@ Structure::Structure(const Database& database, std::uint32_t edition)
         items_.push_back({set, slot, span.start, span.end});
     }
   }
-  std::stable_sort(items_.begin() + 1, items_.end(), [](const Item& a, const Item& b) {
-    return std::tie(a.parent, b.end) < std::tie(b.parent, a.end);
+  std::ranges::stable_sort(items_.begin() + 1, items_.end(), [](const Item& a, const Item& b) {
+    return walksBefore({a.parent, a.end}, {b.parent, b.end});
   });
   nest();
   listChildren();
@@ -40,8 +39,7 @@ void Structure::nest() {
     Item& item = items_[index];
     const Span span = spanOf(item);
     for (; !open.empty(); open.pop_back()) {
-      const Span outer = spanOf(items_[open.back()]);
-      if (outer.contains(span) && span.start < outer.end && open.size() < deepest) break;
+      if (nestsIn(span, spanOf(items_[open.back()])) && open.size() < deepest) break;
       items_[open.back()].end = index;
     }
     item.parent = open.empty() ? 0 : open.back();
@@ -125,12 +123,14 @@ NodeId Structure::idOf(Role role, Index index, std::size_t depth) const {
   return index == 0 ? nodeId(Role::structure) : nodeId(role, std::uint64_t{depth} << 32 | index, edition_);
 }
 
-void Structure::reportPresence(SetIndex set, Slot slot, Changes& changes) const {
-  if (set >= sources_.size() || slot >= sources_[set].items.size() || sources_[set].items[slot] == 0) return;
+bool Structure::reportPresence(SetIndex set, Slot slot, Changes& changes) const {
+  if (set >= sources_.size() || slot >= sources_[set].items.size() || sources_[set].items[slot] == 0)
+    return false;
   const Index parent = shownParent(sources_[set].items[slot]);
   std::size_t depth = 0;
   for (Index index = parent; index != 0; index = shownParent(index)) ++depth;
   changes.add(idOf(Role::nest, parent, depth));
+  return true;
 }
 
 std::size_t Structure::memory() const { return items_.size() * (sizeof(Item) + 3 * sizeof(Index)); }

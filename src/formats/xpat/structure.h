@@ -9,6 +9,11 @@
 
 namespace relicfs::xpat {
 
+// Whether a region comes before another in a walk of the tree. Equal ones go by their sets' names.
+inline bool walksBefore(Span a, Span b) { return a.start != b.start ? a.start < b.start : a.end > b.end; }
+// Whether a region is shown inside one that comes before it.
+inline bool nestsIn(Span inner, Span outer) { return outer.contains(inner) && inner.start < outer.end; }
+
 // The regions of all sets as one tree, by containment. It holds no offsets, so it outlasts most edits of the
 // text. A removed region stays in it unseen: what it held shows in its place, and no other name changes.
 class Structure {
@@ -28,7 +33,8 @@ class Structure {
   // The id of a region's folder or link, when `depth` shown regions hold it, itself included.
   NodeId idOf(Role role, Index index, std::size_t depth) const;
 
-  void reportPresence(SetIndex set, Slot slot, Changes& changes) const;
+  // Reports that a region went or came back. False if it is not in the tree.
+  bool reportPresence(SetIndex set, Slot slot, Changes& changes) const;
   std::size_t memory() const;
 
  private:

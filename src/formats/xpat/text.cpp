@@ -146,6 +146,16 @@ std::string Text::showPart(std::uint64_t start, std::uint64_t end, std::uint64_t
   return shown.substr(std::min<std::uint64_t>(skipped, shown.size()), length);
 }
 
+std::pair<std::uint64_t, std::uint64_t> Text::partOf(Span span) const {
+  if (!span.isProper()) return {0, 0};
+  return {std::min<std::uint64_t>(span.start, size()), std::min<std::uint64_t>(span.end, size())};
+}
+
+std::string Text::showRegion(Span span) const {
+  const auto [start, end] = partOf(span);
+  return showValue(show(read(start, end)));
+}
+
 std::vector<Replacement> Text::replace(const std::vector<Replacement>& replacements) {
   std::vector<Replacement> inverse;
   std::string added;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "relicfs/store/save_plan.h"
+#include "spans.h"
 
 namespace relicfs::xpat {
 
@@ -44,6 +45,11 @@ class Text {
   // Up to `length` bytes of a stretch as it is shown, from `offset` on.
   std::string showPart(std::uint64_t start, std::uint64_t end, std::uint64_t offset,
                        std::size_t length) const;
+
+  // The start and the end of the part of a span that is in the text; nothing unless the span is proper.
+  std::pair<std::uint64_t, std::uint64_t> partOf(Span span) const;
+  // That part as a region's file shows it.
+  std::string showRegion(Span span) const;
 
   // Makes replacements that ascend without overlap, and returns those that take them back.
   std::vector<Replacement> replace(const std::vector<Replacement>& replacements);

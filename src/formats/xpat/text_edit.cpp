@@ -6,6 +6,7 @@
 #include "bounds.h"
 #include "relicfs/tree/error.h"
 #include "revision.h"
+#include "structure.h"
 
 namespace relicfs::xpat {
 namespace {
@@ -40,7 +41,7 @@ class TextEdit {
       one.deleted = !moved;
       one.touched = revision.touches(one.before);
     }
-    keepsNesting_ = keepsOrder();
+    keepsNesting_ = nesting(&Follower::before) == nesting(&Follower::after);
   }
 
   void make(Changes& changes) {
@@ -51,6 +52,7 @@ class TextEdit {
       members.spans.set(one.slot, one.after);
       if (one.deleted) members.takeOut(one.slot, Life::gone);
     }
+    reportDeleted(changes);
     remarkOnLosses();
     database_.remarkOnce("the text has changed, so XPAT's word index must be rebuilt, and any .fri files");
   }
@@ -64,6 +66,7 @@ class TextEdit {
       if (one.deleted && one.life == Life::live) members.putBack(one.slot);
       members.spans.setLife(one.slot, one.life);
     }
+    reportDeleted(changes);
     for (const auto& [set, count] : losses())
       database_.remark(fmt::format("regions/{}: that edit was taken back, and its regions with it: {}",
                                    database_.sets[set].folderName, count.first));
@@ -96,19 +99,27 @@ class TextEdit {
 
   bool isSeen(const Follower& one) const { return one.life == Life::live && database_.sets[one.set].present; }
 
-  // Whether equal pointers stay equal and the others keep their order, so that regions nest as they did.
-  bool keepsOrder() const {
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> moves;
+  // The followers that stay, in the order of `structure/`, each with its depth among them.
+  std::vector<std::pair<const Follower*, std::size_t>> nesting(Span Follower::* state) const {
+    std::vector<std::pair<const Follower*, std::size_t>> order;
     for (const Follower& one : followers_) {
-      if (one.deleted || one.before.isProper() != one.after.isProper()) return false;
-      if (!one.before.isProper()) continue;
-      moves.emplace_back(one.before.start, one.after.start);
-      moves.emplace_back(one.before.end, one.after.end);
+      if (!one.deleted && (one.*state).isProper() && database_.sets[one.set].present)
+        order.emplace_back(&one, 0);
     }
-    std::ranges::sort(moves);
-    return std::ranges::adjacent_find(moves, [](const auto& a, const auto& b) {
-             return a != b && (a.first == b.first || a.second >= b.second);
-           }) == moves.end();
+    std::ranges::sort(order, [&](const auto& first, const auto& second) {
+      const Follower& a = *first.first;
+      const Follower& b = *second.first;
+      if (a.*state != b.*state) return walksBefore(a.*state, b.*state);
+      return std::tie(database_.sets[a.set].folderName, a.slot) <
+             std::tie(database_.sets[b.set].folderName, b.slot);
+    });
+    std::vector<Span> open;
+    for (auto& [one, depth] : order) {
+      while (!open.empty() && !nestsIn(one->*state, open.back())) open.pop_back();
+      depth = open.size();
+      open.push_back(one->*state);
+    }
+    return order;
   }
 
   // Changes the text, moves what lies after `end`, and reports all of it; the followers are left to the
@@ -118,16 +129,23 @@ class TextEdit {
     changes.add(nodeId(Role::text));
     std::vector<bool> moved(database_.sets.size());
     for (const Follower& one : followers_) {
-      moved[one.set] = moved[one.set] || one.deleted || one.before != one.after;
+      moved[one.set] = moved[one.set] || one.before != one.after;
       if (one.touched && isSeen(one)) changes.add(database_.regionId(one.set, one.slot));
     }
-    for (const auto& [set, count] : losses()) changes.add(nodeId(Role::set, set));
+
     for (SetIndex set = 0; set < database_.sets.size(); ++set) {
       const MembersPtr& members = database_.sets[set].members;
       if (members && (members->spans.shiftAfter(end, growth) || moved[set]))
         database_.reportRanges(set, changes);
     }
     if (!keepsNesting_) database_.restructure(changes);
+  }
+
+  // Reports the regions that went or came back. A removed one counts too, since it may be put back later.
+  void reportDeleted(Changes& changes) const {
+    for (const Follower& one : followers_) {
+      if (one.deleted) database_.reportPresence(one.set, one.slot, changes);
+    }
   }
 
   // For each set, how many regions go with their text, and the first of them.

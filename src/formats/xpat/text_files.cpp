@@ -8,12 +8,6 @@
 namespace relicfs::xpat {
 namespace {
 
-// The part of a span that is in the text.
-std::pair<std::uint64_t, std::uint64_t> visiblePart(const Text& text, Span span) {
-  if (!span.isProper()) return {0, 0};
-  return {std::min<std::uint64_t>(span.start, text.size()), std::min<std::uint64_t>(span.end, text.size())};
-}
-
 void requireUnlocked(std::string_view lock) {
   if (!lock.empty()) throw Error(EACCES, "it is read-only: {}", lock);
 }
@@ -60,15 +54,15 @@ class RegionText final : public Value {
   NodeId id() const override { return nodeId(Role::region, identity_.slot, identity_.numbering); }
   Traits traits() const override { return {.readOnly = !lock().empty()}; }
 
-  std::string read() const override { return showRegion(text_, span()); }
+  std::string read() const override { return text_.showRegion(span()); }
 
   std::uint64_t size() const override {
-    const auto [start, end] = visiblePart(text_, span());
+    const auto [start, end] = text_.partOf(span());
     return start == end ? 0 : text_.shownSize(start, end) + 1;
   }
 
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    const auto [start, end] = visiblePart(text_, span());
+    const auto [start, end] = text_.partOf(span());
     std::string part = text_.showPart(start, end, offset, length);
     if (part.size() < length && (!part.empty() || offset + 1 == size())) part += '\n';
     return part;
@@ -76,15 +70,13 @@ class RegionText final : public Value {
 
   Undo write(std::string_view bytes, Changes& changes) override {
     const Span region = span();
-    if (size() == bytes.size() && bytes == read()) return settled();
+    if (size() == bytes.size() && bytes == read()) return {};
     requireUnlocked(lock());
     const std::string stored = text_.read(region.start, region.end);
     const std::string edited = text_.store(parseValue(bytes, text_.show(stored)));
-    if (edited == stored) return settled();
-    if (const auto name = awaitedName()) {
+    if (edited != stored && isAwaited(bytes))
       throw Refused(
-          "it came before `ranges`, which gives {} another text; copy a set only over the same text", *name);
-    }
+          "it came before `ranges`, which gives it another text; copy a set only over the same text");
     return editText(database_, region, stored, edited, changes);
   }
 
@@ -110,19 +102,12 @@ class RegionText final : public Value {
     return {};
   }
 
-  // If this file waited for `ranges` and has not been written since, its name; that is asked only once. Such
-  // a file is a copy, and must not change the text that other sets share.
-  std::optional<std::string> awaitedName() {
+  // Whether these bytes waited for `ranges`. They are then a copy, and must not change what other sets share.
+  bool isAwaited(std::string_view bytes) const {
     const RegionKey place = database_.placeOf(identity_);
-    Set& set = database_.sets[place.set];
-    if (set.awaited.empty() || set.members->numbering != place.numbering) return std::nullopt;
-    std::string name = set.members->nameOf(place.slot);
-    return set.awaited.erase(name) != 0 ? std::optional(std::move(name)) : std::nullopt;
-  }
-
-  Undo settled() {
-    awaitedName();
-    return {};
+    const Set& set = database_.sets[place.set];
+    const auto copy = set.awaited.find(set.members->nameOf(place.slot));
+    return copy != set.awaited.end() && copy->second == std::hash<std::string_view>()(bytes);
   }
 
   Database& database_;
@@ -138,16 +123,8 @@ ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot) {
   return std::make_shared<RegionText>(database, database.identityOf(set, slot));
 }
 
-std::string showRegion(const Text& text, Span span) {
-  const auto [start, end] = visiblePart(text, span);
-  return showValue(text.show(text.read(start, end)));
-}
-
 void screenText(const Text& text, std::string_view start) {
-  // A file arrives in many writes, so checking a long one at each would take quadratic time.
-  constexpr std::size_t longestScreened = limits::mebibyte;
-  if (start.size() > longestScreened || isAscii(start)) return;
-  text.store(parseValueStart(start));
+  if (!isAscii(start)) text.store(parseValueStart(start));
 }
 
 }  // namespace relicfs::xpat

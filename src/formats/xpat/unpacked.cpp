@@ -4,7 +4,6 @@
 #include <charconv>
 
 #include "bounds.h"
-#include "nodes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
 #include "relicfs/tree/table.h"
@@ -120,9 +119,7 @@ class TreeReader {
             "{}: it has no place here; a set takes `description`, `ranges` and files such as 001.txt", path);
       }
     }
-    std::ranges::sort(files.names, {}, [](const std::string& name) {
-      return std::pair(splitPosition(name).value().position, std::string_view(name));
-    });
+    std::ranges::sort(files.names, isEarlierName);
   }
 
   // A carriage return stays unless the file's own line end has one.
@@ -191,7 +188,7 @@ class TreeReader {
             requireKind(*files_[i].folder->asFolder(), files_[i].names[k], Kind::value, path)
                 ->asValue()
                 ->read();
-        const std::string shown = showRegion(text, (*set.spans)[k]);
+        const std::string shown = text.showRegion((*set.spans)[k]);
         if (bytes == shown || atPath(path, [&] { return showValue(parseValue(bytes, shown)); }) == shown)
           continue;
         if (found.count++ == 0) found.path = path;

@@ -41,16 +41,6 @@ class RandomEditor {
     return choice < 5 ? db.remove(file) : db.write(file, changed(db.read(file)));
   }
 
- private:
-  std::uint32_t below(std::size_t limit) { return static_cast<std::uint32_t>(random_() % limit); }
-
-  std::string words(std::uint32_t count, const std::string& accent) {
-    const Strings all{"a", "bc", " ", " ", "<p>", "</p>", "\n", accent};
-    std::string text;
-    for (; count != 0; --count) text += all[below(all.size())];
-    return text;
-  }
-
   std::string changed(std::string text) {
     const auto whole = [&](std::size_t at) {
       while (at < text.size() && (text[at] & 0xC0) == 0x80) ++at;
@@ -60,6 +50,16 @@ class RandomEditor {
       const std::size_t start = whole(below(text.size() + 1));
       text.replace(start, whole(start + below(2) * below(9)) - start, words(below(3), "é"));
     }
+    return text;
+  }
+
+ private:
+  std::uint32_t below(std::size_t limit) { return static_cast<std::uint32_t>(random_() % limit); }
+
+  std::string words(std::uint32_t count, const std::string& accent) {
+    const Strings all{"a", "bc", " ", " ", "<p>", "</p>", "\n", accent};
+    std::string text;
+    for (; count != 0; --count) text += all[below(all.size())];
     return text;
   }
 
@@ -113,6 +113,31 @@ TEST(RandomEdits, AreTakenBackExactly) {
     }
     EXPECT_THAT(db.save(), IsEmpty());
   }
+}
+
+// Each link of `structure/` in order, less the name of its file; the dots tell its depth.
+Strings nestingShown(const Opened& db) {
+  Strings links;
+  for (const auto& [path, content] : db.tree()) {
+    if (path.starts_with("structure/") && path.ends_with("/text"))
+      links.push_back(content.substr(0, content.rfind('/')));
+  }
+  return links;
+}
+
+TEST(RandomEdits, StructureThatIsKeptIsAsIfWorkedOutAfresh) {
+  std::size_t compared = 0;
+  for (unsigned seed = 0; seed < 400 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    RandomEditor editor(seed);
+    Opened db(editor.makeDatabase());
+    const std::size_t regions = nestingShown(db).size();
+    failure([&] { db.write("text", editor.changed(db.read("text"))); });
+    if (nestingShown(db).size() != regions) continue;
+    EXPECT_EQ(nestingShown(db), nestingShown(db.reopened()));
+    ++compared;
+  }
+  EXPECT_GT(compared, 200);
 }
 
 TEST(RandomEdits, AnEditedRegionHoldsWhatWasWrittenAndItsNeighboursWhatTheyHeld) {

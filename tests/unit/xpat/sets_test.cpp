@@ -114,6 +114,17 @@ TEST(Sets, ACopyMayBringItsFilesFirstAndNeverChangesTheText) {
   EXPECT_THAT(failure([&] { db.write("regions/COPY/002.txt", "uno\n"); }), HasSubstr("another text"));
   db.write("regions/COPY/003.txt", "due\n");
   EXPECT_EQ(db.read("text"), "zero one due three");
+  db.write("regions/COPY/003.txt", "two\n");
+  EXPECT_EQ(db.read("text"), "zero one two three");
+}
+
+TEST(Sets, ACopyThatBringsRangesFirstHasTheNamesOfItsOriginal) {
+  Opened db(twoSets());
+  db.remove("regions/A/001.txt");
+  db.makeSet("COPY");
+  db.write("regions/COPY/ranges", db.read("regions/A/ranges"));
+  EXPECT_THAT(db.names("regions/COPY"), ElementsAre("002.txt", "003.txt", "ranges"));
+  EXPECT_EQ(db.read("regions/COPY/002.txt"), "one\n");
 }
 
 TEST(Descriptions, AreOptionalAndEscaped) {
