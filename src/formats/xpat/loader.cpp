@@ -100,7 +100,8 @@ class Loader {
           "short)",
           excerpt(set.entry.name), set.entry.count, set.entry.offset, file.path, body);
     }
-    if ((regions_ += count) > bounds::regions)
+    regions_ += count;
+    if (regions_ > bounds::regions)
       throw Damaged("it has at least {} regions; the limit is {}", regions_, bounds::regions);
     std::vector<Span> spans = readSpans(*file.original, file.layout, set.entry.offset, count);
     if (const std::size_t depth = nestingOf(spans); depth > bounds::nesting)

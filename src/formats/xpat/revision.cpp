@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "relicfs/tree/table.h"
+
 namespace relicfs::xpat {
 namespace {
 
@@ -98,6 +100,11 @@ std::uint32_t Revision::move(std::uint64_t offset, Side side) const {
   return static_cast<std::uint32_t>(moved);
 }
 
+bool Revision::isBlank(std::string_view text, Span span) const {
+  return span.isProper() && span.start >= origin_ && span.end <= origin_ + text.size() &&
+         trim(text.substr(span.start - origin_, span.end - span.start)).empty();
+}
+
 std::optional<Span> Revision::follow(Span span) const {
   if (span.isUnclosed()) {
     // Its end is unknown, so it is taken to hold an edited region that starts where it does.
@@ -110,6 +117,9 @@ std::optional<Span> Revision::follow(Span span) const {
     if (isInsideChange(span.start)) return std::nullopt;
     moved.start = moved.end =
         edited_ && span.start == edited_->end && !edited_->isEmpty() ? moved.start : moved.end;
+  } else if (!isBlank(before_, span) && isBlank(after_, moved)) {
+    // A diff may take the white space around a deleted passage for some that was inside it.
+    return std::nullopt;
   }
   // A region that ended at 0 would read as unclosed.
   if (moved.end == 0 || (span.start < span.end && moved.start >= moved.end)) return std::nullopt;

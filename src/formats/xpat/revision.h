@@ -40,6 +40,8 @@ class Revision {
   // The first change that ends at or after `offset`, or null.
   const Change* changeFrom(std::uint64_t offset) const;
   bool isInsideChange(std::uint64_t offset) const;
+  // Whether a span lies in `before_` or `after_`, whichever is given, and holds only white space.
+  bool isBlank(std::string_view text, Span span) const;
   std::uint32_t move(std::uint64_t offset, Side side) const;
   std::size_t moveWithin(const Change& change, std::size_t offset, Side side) const;
 

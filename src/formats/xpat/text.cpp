@@ -41,7 +41,11 @@ std::string Text::read(std::uint64_t start, std::uint64_t end) const {
     const Part& part = parts_[i];
     std::string more =
         blobs_[part.blob]->read(part.offset + start - part.start, std::min(end, parts_[i + 1].start) - start);
-    bytes = bytes.empty() ? std::move(more) : std::move(bytes) + more;
+    if (bytes.empty()) {
+      bytes = std::move(more);
+    } else {
+      bytes += more;
+    }
   }
   return bytes;
 }

@@ -52,6 +52,12 @@ TEST(TextEdit, ADeletedOrInsertedElementDoesNotCutItsNeighbours) {
   }
 }
 
+TEST(TextEdit, WhiteSpaceBetweenDeletedElementsKeepsNoneOfThem) {
+  Opened db(tagged("go <P>one\ntwo</P>\n<P>six\nten</P> stop"));
+  db.write("text", "go \n stop");
+  EXPECT_THAT(db.texts("P"), IsEmpty());
+}
+
 TEST(TextEdit, ARegionGoesOnlyWhenAllItsTextDoes) {
   Opened db(database("one two three four", {{"W", {0, 2, 4, 6, 8, 12}}, {"PAIR", {4, 12}}}));
   db.write("text", "uno three four");
@@ -139,13 +145,12 @@ TEST(TextParts, ALongTextIsReadInPartsInEitherEncoding) {
   for (const std::string unit : {"caf\xE9 \xFC", "€uro é"}) {
     std::string stored;
     while (stored.size() < 300'000) stored += unit;
+    const std::string longer = fmt::format("{0}{1}{0}", unit, std::string(unit.size(), 'x'));
     Text text({makePiece(stored)});
     EXPECT_EQ(text.isLatin1(), !isUtf8(unit));
     for (const std::size_t units : {20'000, 3, 10'922, 0}) {
-      text.replace(
-          {{units * unit.size(), 2 * unit.size(), unit + "x" + std::string(unit.size() - 1, ' ') + unit}});
-      stored.replace(units * unit.size(), 2 * unit.size(),
-                     unit + "x" + std::string(unit.size() - 1, ' ') + unit);
+      text.replace({{units * unit.size(), 2 * unit.size(), longer}});
+      stored.replace(units * unit.size(), 2 * unit.size(), longer);
       const std::size_t start = 7 * unit.size();
       const std::string shown = text.isLatin1() ? fromLatin1(stored.substr(start)) : stored.substr(start);
       std::string parts;
