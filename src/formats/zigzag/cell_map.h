@@ -1,0 +1,71 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <unordered_map>
+
+#include "cells.h"
+
+namespace relicfs::zigzag {
+
+// A number for each cell, 0 unless set. Low ids are in a flat array and the rest in a hash table, so that
+// memory follows the size of the source and not the ids in it.
+class CellMap {
+ public:
+  // A map for what `sourceBytes` of records can say.
+  explicit CellMap(std::uint64_t sourceBytes = 0)
+      : flatSize_(static_cast<Cell>(std::min<std::uint64_t>(sourceBytes / bytesPerEntry, greatestId) + 1)),
+        // Unlike a vector, calloc leaves untouched the pages that no cell needs.
+        flat_(static_cast<std::uint32_t*>(std::calloc(flatSize_, sizeof(std::uint32_t)))) {
+    if (!flat_) throw std::bad_alloc();
+  }
+
+  // An empty map that suits the same cells.
+  CellMap blankCopy() const { return CellMap(flatSize_ * bytesPerEntry); }
+
+  std::uint32_t get(Cell cell) const {
+    if (cell < flatSize_) return flat_[cell];
+    const auto found = rest_.find(cell);
+    return found == rest_.end() ? 0 : found->second;
+  }
+
+  void set(Cell cell, std::uint32_t number) {
+    if (cell < flatSize_) {
+      flat_[cell] = number;
+      flatUsed_ = std::max(flatUsed_, cell + 1);
+    } else if (number == 0) {
+      rest_.erase(cell);
+    } else {
+      rest_[cell] = number;
+    }
+  }
+
+  // Calls visit(cell, number) for each number that is not 0, in no set order. It may replace the number.
+  template <typename Visit>
+  void forEach(Visit visit) const {
+    for (Cell cell = 1; cell < flatUsed_; ++cell) {
+      if (flat_[cell] != 0) visit(cell, flat_[cell]);
+    }
+    for (const auto& [cell, number] : rest_) visit(cell, number);
+  }
+
+  std::size_t memory() const { return sizeof(std::uint32_t) * flatUsed_ + 40 * rest_.size(); }
+
+ private:
+  // About half a record, so a dimension that links half the cells is flat.
+  static constexpr std::uint64_t bytesPerEntry = 8;
+
+  struct Free {
+    void operator()(std::uint32_t* block) const { std::free(block); }
+  };
+
+  Cell flatSize_;
+  Cell flatUsed_ = 0;
+  std::unique_ptr<std::uint32_t[], Free> flat_;
+  std::unordered_map<Cell, std::uint32_t> rest_;
+};
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "relicfs/tree/names.h"
+
+namespace relicfs::zigzag {
+
+// A cell's id if that is a plain number. Any other id, such as `7@elsewhere`, is counted from `firstForeign`.
+using Cell = std::uint32_t;
+
+constexpr Cell noCell = 0;
+constexpr Cell homeCell = 1;
+constexpr Cell greatestId = 100'000'000;
+constexpr Cell firstForeign = Cell{1} << 31;
+
+// The cell that an id stands for if it is a number without padding, up to `greatestId`; else `noCell`.
+inline Cell plainCell(std::string_view id) {
+  if (id.empty() || id.size() > 9 || id[0] == '0') return noCell;
+  Cell cell = 0;
+  for (const char c : id) {
+    const Cell digit = static_cast<Cell>(c - '0');
+    if (digit > 9) return noCell;
+    cell = cell * 10 + digit;
+  }
+  return cell <= greatestId ? cell : noCell;
+}
+
+// Whether an id is all digits.
+bool isNumeric(std::string_view id);
+// The value of such an id. Throws Damaged if it is above `most`.
+Cell numberIn(std::string_view id, Cell most = greatestId);
+
+// What cells are called: by their ids in the streams, and by their names in the tree.
+class CellNames {
+ public:
+  // The cell of an id that plainCell does not take. Throws Damaged past the limit on such ids.
+  Cell foreignCell(std::string_view id);
+  std::size_t foreignCount() const { return foreign_.size(); }
+
+  // The id as a stream holds it.
+  std::string id(Cell cell) const;
+  // The id as a file's name.
+  std::string idName(Cell cell) const;
+  // The cell whose idName this is, whether it exists or not; else `noCell`.
+  Cell byIdName(std::string_view name) const;
+
+  // The name that the user gave the cell, or else its idName.
+  std::string name(Cell cell) const;
+  // The cell to which the user gave this name, or `noCell`.
+  Cell byGivenName(std::string_view name) const;
+  const std::unordered_map<Cell, std::string>& given() const { return given_; }
+  // Replaces the name given to a cell; an empty one is none.
+  void give(Cell cell, const std::string& name);
+
+ private:
+  struct Foreign {
+    std::string id;
+    std::string name;
+  };
+
+  std::vector<Foreign> foreign_;
+  std::unordered_map<std::string, Cell> foreignById_;
+  std::unordered_map<std::string, Cell> foreignByName_;
+  KeyNamer namer_;
+  std::unordered_map<Cell, std::string> given_;
+  std::unordered_map<std::string, Cell> byGivenName_;
+};
+
+}  // namespace relicfs::zigzag

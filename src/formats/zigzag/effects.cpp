@@ -1,0 +1,206 @@
+// What an edit changes besides its slots is found by looking at the cells near them, with it and without.
+#include "effects.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace relicfs::zigzag {
+namespace {
+
+bool bearsOnText(Slot slot) { return slot == contentSlot || dimOf(slot) == cloneDim; }
+
+bool bearsOnCursors(Slot slot) { return slot >= positive(cursorDim) && slot <= negative(cursorCargoDim); }
+
+// What a cell's folder shows that is not in its own slots.
+struct Looks {
+  Cell original;
+  Content shown;
+  Cell accursed;
+  bool isBlank;
+};
+
+struct Sight {
+  std::vector<Looks> cells;
+  std::map<Dim, std::set<Cell>> heads;
+};
+
+class Effects {
+ public:
+  Effects(Model& model, const Trace& trace, Changes& changes)
+      : model_(model), view_(*model.present), state_(view_.state), trace_(trace), changes_(changes) {}
+
+  std::vector<RankPtr> report() {
+    chooseCells();
+    const Sight after = look();
+    std::map<Place, std::uint32_t> other = trace_.before;
+    swapSlots(other);
+    const Sight before = look();
+    swapSlots(other);
+
+    if (model_.space.nextFree != trace_.nextFreeBefore) changes_.add(nodeId(Role::cells));
+    for (const auto& [place, old] : trace_.before) reportLink(place, old);
+    for (std::size_t i = 0; i < cells_.size(); ++i) reportCell(cells_[i], before.cells[i], after.cells[i]);
+    for (const auto& [dim, heads] : after.heads) {
+      if (heads != before.heads.at(dim)) Ranks::reportNames(dim, changes_);
+    }
+    return evictRanks();
+  }
+
+ private:
+  void chooseCells() {
+    std::vector<Cell> texts;
+    std::vector<Cell> cursors;
+    const auto add = [&](Slot slot, Cell cell) {
+      if (cell == noCell) return;
+      (bearsOnText(slot) ? texts : bearsOnCursors(slot) ? cursors : cells_).push_back(cell);
+      if (slot != contentSlot) addRankCell(dimOf(slot), cell);
+    };
+    for (const auto& [place, old] : trace_.before) {
+      add(place.slot, place.cell);
+      if (place.slot == contentSlot) continue;
+      add(place.slot, old);
+      add(place.slot, state_.get(place.slot, place.cell));
+    }
+    for (const auto& [dim, cell] : trace_.stirred) addRankCell(dim, cell);
+    model_.addRankMates(texts, {cloneDim});
+    model_.addRankMates(cursors, {cursorListDim, cursorCargoDim});
+    cells_.insert(cells_.end(), texts.begin(), texts.end());
+    cells_.insert(cells_.end(), cursors.begin(), cursors.end());
+    makeUnique(cells_);
+    for (auto& rankCells : rankCells_) makeUnique(rankCells.second);
+  }
+
+  void addRankCell(Dim dim, Cell cell) {
+    const RankPtr rank = view_.ranks.holding(dim, cell);
+    if (std::ranges::find(trace_.through, rank) == trace_.through.end()) rankCells_[dim].push_back(cell);
+  }
+
+  static void makeUnique(std::vector<Cell>& cells) {
+    std::ranges::sort(cells);
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+  }
+
+  void swapSlots(std::map<Place, std::uint32_t>& values) {
+    for (auto& [place, value] : values) {
+      model_.space.set(place.slot, place.cell, std::exchange(value, state_.get(place.slot, place.cell)));
+    }
+  }
+
+  Sight look() const {
+    Sight sight;
+    for (const Cell cell : cells_) {
+      sight.cells.push_back(
+          {state_.originalOf(cell), state_.shownBy(cell), state_.accursedBy(cell), state_.isBlank(cell)});
+    }
+    for (const auto& [dim, cells] : rankCells_) sight.heads[dim] = view_.ranks.headsAt(dim, cells);
+    return sight;
+  }
+
+  // An entry that comes into being is reported along with its folder, since it may have gone a moment before.
+  void reportEntry(NodeId entry, Cell cell, bool wasThere, bool isThere) {
+    if (isThere) changes_.add(entry);
+    if (wasThere != isThere) changes_.add(nodeId(Role::cell, cell));
+  }
+
+  void reportLink(Place place, Cell old) {
+    if (place.slot == contentSlot) return;
+    reportEntry(nodeId(Role::neighbour, place.cell, place.slot), place.cell, old != noCell,
+                state_.get(place.slot, place.cell) != noCell);
+  }
+
+  void reportCell(Cell cell, const Looks& was, const Looks& is) {
+    if (was.isBlank != is.isBlank && cell != homeCell && !model_.space.names.given().contains(cell)) {
+      changes_.add(nodeId(Role::cells));
+    }
+    if (was.accursed != is.accursed) {
+      reportEntry(nodeId(Role::accursed, cell), cell, was.accursed != noCell, is.accursed != noCell);
+    }
+    if (was.original != is.original) {
+      const bool isClone = is.original != cell;
+      reportEntry(nodeId(isClone ? Role::textLink : Role::text, cell), cell,
+                  (was.original != cell) == isClone, true);
+      changes_.add(nodeId(isClone ? Role::spanLink : Role::span, cell));
+    }
+    if (was.shown != is.shown) reportContent(cell, was, is);
+  }
+
+  void reportContent(Cell cell, const Looks& was, const Looks& is) {
+    const Space& space = model_.space;
+    const bool isOwn = was.original == cell && is.original == cell;
+    if (isOwn && space.textOf(was.shown) != space.textOf(is.shown)) changes_.add(nodeId(Role::text, cell));
+    view_.ranks.reportText(cell, changes_);
+    const std::array spans{space.spanOf(was.shown), space.spanOf(is.shown)};
+    if (spans[0] == spans[1]) return;
+    reportEntry(nodeId(is.original == cell ? Role::span : Role::spanLink, cell), cell, spans[0].has_value(),
+                spans[1].has_value());
+    view_.spanTables.reset();
+    for (const std::optional<Span>& span : spans) {
+      const auto scroll = span ? space.findScroll(span->scroll) : std::nullopt;
+      if (scroll) changes_.add(nodeId(Role::scrollSpans, *scroll));
+    }
+  }
+
+  std::vector<RankPtr> evictRanks() {
+    std::vector<RankPtr> kept;
+    for (const auto& [dim, cells] : rankCells_) {
+      for (const Cell cell : cells) {
+        const RankPtr rank = view_.ranks.holding(dim, cell);
+        if (!rank) continue;
+        view_.ranks.evict(rank, changes_);
+        if (rank->isKept()) kept.push_back(rank);
+      }
+    }
+    for (const RankPtr& rank : kept) view_.ranks.reread(*rank, changes_);
+    return kept;
+  }
+
+  Model& model_;
+  View& view_;
+  const State& state_;
+  const Trace& trace_;
+  Changes& changes_;
+  std::vector<Cell> cells_;
+  // The cells whose ranks were changed from outside their folders.
+  std::map<Dim, std::vector<Cell>> rankCells_;
+};
+
+// The cells that were new in the save before the latest have a `d.version-` from now on.
+void reportFirstPasts(const Space& space, Changes& changes) {
+  constexpr std::size_t mostSingly = 1000;
+  const std::size_t count = space.saves.size();
+  if (count < 2) return;
+  const Cell first = count == 2 ? homeCell : space.saves[count - 3].nextFree;
+  const Cell end = space.saves[count - 2].nextFree;
+  if (end - first > mostSingly) changes.addBelow(nodeId(Role::cells));
+  for (Cell cell = first; cell < end && end - first <= mostSingly; ++cell)
+    changes.add(nodeId(Role::cell, cell));
+  for (Cell cell = firstForeign; cell - firstForeign < space.names.foreignCount(); ++cell) {
+    if (space.lastSaves.get(cell) + 1 == count) changes.add(nodeId(Role::cell, cell));
+  }
+}
+
+}  // namespace
+
+std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes) {
+  return Effects(model, trace, changes).report();
+}
+
+void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, Changes& changes) {
+  std::vector<Cell> cells;
+  for (const Place& place : places) {
+    if (bearsOnText(place.slot)) cells.push_back(place.cell);
+  }
+  model.addRankMates(cells, {cloneDim});
+  for (const Place& place : places) cells.push_back(place.cell);
+  for (const Cell cell : cells) {
+    changes.add(nodeId(Role::cell, cell));
+    for (const Step step : {Step::cell, Step::content})
+      changes.add(nodeId(Role::step, cell, stepPart(step, false)));
+  }
+  if (wasBegun) changes.addBelow(nodeId(Role::cells));
+  reportFirstPasts(model.space, changes);
+  changes.add(nodeId(Role::versions));
+  changes.addBelow(nodeId(Role::pasts));
+}
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "edit.h"
+
+namespace relicfs::zigzag {
+
+// Reports the nodes that an edit has changed, and drops what was remembered of the ranks that it changed from
+// outside their folders. Returns those of them that were kept.
+std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes);
+
+// Reports the nodes that the latest save has changed by setting `places`. `wasBegun` says whether it finished
+// one that the original had abandoned.
+void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, Changes& changes);
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ranks.h"
+#include "relicfs/store/inputs.h"
+
+namespace relicfs::zigzag {
+
+struct Model;
+
+// One state of a space as a tree shows it. The nodes of a past state share it, and it ends with them.
+struct View {
+  View(Model& ofModel, std::optional<Version> version);
+
+  // The path of its top folder, from the document's.
+  std::string top() const;
+  std::string pathOf(Cell cell) const;
+
+  Model& model;
+  State state;
+  Ranks ranks{state};
+  // Each scroll's `spans`, if they have been read and are still right.
+  std::optional<std::vector<std::string>> spanTables;
+};
+
+using ViewPtr = std::shared_ptr<View>;
+
+// The folder of the annex that holds the past states, and the link there to the one before the last.
+constexpr std::string_view pastsName = "versions";
+constexpr std::string_view previousName = "previous";
+// The folder of the annex, and of each past state, that holds the outlines.
+constexpr std::string_view outlinesName = "outlines";
+
+// An open space: all that its nodes work on.
+struct Model {
+  // `files` is null for a space that is being made.
+  Model(Space opened, Inputs* files);
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+
+  ViewPtr past(Version version);
+  // The path of a cell in a past state, whose folder is called `folder`.
+  std::string pastPathOf(std::string_view folder, Cell cell) const;
+  // Adds the cells on the same ranks as `cells`, on any of `dims`, and from there on: all whose heads may
+  // depend on them. The result is sorted.
+  void addRankMates(std::vector<Cell>& cells, std::initializer_list<Dim> dims);
+
+  Space space;
+  Inputs* inputs;
+  History history{space};
+  ViewPtr present = std::make_shared<View>(*this, std::nullopt);
+  std::vector<std::string> remarks;
+
+  // The sizes of the `changes` files that have been made, and the last one's text.
+  std::map<Version, std::uint64_t> changeSizes;
+  std::optional<std::pair<Version, std::string>> lastChanges;
+
+ private:
+  std::map<Version, std::weak_ptr<View>> pasts_;
+};
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,188 @@
+// Finding and naming ranks.
+#include "ranks.h"
+
+#include <algorithm>
+
+namespace relicfs::zigzag {
+namespace {
+
+// Stands before the number that tells a rank from a kept one with its head's name.
+constexpr std::string_view repeatMark = "%~";
+
+}  // namespace
+
+std::vector<Cell> Rank::members() const {
+  if (!order) return cells;
+  std::vector<Cell> all;
+  for (const Sequence::Entry& entry : order->entries()) all.push_back(entry.item);
+  return all;
+}
+
+Sequence& Rank::arrangement() {
+  if (order) return *order;
+  order.emplace(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) order->insert(positionOf(i, cells.size()), cells[i]);
+  cells = {};
+  return *order;
+}
+
+std::vector<std::string> Ranks::names(Dim dim) {
+  std::vector<std::string> all;
+  for (const RankPtr& rank : kept(dim)) all.push_back(rank->name);
+  const auto add = [&](Cell head) {
+    const RankPtr rank = holding(dim, head);
+    if (!rank || !rank->isKept()) all.push_back(nameFor(dim, head));
+  };
+  const std::vector<Cell> linked = state_.cellsWith(positive(dim));
+  CellMap seen = state_.space.table(positive(dim)).blankCopy();
+  // Marks the cells from one on, and gives the one that would head them as a ring.
+  const auto pass = [&](Cell cell, bool isRing) {
+    Cell head = cell;
+    for (; cell != noCell && seen.get(cell) == 0; cell = state_.mutual(positive(dim), cell)) {
+      seen.set(cell, 1);
+      if (isRing) head = ringHeadOf(state_.space.names, head, cell);
+    }
+    return head;
+  };
+  for (const Cell cell : linked) {
+    if (startsLine(dim, cell)) add(pass(cell, false));
+  }
+  for (const Cell cell : linked) {
+    if (seen.get(cell) == 0 && state_.isOnRank(dim, cell)) add(pass(cell, true));
+  }
+  std::ranges::sort(all, {},
+                    [](const std::string& name) { return std::pair(name.size(), std::string_view(name)); });
+  return all;
+}
+
+RankPtr Ranks::find(Dim dim, std::string_view name) {
+  if (RankPtr rank = named(dim, name)) return rank;
+  Cell head = state_.cellNamed(name);
+  if (head == noCell) head = state_.cellNamed(name.substr(0, name.rfind(repeatMark)));
+  if (head == noCell || holding(dim, head) || nameFor(dim, head) != name) return nullptr;
+  if (!startsLine(dim, head) && ringHead(dim, head) != head) return nullptr;
+  RankPtr rank = read(dim, std::string(name), head);
+  remember(rank);
+  if (name != state_.nameOf(head)) known(dim).displaced.insert(rank->label);
+  return rank;
+}
+
+RankPtr Ranks::through(Dim dim, Cell cell) {
+  if (RankPtr rank = holding(dim, cell)) return rank;
+  if (const Cell head = ringHead(dim, cell)) return find(dim, nameFor(dim, head));
+  while (const Cell previous = state_.mutual(negative(dim), cell)) cell = previous;
+  return startsLine(dim, cell) ? find(dim, nameFor(dim, cell)) : nullptr;
+}
+
+std::set<Cell> Ranks::headsAt(Dim dim, const std::vector<Cell>& cells) const {
+  std::set<Cell> heads;
+  // Many cells may share a long rank. For a few, noting the way would cost more than walking it again.
+  std::unordered_set<Cell> seen;
+  const bool areMany = cells.size() > 16;
+  for (const Cell cell : cells) {
+    if (startsLine(dim, cell)) heads.insert(cell);
+    if (!seen.contains(cell)) heads.insert(ringHead(dim, cell, areMany ? &seen : nullptr));
+  }
+  heads.erase(noCell);
+  return heads;
+}
+
+RankPtr Ranks::make(Dim dim, std::string name, std::vector<Cell> cells, bool isRing) {
+  Known& of = known(dim);
+  const auto [entry, isNew] = of.labels.try_emplace(name, static_cast<std::uint32_t>(of.ranks.size()));
+  if (isNew) of.ranks.emplace_back();
+  return std::make_shared<Rank>(Rank{dim, std::move(name), entry->second, isRing, std::move(cells)});
+}
+
+RankPtr Ranks::holding(Dim dim, Cell cell) const {
+  const auto of = known_.find(dim);
+  return of == known_.end() ? nullptr : of->second.ranks[of->second.labelOfCell.get(cell)];
+}
+
+bool Ranks::isInstalled(const RankPtr& rank) const { return named(rank->dim, rank->name) == rank; }
+
+bool Ranks::matchesLinks(const Rank& rank) const {
+  const std::vector<Cell> cells = rank.members();
+  if (cells.empty()) return true;
+  Cell previous = rank.isRing ? cells.back() : noCell;
+  for (const Cell cell : cells) {
+    if (!state_.exists(cell) || state_.mutual(negative(rank.dim), cell) != previous) return false;
+    previous = cell;
+  }
+  return rank.isRing || state_.mutual(positive(rank.dim), previous) == noCell;
+}
+
+std::vector<RankPtr> Ranks::kept(Dim dim) const {
+  std::vector<RankPtr> all;
+  if (const auto of = known_.find(dim); of != known_.end()) {
+    std::ranges::copy_if(of->second.ranks, std::back_inserter(all),
+                         [](const RankPtr& rank) { return rank && rank->isKept(); });
+  }
+  return all;
+}
+
+std::size_t Ranks::memory() const {
+  std::size_t bytes = 0;
+  for (const auto& [dim, of] : known_)
+    bytes += 2 * of.labelOfCell.memory() + 2 * sizeof(Rank) * of.ranks.size();
+  return bytes;
+}
+
+Ranks::Known& Ranks::known(Dim dim) {
+  const auto [of, isNew] = known_.try_emplace(dim);
+  if (isNew && !state_.isPast()) of->second.labelOfCell = state_.space.table(positive(dim)).blankCopy();
+  return of->second;
+}
+
+RankPtr Ranks::named(Dim dim, std::string_view name) const {
+  const auto of = known_.find(dim);
+  if (of == known_.end()) return nullptr;
+  const auto label = of->second.labels.find(name);
+  return label == of->second.labels.end() ? nullptr : of->second.ranks[label->second];
+}
+
+RankPtr Ranks::read(Dim dim, std::string name, Cell first) {
+  std::vector<Cell> cells{first};
+  Cell next = state_.mutual(positive(dim), first);
+  for (; next != noCell && next != first; next = state_.mutual(positive(dim), next)) cells.push_back(next);
+  return make(dim, std::move(name), std::move(cells), next == first);
+}
+
+Cell Ranks::ringHead(Dim dim, Cell cell, std::unordered_set<Cell>* seen) const {
+  // Walks both ways, so that a cell near either end of a long rank costs little.
+  Cell ahead = cell;
+  Cell behind = cell;
+  do {
+    ahead = state_.mutual(positive(dim), ahead);
+    behind = state_.mutual(negative(dim), behind);
+    if (ahead == noCell || behind == noCell) return noCell;
+    if (seen != nullptr) seen->insert({ahead, behind});
+  } while (ahead != cell);
+  Cell head = cell;
+  while ((ahead = state_.get(positive(dim), ahead)) != cell)
+    head = ringHeadOf(state_.space.names, head, ahead);
+  return head;
+}
+
+bool Ranks::startsLine(Dim dim, Cell cell) const {
+  return state_.mutual(negative(dim), cell) == noCell && state_.mutual(positive(dim), cell) != noCell;
+}
+
+std::string Ranks::nameFor(Dim dim, Cell head) const {
+  const std::string plain = state_.nameOf(head);
+  std::string name = plain;
+  for (std::size_t use = 2;; ++use) {
+    const RankPtr holder = named(dim, name);
+    if (!holder || !holder->isKept()) return name;
+    name = plain + std::string(repeatMark) + std::to_string(use);
+  }
+}
+
+void Ranks::remember(const RankPtr& rank) {
+  Known& of = known(rank->dim);
+  of.ranks[rank->label] = rank;
+  if (state_.isPast()) return;
+  for (const Cell cell : rank->members()) of.labelOfCell.set(cell, rank->label);
+}
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,105 @@
+#include "stream.h"
+
+#include <array>
+#include <limits>
+
+#include "relicfs/tree/error.h"
+
+namespace relicfs::zigzag {
+namespace {
+
+constexpr char runMark = 't';
+
+std::int32_t integerAt(std::string_view bytes, std::size_t at) {
+  return boost::endian::load_big_s32(reinterpret_cast<const unsigned char*>(bytes.data() + at));
+}
+
+template <typename Integer>
+void appendInteger(std::string& bytes, Integer number) {
+  std::array<unsigned char, sizeof(Integer)> big{};
+  boost::endian::endian_store<Integer, sizeof(Integer), boost::endian::order::big>(big.data(), number);
+  bytes.append(big.begin(), big.end());
+}
+
+void appendString(std::string& bytes, std::string_view string) {
+  appendInteger(bytes, static_cast<std::uint16_t>(string.size()));
+  bytes += string;
+}
+
+}  // namespace
+
+std::string streamHeader(StreamKind kind) {
+  std::string header(streamMagic);
+  for (const std::int32_t field : {0, static_cast<std::int32_t>(kind), 0}) appendInteger(header, field);
+  return header;
+}
+
+void appendRecord(std::string& records, const Record& record) {
+  const bool isCut = record.tag == Tag::cutPositive || record.tag == Tag::cutNegative;
+  if (isCut) records += 'd';
+  records += static_cast<char>(record.tag);
+  appendString(records, record.cell);
+  if (!isCut) appendString(records, record.value);
+}
+
+std::string makeRun(std::int32_t stamp, std::string_view records) {
+  constexpr std::size_t longestRun = std::numeric_limits<std::int32_t>::max();
+  if (records.size() > longestRun) throw Refused("the limit for one save is {} bytes in a file", longestRun);
+  std::string run(1, runMark);
+  appendInteger(run, stamp);
+  appendInteger(run, static_cast<std::int32_t>(records.size()));
+  return run += records;
+}
+
+StreamReader::StreamReader(const Blob& blob, StreamKind kind, std::uint64_t end)
+    : blob_(blob), kind_(kind), end_(end) {}
+
+std::optional<Run> StreamReader::nextRun() {
+  if ((nextRun_ == 0 && !passHeader()) || nextRun_ == end_) return std::nullopt;
+  const std::uint64_t left = end_ - nextRun_;
+  const std::string_view header = view(nextRun_, std::min<std::uint64_t>(left, runHeaderSize));
+  if (header[0] != runMark) {
+    tear_ = fmt::format("no run starts at byte {}, and {} bytes remain", nextRun_, left);
+  } else if (left < runHeaderSize) {
+    tear_ = fmt::format("the run at byte {} ends inside its header (the file is cut short)", nextRun_);
+  } else if (const std::int32_t length = integerAt(header, 5);
+             length < 0 || static_cast<std::uint64_t>(length) > left - runHeaderSize) {
+    tear_ = fmt::format("the run at byte {} declares {} bytes, but {} remain (the file is cut short)",
+                        nextRun_, length, left - runHeaderSize);
+  } else {
+    const Run run{integerAt(header, 1), static_cast<std::uint32_t>(length), nextRun_ + runHeaderSize};
+    nextRun_ = run.offset + run.length;
+    return run;
+  }
+  return std::nullopt;
+}
+
+bool StreamReader::passHeader() {
+  const std::string header = blob_.read(0, streamHeaderSize);
+  if (!streamHeader(kind_).starts_with(header)) {
+    throw Damaged("its first {} bytes are not the header of a GZZ0 {} stream of version 0", streamHeaderSize,
+                  kind_ == StreamKind::content ? "content" : "dimension");
+  }
+  if (header.size() < streamHeaderSize) {
+    tear_ = fmt::format("it ends at byte {}, inside its header (the file is cut short)", header.size());
+    return false;
+  }
+  nextRun_ = streamHeaderSize;
+  return true;
+}
+
+std::string_view StreamReader::view(std::uint64_t offset, std::size_t length) {
+  constexpr std::size_t bufferSize = 2 * longestRecord;
+  if (kind_ == StreamKind::content) return blob_.bytes().substr(offset);
+  if (offset < bufferStart_ || offset + length > bufferStart_ + buffer_.size()) {
+    buffer_ = blob_.read(offset, std::min<std::uint64_t>(bufferSize, end_ - offset));
+    bufferStart_ = offset;
+  }
+  return std::string_view(buffer_).substr(offset - bufferStart_);
+}
+
+void StreamReader::refuseRecord(std::uint64_t offset, std::string_view fault) {
+  throw Damaged("the record at byte {} {}", offset, fault);
+}
+
+}  // namespace relicfs::zigzag
