@@ -1,0 +1,184 @@
+#include "fixture.h"
+
+#include <boost/filesystem/operations.hpp>
+
+#include "formats/zigzag/derived.h"
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/paths.h"
+#include "support/files.h"
+
+namespace relicfs::zigzag {
+namespace {
+
+std::string bigEndian(std::uint32_t number, int bytes) {
+  std::string big;
+  while (bytes-- > 0) big += static_cast<char>(number >> 8 * bytes);
+  return big;
+}
+
+std::string folderPart(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
+std::string namePart(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+
+test::MemoryInputs::Files inSpaceFolder(const SpaceFiles& files) {
+  test::MemoryInputs::Files placed;
+  for (const auto& [name, bytes] : files) placed["/space/" + name] = bytes;
+  return placed;
+}
+
+}  // namespace
+
+std::string recordBytes(const Strings& fields) {
+  std::string bytes = fields[0];
+  for (std::size_t i = 1; i < fields.size(); ++i) {
+    bytes += bigEndian(static_cast<std::uint32_t>(fields[i].size()), 2) + fields[i];
+  }
+  return bytes;
+}
+
+void addRun(SpaceFiles& files, const std::string& name, int stamp, const std::vector<Strings>& records) {
+  std::string body;
+  for (const Strings& record : records) body += recordBytes(record);
+  std::string& file = files[name];
+  if (file.empty())
+    file = "GZZ0" + bigEndian(0, 4) + bigEndian(name == "CONTENT" ? 43 : 42, 4) + bigEndian(0, 4);
+  file += 't' + bigEndian(stamp, 4) + bigEndian(static_cast<std::uint32_t>(body.size()), 4) + body;
+}
+
+SpaceFiles smallSpace() {
+  SpaceFiles files{{"STRSCR_text", "\xEF\xBB\xBF  ZZSS-0\nThe quick brown fox"}};
+  std::vector<Strings> texts{{"s", "nextfreeid", "10"}, {"s", "savetime", "1000000000000"}};
+  for (const char* text : {"HOME", "A", "B", "C", "D", "E", "F", "d.1", "d.masterdim"}) {
+    texts.push_back({"s", std::to_string(texts.size() - 1), text});
+  }
+  addRun(files, "CONTENT", 2, texts);
+  addRun(files, "d.1", 2, {{"c", "2", "3"}, {"c", "3", "4"}, {"c", "4", "5"}});
+  addRun(files, "d.masterdim", 2, {{"c", "1", "8"}, {"c", "8", "9"}});
+  return files;
+}
+
+SpaceFiles filesIn(const std::string& folder) {
+  SpaceFiles files;
+  for (const auto& file : boost::filesystem::directory_iterator(folder)) {
+    files[file.path().filename().string()] = test::readFile(file.path().string());
+  }
+  return files;
+}
+
+std::string failureOf(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return {};
+}
+
+Opened::Opened(const SpaceFiles& initial, const OpenOptions& options)
+    : inputs_("/space", inSpaceFolder(initial)), document_(format().open(inputs_, options)) {}
+
+FolderPtr Opened::top() const {
+  return makeDerivedFolder({}, {.find = [this](std::string_view name) {
+                             return name == controlFolderName ? document_->annex()
+                                                              : document_->root()->find(name);
+                           }});
+}
+
+NodePtr Opened::at(const std::string& path) const {
+  const auto found = resolve(top(), path);
+  return found ? found->node : nullptr;
+}
+
+FolderPtr Opened::folder(const std::string& path) const {
+  FolderPtr found = path.empty() ? document_->root() : std::dynamic_pointer_cast<Folder>(at(path));
+  if (!found) throw std::logic_error(path + " is no folder");
+  return found;
+}
+
+NodePtr Opened::entry(const std::string& path) const {
+  return folder(folderPart(path))->find(namePart(path));
+}
+
+std::string Opened::read(const std::string& path) const {
+  const NodePtr node = at(path);
+  return node ? node->asValue()->read() : "(absent)";
+}
+
+std::string Opened::target(const std::string& path) const {
+  const NodePtr node = entry(path);
+  return node && node->asLink() != nullptr ? node->asLink()->target() : "(no link)";
+}
+
+Strings Opened::list(const std::string& path) const { return namesIn(*folder(path)); }
+
+Strings Opened::rank(const std::string& path) const {
+  Strings cells;
+  for (const std::string& name : list(path)) {
+    if (folder(path)->isOrdered(name)) cells.push_back(namePart(target(joinPath(path, name))));
+  }
+  return cells;
+}
+
+Undo Opened::write(const std::string& path, const std::string& bytes) {
+  if (const NodePtr node = at(path)) return node->asValue()->write(bytes, changes);
+  EXPECT_TRUE(folder(folderPart(path))->fits(namePart(path), Kind::value)) << path;
+  folder(folderPart(path))->addValue(namePart(path), bytes, changes);
+  return {};
+}
+
+void Opened::link(const std::string& path, const std::string& to) {
+  if (const NodePtr node = entry(path)) return node->asLink()->retarget(*at(to), changes);
+  EXPECT_TRUE(folder(folderPart(path))->fits(namePart(path), Kind::link)) << path;
+  folder(folderPart(path))->addLink(namePart(path), *at(to), changes);
+}
+
+void Opened::makeFolder(const std::string& path) {
+  folder(folderPart(path))->addFolder(namePart(path), changes);
+}
+
+Undo Opened::remove(const std::string& path) {
+  return folder(folderPart(path))->remove(namePart(path), changes);
+}
+
+bool Opened::move(const std::string& path, const std::string& to) {
+  return folder(folderPart(path))->move(namePart(path), *folder(folderPart(to)), namePart(to), changes);
+}
+
+SpaceFiles Opened::save() {
+  const SavePlan plan = document_->save(Time(std::chrono::seconds(2'000'000'000 + saves_++)), changes);
+  SpaceFiles gained;
+  for (const FileChange& change : plan) {
+    EXPECT_TRUE(change.append);
+    EXPECT_EQ(change.path == "CONTENT", &change == &plan.back());
+    gained[change.path] = joinPieces(change.content);
+  }
+  inputs_.apply(plan);
+  return gained;
+}
+
+SpaceFiles Opened::files() const {
+  SpaceFiles all;
+  for (const auto& [path, bytes] : inputs_.files) all[namePart(path)] = bytes;
+  return all;
+}
+
+Tree Opened::cells(const std::string& state) const {
+  const FolderPtr all = folder(joinPath(state, "cells"));
+  const auto idOf = [&](const std::string& name) {
+    return all->find(name)->asFolder()->find("id")->asValue()->read();
+  };
+  Tree tree;
+  for (const std::string& cell : namesIn(*all)) {
+    const NodePtr node = all->find(cell);
+    for (const std::string& name : namesIn(*node->asFolder())) {
+      if (name.ends_with("version-") || name.ends_with("version+")) continue;
+      const NodePtr inner = node->asFolder()->find(name);
+      const std::string to = inner->asLink() != nullptr ? inner->asLink()->target().substr(3) : "";
+      const std::string shown =
+          to.empty() ? inner->asValue()->read() : "-> " + idOf(to.substr(0, to.find('/')));
+      if (!shown.empty()) tree[idOf(cell) + name] = shown;
+    }
+  }
+  return tree;
+}
+
+}  // namespace relicfs::zigzag
