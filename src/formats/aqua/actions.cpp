@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "edits.h"
 #include "relicfs/tree/error.h"
@@ -105,6 +106,19 @@ Entry withRow(Entry slot, const ActionRow& row, const Slots& slots) {
   return slot;
 }
 
+// A reader gives a setter a file just if no getter shares its item, so the lines must agree with that.
+void requireShownAsRead(const Slots& slots, Ref item) {
+  const std::vector<Entry> sharing = slots.sharing(item);
+  const bool hasGetter = !std::ranges::all_of(sharing, isSetter, &Entry::action);
+  for (const Entry& slot : sharing) {
+    if (!isSetter(slot.action) || slot.isHidden == hasGetter) continue;
+    if (slot.isHidden) throw Refused("the setter {} needs a getter, but names a setter", excerpt(slot.name));
+    throw Refused(
+        "{} shares its value with a getter; to make it a setter, remove it and name the getter in its line",
+        printable(slot.name));
+  }
+}
+
 }  // namespace
 
 std::string showActions(const Slots& slots) {
@@ -126,6 +140,7 @@ Undo writeActions(Model& model, Ref dictionary, std::string_view file, Changes& 
   std::vector<Entry> old;
   slots->forEach([&](const Entry& slot) { old.push_back(slot); });
   Transaction edit(model);
+  std::set<Ref> changedItems;
   for (const Entry& slot : old) {
     const auto row = rows.extract(canonicalStem(slot.stem()));
     if (row.empty() && slot.isHidden) {
@@ -133,6 +148,7 @@ Undo writeActions(Model& model, Ref dictionary, std::string_view file, Changes& 
     } else if (const Entry next = withRow(slot, row.empty() ? ActionRow() : row.mapped(), *slots);
                next != slot) {
       edit.replace(slot, next);
+      changedItems.insert(next.item);
     }
   }
   for (const auto& [stem, row] : rows) {
@@ -141,7 +157,9 @@ Undo writeActions(Model& model, Ref dictionary, std::string_view file, Changes& 
         withRow({.place = place, .owner = dictionary, .rank = place, .isHidden = true}, row, *slots);
     christen(model, setter, stem);
     edit.attach(setter);
+    changedItems.insert(setter.item);
   }
+  for (const Ref item : changedItems) requireShownAsRead(*slots, item);
   requireRoom(model, dictionary);
   return edit.commit(changes);
 }

@@ -174,6 +174,11 @@ TEST(Actions, AreWrittenAsATable) {
               HasSubstr("line 2: this dictionary has no key"));
   EXPECT_THAT(faultOf([&] { opened.write("@actions", "b 1 a\n"); }), HasSubstr("value of its own"));
   EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 2\na 4\n"); }), HasSubstr("already"));
+  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 1\na: 1 a\n"); }), HasSubstr("needs a getter"));
+  opened.link("b.nil", "c.link");
+  EXPECT_THAT(faultOf([&] { opened.write("@actions", "c 1\n"); }),
+              HasSubstr("shares its value with a getter"));
+  opened.remove("c.link");
   opened.remove("@actions");
   EXPECT_EQ(opened.save(), holdingAll({integer(8), "N"}));
   EXPECT_THROW(opened.write("@actions", "c: 1 c\n"), NotYet);
