@@ -5,7 +5,6 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <optional>
 
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/table.h"
@@ -43,10 +42,11 @@ struct FloatSpelling {
         (hexadecimal && text.find('n') != std::string::npos)) {
       return std::errc::invalid_argument;
     }
-    const char* last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(
-        text.data(), last, number, hexadecimal ? std::chars_format::hex : std::chars_format::general);
-    return end == last ? error : std::errc::invalid_argument;
+
+    const auto [end, error] =
+        std::from_chars(text.data(), text.data() + text.size(), number,
+                        hexadecimal ? std::chars_format::hex : std::chars_format::general);
+    return end == text.data() + text.size() ? error : std::errc::invalid_argument;
   }
 
   // Whether more characters could make it a float.

@@ -66,7 +66,7 @@ class Census {
     if (content.type == Type::atom)
       noteAtom(content.bytes == nilAtom || !celAtomFault(content.bytes).empty());
     if (content.type != Type::integer) return;
-    const auto number = loadNumber<std::int32_t>(content.bytes.data());
+    const auto number = loadNumber<std::int32_t>(content.bytes);
     noteForCel(number < celIntegers.least || number > celIntegers.most,
                "integers beyond 29 bits, which the original wraps");
   }

@@ -51,17 +51,21 @@ bool Encoder::isInTree(Ref thing) {
 Ref Encoder::copy(Ref site) {
   const Ref thing = source_.thingAt(site);
   bool isHome = thing == site;
-  if (isHome && source_.mayHideObjects && source_.isTarget(thing))
-    isHome = model_.entryAt(site) && model_.entryAt(site)->isHome();
+  if (isHome && source_.mayHideObjects && source_.isTarget(thing)) {
+    const auto entry = model_.entryAt(site);
+    isHome = entry && entry->isHome();
+  }
   const Ref end = use(thing, site, isHome);
   return end != none && thing == site ? end : source_.end(site);
 }
 
 void Encoder::use(const Item& item) {
-  if (item.thing == none) {
-    copy(item.number);
-  } else {
+  if (item.thing != none) {
     use(item.thing, item.number, item.isHome);
+  } else if (const Ref size = verbatimSize(item.number)) {
+    out_.append(&source_.bytes[item.number], size);
+  } else {
+    copy(item.number);
   }
 }
 
@@ -110,18 +114,38 @@ Ref Encoder::copyDefinition(Ref thing) {
   return head.next;
 }
 
+// The size of the token there if it is one of the commonest and can be written as it is, otherwise 0.
+Ref Encoder::verbatimSize(Ref site) const {
+  constexpr Ref withNumber = 1 + sizeof(std::uint32_t);
+  const char mark = source_.bytes[site];
+  if (model_.isTouched(site)) return 0;
+  if (mark == 'N' || mark == 't' || mark == 'f') return 1;
+  if (mark != 'r') return mark == 'I' ? withNumber : 0;
+  const std::uint32_t found = source_.ids.find(stream_, loadNumber(&source_.bytes[site + 1]));
+  return (found & Source::objectBit) == 0 && defined_[found + 1] ? withNumber : 0;
+}
+
 Ref Encoder::copyChildren(Ref thing, const Token& head) {
   const Ref opening = head.mark == 'A' ? thing + headerSize : thing;
   const bool isArray = head.mark == '(';
   const bool paired = !isArray && layout_ == Layout::pairs;
   enter();
-  out_.append(&source_.bytes[opening], head.next - opening);
+  // Tokens that stay as they are go out together, from `pending` on.
+  Ref pending = opening;
   Ref at = head.next;
-  for (std::uint32_t i = 0; i < head.count; ++i) at = copy(paired ? copyDefinition(at) : at);
-  for (std::uint32_t i = 0; !paired && i < head.slots; ++i, at += 2) {
-    at = copyDefinition(at);
-    out_.append(&source_.bytes[at], 2);
-  }
+  const auto flush = [&] { out_.append(&source_.bytes[pending], at - pending); };
+  const auto pass = [&] {
+    if (const Ref size = verbatimSize(at)) {
+      at += size;
+    } else {
+      flush();
+      pending = at = copy(at);
+    }
+  };
+  for (std::uint32_t i = 0; i < head.count * (paired ? 2 : 1); ++i) pass();
+  for (std::uint32_t i = 0; !paired && i < head.slots; ++i, at += 2) pass();
+  flush();
+
   leave(isArray ? ')' : '}');
   return at + 1;
 }

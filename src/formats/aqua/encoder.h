@@ -39,6 +39,7 @@ class Encoder {
   Ref use(Ref thing, Ref site, bool isHome);
   bool refer(Ref thing, Ref site, bool isHome);
   Ref copyDefinition(Ref thing);
+  Ref verbatimSize(Ref site) const;
   Ref copyChildren(Ref thing, const Token& head);
   void stream(Ref thing);
   void sourceAtom(Ref definition, bool mayWait);

@@ -91,6 +91,11 @@ Number loadNumber(const char* bytes) {
       reinterpret_cast<const unsigned char*>(bytes));
 }
 
+template <typename Number = std::uint32_t>
+Number loadNumber(std::string_view bytes) {
+  return loadNumber<Number>(&bytes.front());
+}
+
 template <typename Number>
 void appendNumber(std::string& bytes, Number number) {
   boost::endian::native_to_big_inplace(number);

@@ -44,12 +44,11 @@ Slots::Slots(const Source& source, Ref dictionary) {
   KeyNamer namer(suffixes());
   byStem_.reserve(slots.size());
   byPlace_.reserve(slots.size());
-  for (auto slot = slots.rbegin(); slot != slots.rend(); ++slot) {
-    std::string stem = namer.stem(*slot->key);
-    slot->name = stem;
-    if (!slot->isHidden)
-      slot->name += slot->isLink ? linkSuffix : suffixOf(contentOf(source, slot->thing).type);
-    add(std::move(*slot), std::move(stem));
+  for (Entry& slot : std::views::reverse(slots)) {
+    std::string stem = namer.stem(*slot.key);
+    slot.name = stem;
+    if (!slot.isHidden) slot.name += slot.isLink ? linkSuffix : suffixOf(contentOf(source, slot.thing).type);
+    add(std::move(slot), std::move(stem));
   }
 }
 

@@ -29,7 +29,7 @@ const IntegerRange& integersOf(Dialect dialect) {
 
 // A Float is in the byte order of the machine that wrote it, and only x86 is attested.
 double loadFloat(std::string_view stored) {
-  return std::bit_cast<double>(boost::endian::endian_reverse(loadNumber<std::uint64_t>(stored.data())));
+  return std::bit_cast<double>(boost::endian::endian_reverse(loadNumber<std::uint64_t>(stored)));
 }
 
 std::string storedFloat(double number) {
@@ -160,9 +160,9 @@ std::string show(Type type, std::string_view stored) {
     case Type::truth:
       return showTruth(stored == "t");
     case Type::integer:
-      return showInteger(loadNumber<std::int32_t>(stored.data()));
+      return showInteger(loadNumber<std::int32_t>(stored));
     case Type::longInteger:
-      return showInteger(loadNumber<std::int64_t>(stored.data()));
+      return showInteger(loadNumber<std::int64_t>(stored));
     case Type::real:
       return showFloat(loadFloat(stored));
     case Type::date:

@@ -1,6 +1,7 @@
 #include "transaction.h"
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 
 #include "node_ids.h"
@@ -31,11 +32,11 @@ bool hasGetter(const Slots& slots, const Entry& setter) {
 }  // namespace
 
 Transaction::~Transaction() {
-  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-    if (step->attached) {
-      model_.detach(step->entry);
+  for (const Step& step : std::views::reverse(steps_)) {
+    if (step.attached) {
+      model_.detach(step.entry);
     } else {
-      model_.attach(step->entry);
+      model_.attach(step.entry);
     }
   }
   if (converted_) model_.setContent(converted_->first, std::move(converted_->second));
@@ -93,11 +94,11 @@ Undo Transaction::commit(Changes& changes) {
 bool Transaction::undo(Model& model, const std::vector<Step>& steps, Changes& changes) {
   try {
     Transaction back(model);
-    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-      if (step->attached) {
-        back.detach(step->entry);
+    for (const Step& step : std::views::reverse(steps)) {
+      if (step.attached) {
+        back.detach(step.entry);
       } else {
-        back.attach(step->entry);
+        back.attach(step.entry);
       }
     }
     back.checkRestored();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <map>
 #include <memory>
 
@@ -82,13 +81,12 @@ class Opened {
     if (!isNew) return '#' + std::to_string(known->second);
     std::string text(splitSuffix(at.name, suffixes()).suffix);
     if (const Value* value = at.node->asValue()) return text + '=' + value->read();
-    std::vector<std::pair<std::string, std::string>> entries;
+    std::multimap<std::string, std::string> entries;
     for (const std::string& name : namesIn(*at.node->asFolder())) {
       const std::string_view stem = Label(name).stem;
-      entries.emplace_back(at.node->asFolder()->isOrdered(name) ? "" : stem.substr(0, stem.rfind("%~")),
-                           name);
+      entries.emplace(at.node->asFolder()->isOrdered(name) ? "" : stem.substr(0, stem.rfind("%~")), name);
     }
-    std::ranges::stable_sort(entries, {}, [](const auto& pair) { return pair.first; });
+
     const std::string home = homePath(path);
     for (const auto& [key, name] : entries) text += '(' + key + ' ' + graph(joinPath(home, name), seen) + ')';
     return text;

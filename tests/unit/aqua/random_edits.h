@@ -87,7 +87,7 @@ class RandomEdits {
                                                     ".nil", ".bin", ".long", ".date"});
   }
 
-  const std::string& note(const std::string& what, const std::string& path) {
+  std::string note(const std::string& what, const std::string& path) {
     last_ += what + ' ' + path + ' ';
     return path;
   }
