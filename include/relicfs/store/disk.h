@@ -1,0 +1,119 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "relicfs/store/clock.h"
+
+namespace relicfs {
+
+// An open file, closed with this object. It knows its path for messages.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  explicit Descriptor(int number, std::string path = {}) : number_(number), path_(std::move(path)) {}
+  Descriptor(Descriptor&& other) noexcept { *this = std::move(other); }
+  Descriptor& operator=(Descriptor&& other) noexcept;
+  ~Descriptor();
+
+  explicit operator bool() const { return number_ >= 0; }
+  int number() const { return number_; }
+  const std::string& path() const { return path_; }
+
+ private:
+  int number_ = -1;
+  std::string path_;
+};
+
+struct FileInfo {
+  dev_t device;
+  ino_t inode;
+  mode_t mode;
+  uid_t owner;
+  gid_t group;
+  nlink_t links;
+  std::uint64_t size;
+  Time modified;
+  Time changed;
+
+  bool isFile() const { return S_ISREG(mode); }
+  bool isFolder() const { return S_ISDIR(mode); }
+  bool isLink() const { return S_ISLNK(mode); }
+  bool sameFile(const FileInfo& other) const { return device == other.device && inode == other.inode; }
+  bool sameStamp(const FileInfo& other) const {
+    return sameFile(other) && size == other.size && modified == other.modified;
+  }
+};
+
+// Dates too far off for a Time become the nearest that is not.
+Time toTime(const timespec& time);
+
+struct FolderEntry {
+  std::string name;
+  // The type bits of a mode.
+  mode_t type;
+};
+
+// The system calls on files, by absolute path. A failure throws std::system_error, saying what could not be
+// done to which path. Tests override the virtual ones to fill the disk or cut the power.
+class Disk {
+ public:
+  virtual ~Disk() = default;
+
+  // Keeps paths at and below a future mount point leading to what is there now. Without this, the daemon
+  // would wait for itself. Call it before other threads start.
+  void seeBeneath(const std::string& mountPoint);
+
+  // Follows no final symlink. Without O_CREAT, a path that does not exist gives an empty descriptor.
+  virtual Descriptor open(const std::string& path, int flags, mode_t mode);
+  // Fewer bytes than asked for only at the end of the file.
+  virtual std::size_t read(const Descriptor& file, std::uint64_t offset, char* into, std::size_t length);
+  virtual void write(const Descriptor& file, std::uint64_t offset, std::string_view bytes);
+  virtual void truncate(const Descriptor& file, std::uint64_t size);
+  virtual void sync(const Descriptor& file);
+  // Gives a file the owner, mode and extended attributes of another.
+  virtual void copyIdentity(const Descriptor& from, const Descriptor& to);
+  virtual void setModified(const Descriptor& file, Time time);
+  virtual void rename(const std::string& from, const std::string& to, bool replace);
+  // Removes a file or an empty folder, if it exists.
+  virtual void remove(const std::string& path);
+  virtual void makeFolder(const std::string& path, mode_t mode);
+  virtual FileInfo info(const Descriptor& file);
+  // Of a symlink itself. None if the path does not exist.
+  virtual std::optional<FileInfo> info(const std::string& path);
+  virtual bool mayWrite(const std::string& path);
+
+  // The bytes that are free for this user on the file system that holds a folder.
+  std::uint64_t freeSpace(const std::string& folder);
+  void makeLink(const std::string& target, const std::string& path);
+  std::string readLink(const std::string& path);
+  // Sorted by name.
+  std::vector<FolderEntry> list(const std::string& folder);
+
+  // The same path without symlinks, dots and double slashes. None if it leads nowhere.
+  std::optional<std::string> canonical(const std::string& path);
+  void syncFolder(const std::string& path);
+  // Makes a folder and those above it, where they are missing.
+  void makeFolders(const std::string& path, mode_t mode);
+  // Removes a file, or a folder of ours with all that it holds.
+  void removeTree(const std::string& path);
+
+ private:
+  // The folder descriptor and the path from there that reach `path`.
+  std::pair<int, const char*> route(const std::string& path) const;
+
+  Descriptor beneath_;
+};
+
+// The folder that holds an absolute path, and the last name in it.
+std::string parentPath(const std::string& path);
+std::string baseName(const std::string& path);
+std::string childPath(const std::string& folder, std::string_view name);
+
+}  // namespace relicfs

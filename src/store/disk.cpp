@@ -1,0 +1,218 @@
+#include "relicfs/store/disk.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/statvfs.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <climits>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <system_error>
+
+namespace relicfs {
+namespace {
+
+[[noreturn]] void failOn(const char* action, const std::string& path) {
+  const int code = errno;
+  throw std::system_error(code, std::generic_category(), std::string("cannot ") + action + ' ' + path);
+}
+
+bool isAbsent(int code) { return code == ENOENT || code == ENOTDIR || code == ENAMETOOLONG; }
+
+FileInfo toInfo(const struct stat& s) {
+  return {s.st_dev,
+          s.st_ino,
+          s.st_mode,
+          s.st_uid,
+          s.st_gid,
+          s.st_nlink,
+          static_cast<std::uint64_t>(s.st_size),
+          toTime(s.st_mtim),
+          toTime(s.st_ctim)};
+}
+
+// An attribute that the file system or our rights do not allow is passed over; a full disk is a failure.
+void copyExtendedAttributes(const Descriptor& from, const Descriptor& to) {
+  ::fremovexattr(to.number(), "system.posix_acl_access");
+  if (::flistxattr(from.number(), nullptr, 0) <= 0) return;
+  std::string names(XATTR_LIST_MAX, '\0');
+  std::string value(XATTR_SIZE_MAX, '\0');
+  const ssize_t length = ::flistxattr(from.number(), names.data(), names.size());
+  for (const char* name = names.data(); name < names.data() + length; name += std::strlen(name) + 1) {
+    const ssize_t size = ::fgetxattr(from.number(), name, value.data(), value.size());
+    if (size < 0 || ::fsetxattr(to.number(), name, value.data(), size, 0) == 0) continue;
+    if (errno == ENOSPC || errno == EDQUOT) failOn("set the attributes of", to.path());
+  }
+}
+
+}  // namespace
+
+Time toTime(const timespec& time) {
+  constexpr std::int64_t range = 9'000'000'000;
+  return Time(std::chrono::seconds(std::clamp<std::int64_t>(time.tv_sec, -range, range)) +
+              Duration(time.tv_nsec));
+}
+
+Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
+  if (number_ >= 0 && this != &other) ::close(number_);
+  number_ = std::exchange(other.number_, -1);
+  path_.swap(other.path_);
+  return *this;
+}
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) ::close(number_);
+}
+
+void Disk::seeBeneath(const std::string& mountPoint) {
+  beneath_ = Descriptor(::open(mountPoint.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC), mountPoint);
+  if (!beneath_) failOn("open", mountPoint);
+}
+
+std::pair<int, const char*> Disk::route(const std::string& path) const {
+  const std::string& point = beneath_.path();
+  if (!beneath_ || !path.starts_with(point)) return {AT_FDCWD, path.c_str()};
+  if (path.size() == point.size()) return {beneath_.number(), "."};
+  if (path[point.size()] != '/') return {AT_FDCWD, path.c_str()};
+  return {beneath_.number(), path.c_str() + point.size() + 1};
+}
+
+Descriptor Disk::open(const std::string& path, int flags, mode_t mode) {
+  const auto [base, rest] = route(path);
+  const int number = ::openat(base, rest, flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY, mode);
+  const bool creating = (flags & O_CREAT) != 0;
+  if (number < 0 && (creating || !isAbsent(errno))) failOn(creating ? "create" : "open", path);
+  return Descriptor(number, path);
+}
+
+std::size_t Disk::read(const Descriptor& file, std::uint64_t offset, char* into, std::size_t length) {
+  std::size_t done = 0;
+  while (done < length) {
+    const ssize_t count =
+        ::pread(file.number(), into + done, length - done, static_cast<off_t>(offset + done));
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) failOn("read", file.path());
+    done += std::max<ssize_t>(count, 0);
+  }
+  return done;
+}
+
+void Disk::write(const Descriptor& file, std::uint64_t offset, std::string_view bytes) {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        ::pwrite(file.number(), bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count < 0 && errno != EINTR) failOn("write", file.path());
+    done += std::max<ssize_t>(count, 0);
+  }
+}
+
+void Disk::truncate(const Descriptor& file, std::uint64_t size) {
+  if (::ftruncate(file.number(), static_cast<off_t>(size)) != 0) failOn("shorten", file.path());
+}
+
+void Disk::sync(const Descriptor& file) {
+  // Some file systems cannot sync a folder, and say so with EINVAL.
+  if (::fsync(file.number()) != 0 && errno != EINVAL) failOn("sync", file.path());
+}
+
+void Disk::copyIdentity(const Descriptor& from, const Descriptor& to) {
+  const FileInfo old = info(from);
+  const FileInfo now = info(to);
+  if ((old.owner != now.owner || old.group != now.group) &&
+      ::fchown(to.number(), old.owner, old.group) != 0) {
+    failOn("keep the owner of", from.path());
+  }
+  copyExtendedAttributes(from, to);
+  if (old.mode != info(to).mode && ::fchmod(to.number(), old.mode & ALLPERMS) != 0) {
+    failOn("keep the mode of", from.path());
+  }
+}
+
+void Disk::setModified(const Descriptor& file, Time time) {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
+  const timespec times[2] = {{0, UTIME_OMIT}, {seconds.time_since_epoch().count(), (time - seconds).count()}};
+  if (::futimens(file.number(), times) != 0) failOn("date", file.path());
+}
+
+void Disk::rename(const std::string& from, const std::string& to, bool replace) {
+  const auto [fromBase, fromRest] = route(from);
+  const auto [toBase, toRest] = route(to);
+  if (::renameat2(fromBase, fromRest, toBase, toRest, replace ? 0 : RENAME_NOREPLACE) == 0) return;
+  // Not every file system knows the flag.
+  if (errno == EINVAL && !replace && !info(to) && ::renameat(fromBase, fromRest, toBase, toRest) == 0) return;
+  failOn(replace ? "replace" : "create", to);
+}
+
+void Disk::remove(const std::string& path) {
+  const auto [base, rest] = route(path);
+  if (::unlinkat(base, rest, 0) == 0 || isAbsent(errno)) return;
+  if (errno != EISDIR || ::unlinkat(base, rest, AT_REMOVEDIR) != 0) failOn("remove", path);
+}
+
+void Disk::makeFolder(const std::string& path, mode_t mode) {
+  const auto [base, rest] = route(path);
+  if (::mkdirat(base, rest, mode) != 0) failOn("create", path);
+}
+
+FileInfo Disk::info(const Descriptor& file) {
+  struct stat status{};
+  if (::fstat(file.number(), &status) != 0) failOn("examine", file.path());
+  return toInfo(status);
+}
+
+std::optional<FileInfo> Disk::info(const std::string& path) {
+  const auto [base, rest] = route(path);
+  struct stat status{};
+  if (::fstatat(base, rest, &status, AT_SYMLINK_NOFOLLOW) == 0) return toInfo(status);
+  if (!isAbsent(errno)) failOn("examine", path);
+  return std::nullopt;
+}
+
+bool Disk::mayWrite(const std::string& path) {
+  const auto [base, rest] = route(path);
+  return ::faccessat(base, rest, W_OK, AT_EACCESS) == 0;
+}
+
+std::uint64_t Disk::freeSpace(const std::string& folder) {
+  struct statvfs status{};
+  const Descriptor opened = open(folder, O_PATH, 0);
+  return ::fstatvfs(opened.number(), &status) == 0 ? std::uint64_t{status.f_bavail} * status.f_frsize : 0;
+}
+
+void Disk::makeLink(const std::string& target, const std::string& path) {
+  const auto [base, rest] = route(path);
+  if (::symlinkat(target.c_str(), base, rest) != 0) failOn("create", path);
+}
+
+std::string Disk::readLink(const std::string& path) {
+  const auto [base, rest] = route(path);
+  char target[PATH_MAX];
+  const ssize_t length = ::readlinkat(base, rest, target, sizeof target);
+  if (length < 0) failOn("read", path);
+  return {target, static_cast<std::size_t>(length)};
+}
+
+std::vector<FolderEntry> Disk::list(const std::string& folder) {
+  const Descriptor opened = open(folder, O_RDONLY | O_DIRECTORY, 0);
+  if (!opened) return {};
+  const std::unique_ptr<DIR, int (*)(DIR*)> stream(::fdopendir(::fcntl(opened.number(), F_DUPFD_CLOEXEC, 0)),
+                                                   ::closedir);
+  if (!stream) failOn("list", folder);
+  std::vector<FolderEntry> entries;
+  for (errno = 0; const dirent* entry = ::readdir(stream.get()); errno = 0) {
+    const std::string name = entry->d_name;
+    if (name == "." || name == "..") continue;
+    const mode_t type = entry->d_type != DT_UNKNOWN ? DTTOIF(entry->d_type)
+                                                    : info(childPath(folder, name)).value_or(FileInfo()).mode;
+    entries.push_back({name, type & S_IFMT});
+  }
+  if (errno != 0) failOn("list", folder);
+  std::ranges::sort(entries, {}, &FolderEntry::name);
+  return entries;
+}
+
+}  // namespace relicfs

@@ -1,0 +1,153 @@
+#include "journal.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/crc.hpp>
+#include <boost/filesystem/path.hpp>
+#include <charconv>
+#include <set>
+#include <stdexcept>
+
+#include "pieces.h"
+#include "relicfs/store/file_blob.h"
+
+namespace relicfs {
+namespace {
+
+constexpr std::string_view journalMagic = "relicfs journal ";
+constexpr std::string_view journalVersion = "1";
+
+std::string checksum(std::string_view bytes) {
+  boost::crc_32_type crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return fmt::format("{:08x}", crc.checksum());
+}
+
+std::string lastLine(std::string_view body) { return "end " + checksum(body) + '\n'; }
+
+// Takes the bytes before `stop`, and `stop` itself.
+std::string_view takeUntil(std::string_view& bytes, char stop) {
+  const std::string_view taken = bytes.substr(0, bytes.find(stop));
+  bytes.remove_prefix(std::min(bytes.size(), taken.size() + 1));
+  return taken;
+}
+
+std::optional<std::uint64_t> toNumber(std::string_view word) {
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+  return error == std::errc() && end == word.data() + word.size() ? std::optional(number) : std::nullopt;
+}
+
+std::string takeField(std::string_view& bytes) {
+  const auto length = toNumber(takeUntil(bytes, ':'));
+  if (!length || *length >= bytes.size()) throw std::runtime_error("its journal is malformed");
+  std::string field(bytes.substr(0, *length));
+  bytes.remove_prefix(*length + 1);
+  return field;
+}
+
+// Whether all that follows the old end is ours. After a power cut, part of it may read as zeros.
+bool holdsOnlyOurAppend(Disk& disk, const Journal::Entry& entry) {
+  const BlobPtr file = openBlob(disk, entry.path);
+  if (!file) return !entry.oldSize && !disk.info(entry.path);
+  const std::uint64_t start = entry.oldSize.value_or(0);
+  if (file->size() < start || file->size() - start > entry.bytes.size()) return false;
+  const std::string tail = file->read(start, entry.bytes.size());
+  return std::equal(tail.begin(), tail.end(), entry.bytes.begin(),
+                    [](char a, char b) { return a == b || a == 0; });
+}
+
+bool canStillReplace(Disk& disk, const Journal::Entry& entry) {
+  if (!disk.info(sidePath(entry.path, stagedSuffix))) return true;
+  const auto old = disk.info(entry.path);
+  if (!old) return !entry.oldSize;
+  return old->size == entry.oldSize && Journal::fingerprint(disk, entry.path) == entry.bytes;
+}
+
+}  // namespace
+
+std::string Journal::pathFor(const std::string& source, bool isFolder) {
+  return isFolder ? childPath(source, journalSuffix) : sidePath(source, journalSuffix);
+}
+
+std::string Journal::fingerprint(Disk& disk, const std::string& path) {
+  const BlobPtr file = openBlob(disk, path);
+  return file ? checksum(file->read(0, 1 << 20)) : "";
+}
+
+std::string Journal::encode(const std::string& folder) const {
+  std::string bytes = fmt::format("{}{}\n{}\n", journalMagic, journalVersion, appends ? "append" : "replace");
+  for (const Entry& entry : entries) {
+    const std::string name = boost::filesystem::path(entry.path).lexically_relative(folder).string();
+    bytes += fmt::format("{} {}:{} {}:{}\n", entry.oldSize ? std::to_string(*entry.oldSize) : "-",
+                         name.size(), name, entry.bytes.size(), entry.bytes);
+  }
+  return bytes + lastLine(bytes);
+}
+
+std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::string& folder) {
+  std::string_view rest = bytes;
+  const std::string_view header = takeUntil(rest, '\n');
+  if (!header.starts_with(journalMagic) || rest.empty()) return nullptr;
+  if (header.substr(journalMagic.size()) != journalVersion) {
+    throw std::runtime_error("a later release of relicfs left a save unfinished; open it with that release");
+  }
+  const std::size_t lastLength = lastLine("").size();
+  if (rest.size() < lastLength || !bytes.ends_with(lastLine(bytes.substr(0, bytes.size() - lastLength)))) {
+    return nullptr;
+  }
+  rest.remove_suffix(lastLength);
+  auto journal = std::make_unique<Journal>();
+  journal->appends = takeUntil(rest, '\n') == "append";
+  while (!rest.empty()) {
+    const auto oldSize = toNumber(takeUntil(rest, ' '));
+    const std::string name = takeField(rest);
+    // A journal may have come with the files, so it can only shorten its own neighbours.
+    if (name.find('\0') != std::string::npos || (journal->appends && name.find('/') != std::string::npos)) {
+      throw std::runtime_error("its journal names a file outside its folder");
+    }
+    const std::string path = boost::filesystem::path(childPath(folder, name)).lexically_normal().string();
+    journal->entries.push_back({path, oldSize, takeField(rest)});
+  }
+  return journal;
+}
+
+std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& path) {
+  const BlobPtr file = openBlob(disk, path);
+  std::unique_ptr<Journal> journal = file ? decode(file->bytes(), parentPath(path)) : nullptr;
+  if (!journal) return nullptr;
+  for (const Entry& entry : journal->entries) {
+    if (journal->appends ? holdsOnlyOurAppend(disk, entry) : canStillReplace(disk, entry)) continue;
+    throw std::runtime_error(
+        fmt::format("a save was cut off, and another program has changed {} since; move {} away to open the "
+                    "files as they are",
+                    entry.path, path));
+  }
+  return journal;
+}
+
+const Journal::Entry* Journal::find(const std::string& path) const {
+  const auto entry = std::ranges::find(entries, path, &Entry::path);
+  return entry == entries.end() ? nullptr : &*entry;
+}
+
+void Journal::replay(Disk& disk) const {
+  std::set<std::string> folders;
+  for (const Entry& entry : entries) {
+    folders.insert(parentPath(entry.path));
+    const std::string staged = sidePath(entry.path, stagedSuffix);
+    if (!appends) {
+      if (disk.info(staged)) disk.rename(staged, entry.path, true);
+    } else if (!entry.oldSize) {
+      disk.remove(entry.path);
+    } else if (const Descriptor file = disk.open(entry.path, O_WRONLY, 0)) {
+      if (disk.info(file).size != *entry.oldSize) disk.truncate(file, *entry.oldSize);
+      disk.sync(file);
+    }
+  }
+  for (const std::string& folder : folders) disk.syncFolder(folder);
+}
+
+}  // namespace relicfs

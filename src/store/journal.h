@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "relicfs/store/disk.h"
+
+namespace relicfs {
+
+// The record of a save to several files, which exists only while that save runs. Appends are undone by it;
+// replacements, whose new files are complete before it is written, are finished. The manual gives its bytes.
+struct Journal {
+  struct Entry {
+    // Absolute here, and relative to the journal's folder on disk.
+    std::string path;
+    // The file's size before the save; none if it did not exist.
+    std::optional<std::uint64_t> oldSize;
+    // Of an append, the bytes added. Of a replacement, the fingerprint of the old file.
+    std::string bytes;
+  };
+
+  bool appends = false;
+  std::vector<Entry> entries;
+
+  // Where the journal of a source is.
+  static std::string pathFor(const std::string& source, bool isFolder);
+  // Enough of a file to tell it from what another program may have put in its place.
+  static std::string fingerprint(Disk& disk, const std::string& path);
+
+  std::string encode(const std::string& folder) const;
+  // Null if the bytes are incomplete, as when the save ended before it touched anything. Throws if they are
+  // of a later version.
+  static std::unique_ptr<Journal> decode(std::string_view bytes, const std::string& folder);
+  // Null if there is none. Throws if a file has since been changed by someone else.
+  static std::unique_ptr<Journal> load(Disk& disk, const std::string& path);
+
+  const Entry* find(const std::string& path) const;
+  // Brings the files to the old state or the new, durably.
+  void replay(Disk& disk) const;
+};
+
+}  // namespace relicfs

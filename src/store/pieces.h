@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "relicfs/store/disk.h"
+#include "relicfs/store/save_plan.h"
+
+namespace relicfs {
+
+// The whole of a blob; nothing if it is null.
+std::vector<Piece> piecesOf(const BlobPtr& blob);
+std::uint64_t lengthOf(const std::vector<Piece>& pieces);
+bool sameBytes(const std::vector<Piece>& a, const std::vector<Piece>& b);
+void writePieces(Disk& disk, const Descriptor& file, std::uint64_t offset, const std::vector<Piece>& pieces);
+
+// A hidden name beside `path` for a file that exists only during a save.
+std::string sidePath(const std::string& path, std::string_view suffix);
+constexpr std::string_view stagedSuffix = ".relicfs-new";
+constexpr std::string_view journalSuffix = ".relicfs-journal";
+
+// Writes and syncs the file that is to replace `change.path`, with the identity of `model` if that is open.
+// Returns its path.
+std::string stage(Disk& disk, const FileChange& change, const Descriptor& model, mode_t mode);
+
+// Runs a clean-up whose failure would only hide the failure that it follows. False if it failed.
+bool tidyUp(const std::function<void()>& cleanUp);
+
+}  // namespace relicfs
