@@ -1,0 +1,98 @@
+#include <cctype>
+
+#include "container.h"
+#include "nodes.h"
+#include "relicfs/formats/tioga.h"
+#include "relicfs/tree/copy.h"
+#include "relicfs/tree/outline.h"
+#include "relicfs/tree/paths.h"
+#include "writer.h"
+
+namespace relicfs::tioga {
+namespace {
+
+class TiogaDocument final : public Document {
+ public:
+  explicit TiogaDocument(const BlobPtr& source) : model_(read(source)) {}
+
+  FolderPtr root() override { return makeFolder(model_, 0); }
+  FolderPtr annex() override { return makeAnnex(model_); }
+  ValuePtr outline() override { return makeOutline(model_); }
+  SavePlan save(Time /*now*/, Changes& /*changes*/) override {
+    return {{.content = {makePiece(write(model_))}}};
+  }
+  std::size_t memory() const override { return model_.memory(); }
+
+  Report report() override {
+    const Parsed& parsed = model_.parsed();
+    std::uint64_t comments = 0;
+    std::uint64_t depth = 0;
+    for (const Parsed::Record& record : parsed.records) {
+      comments += record.comment ? 1 : 0;
+      depth = std::max<std::uint64_t>(depth, record.depth);
+    }
+    Report report{{{"nodes", parsed.records.size()}, {"comments", comments}, {"levels", depth}},
+                  parsed.oddities};
+    if (parsed.bare) report.oddities.emplace_back("it is bare text, without a container");
+    report.identical = write(model_) == parsed.bytes;
+    return report;
+  }
+
+ private:
+  Model model_;
+};
+
+bool hasTiogaName(std::string name) {
+  for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return name.ends_with(".tioga") || name.ends_with(".mesa");
+}
+
+Match detect(Inputs& inputs) {
+  // Only a file that is small enough is searched for the remains of a container.
+  constexpr std::uint64_t largestSearched = 1 << 20;
+  const BlobPtr file = inputs.source();
+  if (hasTrailer(*file)) return Match::structure;
+  if (hasTrailerMark(*file)) return Match::traces;
+  if (hasTiogaName(inputs.path())) return Match::name;
+  return file->size() <= largestSearched && !diagnose(file->bytes(), false).empty() ? Match::traces
+                                                                                    : Match::none;
+}
+
+std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
+  return std::make_unique<TiogaDocument>(inputs.source());
+}
+
+std::optional<std::string> readFrom(Folder& tree, const std::string& path) {
+  const auto found = resolve(FolderPtr(FolderPtr(), &tree), path);
+  return found && found->node->asValue() ? std::optional(found->node->asValue()->read()) : std::nullopt;
+}
+
+SavePlan pack(Folder& tree, const std::string& name) {
+  Parsed nothing;
+  nothing.bare = true;
+  nothing.records.resize(1);
+  Model model(std::move(nothing));
+  // The line end comes first, since every text depends on it.
+  const bool isNew = namesIn(tree).empty();
+  Paragraph root{.comment = isNew, .awaitsText = true};
+  if (const auto delimiter = isNew ? "\n" : readFrom(tree, "props/NewlineDelimiter.bin");
+      delimiter == "\n" || delimiter == "\r") {
+    root.properties.push_back({std::string(delimiterName), *delimiter, 0, "NewlineDelimiter.bin"});
+  }
+  model.set(0, std::move(root));
+  copyTree(tree, makeFolder(model, 0));
+  // The tree of bare text is also that of a container; only the outline tells them apart.
+  const bool wasBare = hasTiogaName(name) && model.bareNode() &&
+                       readFrom(tree, joinPath(controlFolderName, outlineName)) == makeOutline(model)->read();
+  return {{.content = {makePiece(wasBare ? write(model) : writeContainer(model))}}};
+}
+
+}  // namespace
+
+const Format& format() {
+  static constexpr Format row{
+      .name = "tioga", .hasOutline = true, .detect = detect, .open = open, .pack = pack};
+  return row;
+}
+
+}  // namespace relicfs::tioga

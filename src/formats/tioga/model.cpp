@@ -1,0 +1,148 @@
+#include "model.h"
+
+#include <numeric>
+
+#include "relicfs/tree/names.h"
+#include "spelling.h"
+#include "styles.h"
+
+namespace relicfs::tioga {
+
+Model::Model(Parsed parsed) : parsed_(std::move(parsed)), isEdited_(parsed_.records.size()) {
+  delimiter_ = delimiterOf(view(0));
+}
+
+const Paragraph* Model::edited(Index index) const {
+  return isEdited_[index] ? &edits_.at(index).paragraph : nullptr;
+}
+
+void Model::view(Index index, ParagraphView& into) const {
+  const Paragraph* edit = edited(index);
+  if (edit == nullptr) return parsed_.decode(index, into);
+  into = {edit->format,  {},         edit->comment,    edit->text,
+          edit->hasRuns, edit->runs, edit->awaitsText, edit->keepsProps};
+  for (const Property& property : edit->properties) {
+    into.properties.push_back({property.name, property.value, property.serial, property.fileName});
+  }
+}
+
+ParagraphView Model::view(Index index) const {
+  ParagraphView result;
+  view(index, result);
+  return result;
+}
+
+Paragraph Model::copyOf(Index index) const {
+  if (const Paragraph* edit = edited(index)) return *edit;
+  ParagraphView old = view(index);
+  Paragraph copy{std::string(old.format), {},          old.comment,
+                 std::string(old.text),   old.hasRuns, std::move(old.runs)};
+  std::vector<std::string> fileNames = propertyFileNames(old);
+  for (std::size_t i = 0; i < fileNames.size(); ++i) {
+    const auto& property = old.properties[i];
+    copy.properties.push_back(
+        {std::string(property.name), std::string(property.value), property.serial, std::move(fileNames[i])});
+  }
+  copy.keepsProps = copy.showsProps();
+  return copy;
+}
+
+std::string_view Model::text(Index index, std::string& buffer) const {
+  if (!isEdited_[index] && !parsed_.records[index].hasCharSets)
+    return decoded(parsed_.text(index), delimiter_, buffer);
+  return buffer = textOf(view(index), delimiter_);
+}
+
+void Model::set(Index index, Paragraph paragraph) {
+  if (index == 0) delimiter_ = delimiterOf(paragraph);
+  stamp_ = ++lastStamp_;
+  edits_[index] = {std::move(paragraph), stamp_};
+  isEdited_[index] = true;
+}
+
+Index Model::add(Paragraph paragraph) {
+  const auto index = static_cast<Index>(isEdited_.size());
+  isEdited_.push_back(false);
+  set(index, std::move(paragraph));
+  return index;
+}
+
+Model::Stamp Model::stamp(Index index) const { return isEdited_[index] ? edits_.at(index).stamp : 0; }
+
+std::span<const Index> Model::originalChildren(Index parent) const {
+  const auto& records = parsed_.records;
+  if (parent >= records.size()) return {};
+  if (firstChild_.empty()) {
+    std::vector<Index> parents(records.size());
+    std::vector<Index> ancestors;
+    firstChild_.resize(records.size() + 1);
+    for (Index i = 0; i < records.size(); ++i) {
+      ancestors.resize(records[i].depth);
+      if (i != 0) ++firstChild_[parents[i] = ancestors.back()];
+      ancestors.push_back(i);
+    }
+    std::partial_sum(firstChild_.begin(), firstChild_.end(), firstChild_.begin());
+    children_.resize(records.size() - 1);
+    for (auto i = static_cast<Index>(records.size()); --i != 0;) children_[--firstChild_[parents[i]]] = i;
+  }
+  return std::span(children_).subspan(firstChild_[parent], firstChild_[parent + 1] - firstChild_[parent]);
+}
+
+std::string Model::originalName(std::span<const Index> siblings, std::size_t place) const {
+  return positionOf(place, siblings.size()) + hint(parsed_.text(siblings[place]));
+}
+
+std::size_t Model::childCount(Index parent) const {
+  const auto order = orders_.find(parent);
+  return order == orders_.end() ? originalChildren(parent).size() : order->second.size();
+}
+
+std::vector<Index> Model::children(Index parent) const {
+  const auto order = orders_.find(parent);
+  if (order == orders_.end()) {
+    const std::span<const Index> original = originalChildren(parent);
+    return {original.begin(), original.end()};
+  }
+  std::vector<Index> indexes;
+  indexes.reserve(order->second.size());
+  for (const Sequence::Entry& entry : order->second.entries()) indexes.push_back(entry.item);
+  return indexes;
+}
+
+void Model::listChildren(Index parent, const std::function<void(std::string_view)>& visit) const {
+  if (const auto order = orders_.find(parent); order != orders_.end()) {
+    for (const Sequence::Entry& entry : order->second.entries()) visit(entry.name);
+    return;
+  }
+  const std::span<const Index> siblings = originalChildren(parent);
+  for (std::size_t i = 0; i < siblings.size(); ++i) visit(originalName(siblings, i));
+}
+
+std::optional<Index> Model::findChild(Index parent, std::string_view name) const {
+  if (const auto order = orders_.find(parent); order != orders_.end()) return order->second.find(name);
+  const std::span<const Index> siblings = originalChildren(parent);
+  const auto place = indexOf(name, siblings.size());
+  return place && originalName(siblings, *place) == name ? std::optional(siblings[*place]) : std::nullopt;
+}
+
+Sequence& Model::rearrange(Index parent) {
+  stamp_ = ++lastStamp_;
+  const std::span<const Index> siblings = originalChildren(parent);
+  const auto [order, isNew] = orders_.try_emplace(parent, siblings.size());
+  for (std::size_t i = 0; isNew && i < siblings.size(); ++i)
+    order->second.insert(originalName(siblings, i), siblings[i]);
+  return order->second;
+}
+
+std::optional<Index> Model::bareNode() const {
+  if (!parsed_.bare || childCount(0) != 1) return std::nullopt;
+  const Index only = children(0).front();
+  return childCount(only) == 0 ? std::optional(only) : std::nullopt;
+}
+
+std::size_t Model::memory() const {
+  return parsed_.bytes.size() + parsed_.records.size() * sizeof(Parsed::Record) +
+         (children_.size() + firstChild_.size()) * sizeof(Index) + edits_.size() * 2 * sizeof(Edit);
+}
+
+}  // namespace relicfs::tioga

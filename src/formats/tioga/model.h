@@ -1,0 +1,96 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <unordered_map>
+
+#include "reader.h"
+#include "relicfs/tree/sequence.h"
+
+namespace relicfs::tioga {
+
+// A document's tree: the file as it was read, and the edits on top of it.
+class Model {
+ public:
+  explicit Model(Parsed parsed);
+
+  const Parsed& parsed() const { return parsed_; }
+  char delimiter() const { return delimiter_; }
+
+  // The views are valid until that node is edited.
+  void view(Index index, ParagraphView& into) const;
+  ParagraphView view(Index index) const;
+  // With the name of each property's file.
+  Paragraph copyOf(Index index) const;
+  // As UTF-8; in `buffer` unless the source's own bytes will do.
+  std::string_view text(Index index, std::string& buffer) const;
+
+  void set(Index index, Paragraph paragraph);
+  // A new node that has no parent yet.
+  Index add(Paragraph paragraph);
+  std::uint32_t newSerial() { return ++lastSerial_; }
+
+  // Says which edit of a node, or of the document, was the last. An Undo that takes an edit back sets it
+  // back.
+  using Stamp = std::uint64_t;
+  Stamp stamp(Index index) const;
+  Stamp stamp() const { return stamp_; }
+  void restamp(Index index, Stamp stamp) { edits_.at(index).stamp = stamp; }
+  void restamp(Stamp stamp) { stamp_ = stamp; }
+
+  std::size_t childCount(Index parent) const;
+  std::vector<Index> children(Index parent) const;
+  void listChildren(Index parent, const std::function<void(std::string_view)>& visit) const;
+  std::optional<Index> findChild(Index parent, std::string_view name) const;
+  // The children's names and order, for changing them.
+  Sequence& rearrange(Index parent);
+
+  // Gives `visit` each node in order, with its depth and whether it has children.
+  template <typename Visit>
+  void walk(Visit visit) const {
+    if (orders_.empty()) {
+      const auto& records = parsed_.records;
+      for (Index i = 0; i < records.size(); ++i) {
+        visit(i, std::size_t{records[i].depth},
+              i + 1 < records.size() && records[i + 1].depth > records[i].depth);
+      }
+      return;
+    }
+    for (std::vector<std::pair<Index, std::size_t>> todo{{0, 0}}; !todo.empty();) {
+      const auto [index, depth] = todo.back();
+      todo.pop_back();
+      const std::vector<Index> below = children(index);
+      visit(index, depth, !below.empty());
+      for (auto child = below.rbegin(); child != below.rend(); ++child) todo.emplace_back(*child, depth + 1);
+    }
+  }
+
+  // The node that holds the text, if the file was bare text and still has no more nodes than that.
+  std::optional<Index> bareNode() const;
+  std::size_t memory() const;
+
+ private:
+  struct Edit {
+    Paragraph paragraph;
+    Stamp stamp;
+  };
+
+  const Paragraph* edited(Index index) const;
+  std::span<const Index> originalChildren(Index parent) const;
+  // Hints come from the text as it was read, so that names hold still.
+  std::string originalName(std::span<const Index> siblings, std::size_t place) const;
+
+  Parsed parsed_;
+  char delimiter_;
+  // Every node's children in a row, and where each node's begin. Made on first use.
+  mutable std::vector<Index> children_;
+  mutable std::vector<Index> firstChild_;
+  std::vector<bool> isEdited_;
+  std::unordered_map<Index, Edit> edits_;
+  std::unordered_map<Index, Sequence> orders_;
+  Stamp stamp_ = 0;
+  Stamp lastStamp_ = 0;
+  std::uint32_t lastSerial_ = mostProperties;
+};
+
+}  // namespace relicfs::tioga

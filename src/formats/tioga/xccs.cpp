@@ -1,0 +1,156 @@
+#include "xccs.h"
+
+#include <utf8proc.h>
+
+#include <cstring>
+#include <optional>
+#include <unordered_map>
+
+#include "relicfs/tree/text.h"
+
+namespace relicfs::tioga {
+namespace {
+
+// A code that has no character of its own shows as this plus the code.
+constexpr char32_t privateUse = 0xF0000;
+
+class CodeTable {
+ public:
+  CodeTable() {
+    // A first claim on a code stands, so the exceptions come before their rows.
+    add(0x0009, U"\t");
+    add(0x0018, U"\u2012");
+    addRange(0x0000, 0x001F, 0x2400);
+    addRange(0x0020, 0x007E, 0x0020);
+    add(0x007F, U"\u2421");
+    add(0x00A1, U"¡¢£\uFF04¥ § ‘“«←↑→↓°±²³×µ¶·÷’”»¼½¾¿");
+    add(0x00D0, U"\u2015¹®©™♪      ⅛⅜⅝⅞\u2126ÆĐªĦȷĲĿŁØŒºÞŦŊŉĸæđðħıĳŀłøœßþŧŋ");
+    addRange(0x2121, 0x2123, 0x3000);
+    add(0x213C, U"\u30FC \u2010");
+    add(0x2162, U"≠  ≤≥∞");
+    addRange(0x2421, 0x2473, 0x3041);
+    addRange(0x2521, 0x2576, 0x30A1);
+    addAlphabet(0x2661, 0x2641, U"αβ γδε  ζηθικλμνξοπ ρσ τυφχψω");
+    add(0x2677, U"ς");
+    addAlphabet(0x2751, 0x2721, U"абвгдеёжзийклмнопрстуфхцчшщъыьэюя");
+    add(0xEF21, U"\u00A0\u2011\u00AD\u2013\u2014");
+    add(0xEF30, U"†‡");
+    add(0xEF66, U"•");
+    add(0xEFB4, U"∃∀");
+    addAlphabet(0xF1A1, 0xF121,
+                U"àáâãāăäåąćĉċçčďèéêēėëęěǵĝğġģĥìíîĩī ïįĵķĺļľńñņňòóôõōöőŕŗřśŝşšţťùúûũūŭüůűųŵỳýŷÿźżž");
+  }
+
+  char32_t character(char32_t code) const {
+    const auto found = characters_.find(code);
+    return found == characters_.end() ? privateUse + code : found->second;
+  }
+
+  std::optional<char32_t> code(char32_t character) const {
+    if (character >= ' ' && character <= '~') return character;
+    if (character >= privateUse && character <= privateUse + 0xFFFF) return character - privateUse;
+    const auto found = codes_.find(character);
+    return found == codes_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+ private:
+  void addOne(char32_t code, char32_t character) {
+    if (characters_.emplace(code, character).second) codes_.emplace(character, code);
+  }
+
+  // A space is a gap.
+  void add(char32_t first, std::u32string_view row) {
+    for (char32_t i = 0; i < row.size(); ++i) {
+      if (row[i] != U' ') addOne(first + i, row[i]);
+    }
+  }
+
+  void addRange(char32_t first, char32_t last, char32_t character) {
+    for (char32_t code = first; code <= last; ++code) addOne(code, character + (code - first));
+  }
+
+  void addAlphabet(char32_t firstSmall, char32_t firstCapital, std::u32string letters) {
+    add(firstSmall, letters);
+    for (char32_t& letter : letters)
+      letter = static_cast<char32_t>(utf8proc_toupper(static_cast<utf8proc_int32_t>(letter)));
+    add(firstCapital, letters);
+  }
+
+  std::unordered_map<char32_t, char32_t> characters_;
+  std::unordered_map<char32_t, char32_t> codes_;
+};
+
+const CodeTable& codeTable() {
+  static const CodeTable table;
+  return table;
+}
+
+bool showsAsItself(char byte, char delimiter) {
+  return byte == delimiter ? byte == '\n' : (byte >= ' ' && byte <= '~') || byte == '\t';
+}
+
+// How many bytes at the start show as themselves. Nearly all do, so it takes eight at a time.
+std::size_t plainLength(std::string_view bytes, char delimiter) {
+  constexpr std::uint64_t ones = 0x0101010101010101U;
+  std::size_t at = 0;
+  while (at < bytes.size()) {
+    std::uint64_t word = 0;
+    if (at + sizeof word <= bytes.size() && static_cast<unsigned char>(delimiter) < ' ') {
+      std::memcpy(&word, bytes.data() + at, sizeof word);
+      if ((((word - ones * ' ') | (word + ones) | word) & ones * 0x80) == 0) {
+        at += sizeof word;
+        continue;
+      }
+    }
+    for (const std::size_t end = std::min(bytes.size(), at + sizeof word); at < end; ++at) {
+      if (!showsAsItself(bytes[at], delimiter)) return at;
+    }
+  }
+  return at;
+}
+
+Codes encodeUpTo(char32_t greatest, std::string_view text, char delimiter, std::string_view setName) {
+  const CodeTable& table = codeTable();
+  Codes codes = fitCharacters(
+      text, [&](char32_t c) { return c == U'\n' || table.code(c).value_or(~0U) <= greatest; }, setName);
+  for (char32_t& c : codes) c = c == U'\n' ? static_cast<unsigned char>(delimiter) : table.code(c).value();
+  return codes;
+}
+
+}  // namespace
+
+char32_t toUnicode(char32_t code, char delimiter) {
+  return code == static_cast<unsigned char>(delimiter) ? U'\n' : codeTable().character(code);
+}
+
+void appendDecoded(std::string& text, std::string_view bytes, char delimiter) {
+  while (!bytes.empty()) {
+    const std::size_t plain = plainLength(bytes, delimiter);
+    text.append(bytes.data(), plain);
+    if (plain == bytes.size()) return;
+    appendUtf8(text, toUnicode(static_cast<unsigned char>(bytes[plain]), delimiter));
+    bytes.remove_prefix(plain + 1);
+  }
+}
+
+std::string_view decoded(std::string_view bytes, char delimiter, std::string& buffer) {
+  const std::size_t plain = plainLength(bytes, delimiter);
+  if (plain == bytes.size()) return bytes;
+  buffer.assign(bytes.data(), plain);
+  appendDecoded(buffer, bytes.substr(plain), delimiter);
+  return buffer;
+}
+
+Codes encode(std::string_view text, char delimiter) {
+  return encodeUpTo(0xFFFF, text, delimiter, "the Xerox character code");
+}
+
+std::string encodeBytes(std::string_view text, char delimiter) {
+  std::string bytes;
+  for (const char32_t code : encodeUpTo(0xFF, text, delimiter, "set 0 of the Xerox character code")) {
+    bytes += static_cast<char>(code);
+  }
+  return bytes;
+}
+
+}  // namespace relicfs::tioga

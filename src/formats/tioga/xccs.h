@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// The Xerox character code, one to one with Unicode. A code is its character set, shifted up, and its byte.
+// `delimiter` is the byte that the document ends lines with; it alone shows as a line feed.
+namespace relicfs::tioga {
+
+using Codes = std::u32string;
+
+char32_t toUnicode(char32_t code, char delimiter);
+// Adds bytes of set 0 to UTF-8 text.
+void appendDecoded(std::string& text, std::string_view bytes, char delimiter);
+// The same without a copy where nothing changes; otherwise the result is in `buffer`.
+std::string_view decoded(std::string_view bytes, char delimiter, std::string& buffer);
+
+// Throws Refused for a character that has no code.
+Codes encode(std::string_view text, char delimiter);
+// Throws Refused for a character outside set 0.
+std::string encodeBytes(std::string_view text, char delimiter);
+
+}  // namespace relicfs::tioga
