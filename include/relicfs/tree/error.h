@@ -31,6 +31,12 @@ class Damaged : public Error {
       : Error(EIO, cause, std::forward<Args>(args)...) {}
 };
 
+// A sound file of a format's family that holds nothing that we show.
+class Unsupported : public Damaged {
+ public:
+  using Damaged::Damaged;
+};
+
 // An edit that the format cannot hold. The message gives the cause and what would be accepted.
 class Refused : public Error {
  public:
