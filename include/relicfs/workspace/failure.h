@@ -1,0 +1,10 @@
+#pragma once
+
+#include "relicfs/tree/error.h"
+
+namespace relicfs {
+
+// The exception that is being handled, as an errno and a cause. This is the one place that decides.
+Error currentError();
+
+}  // namespace relicfs

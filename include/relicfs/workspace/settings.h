@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "relicfs/tree/format.h"
+
+namespace relicfs {
+
+// What to show, and how to save it. Paths are absolute and have no symlinks.
+struct Settings {
+  std::string source;
+  // Where users see the tree, so that their absolute links can be understood.
+  std::string mountPoint;
+  std::string stateRoot;
+  // Null to go by content.
+  const Format* format = nullptr;
+  OpenOptions open;
+  bool readOnly = false;
+  bool backup = false;
+  bool outline = false;
+  // If set, saves go here and the source is left alone.
+  std::string output;
+  // Past this, a folder's documents are dropped until they are next used.
+  std::size_t documentMemory = std::size_t{96} << 20;
+};
+
+}  // namespace relicfs

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+
+#include "relicfs/tree/paths.h"
+#include "relicfs/workspace/sessions.h"
+
+namespace relicfs {
+
+struct Attributes {
+  InodeNumber number = 0;
+  Kind kind = Kind::value;
+  mode_t permissions = 0;
+  std::uint64_t size = 0;
+  std::uint64_t links = 1;
+  Time modified;
+};
+
+// A file's bytes, to be put into the kernel's cache before they are asked for.
+struct Pages {
+  InodeNumber number;
+  std::string bytes;
+};
+
+// The tree as it is read: the documents' nodes, less what is hidden, plus scratch files and drafts.
+class View {
+ public:
+  View(Surroundings& around, Sessions& sessions, InodeTable& inodes)
+      : around_(around), sessions_(sessions), inodes_(inodes) {}
+
+  // The visible child of that name, or null. `caller` is the process that asks, if that is known.
+  Inode* lookup(Inode& folder, std::string_view name, pid_t caller = 0);
+  // Throws ESTALE for a file that is gone and not open, which makes the kernel look its name up again.
+  Attributes attributes(Inode& inode);
+  // Gives each entry after `offset`, with its own offset, until `visit` returns false.
+  void list(Inode& folder, std::uint64_t offset, const std::function<bool(Inode&, std::uint64_t)>& visit);
+  std::string read(Inode& file, std::uint64_t offset, std::size_t length);
+  std::string readLink(Inode& link);
+  bool isWritable(Inode& inode);
+  // The bytes of up to `count` small files that the kernel knows and has not read, listed after `offset`,
+  // which it moves on. Only for a mount where nothing is written.
+  std::vector<Pages> readAhead(Inode& folder, std::uint64_t& offset, std::size_t count);
+
+  // What the documents have under a name, hidden or not.
+  Found findEntry(Inode& folder, std::string_view name);
+  // Throws ESTALE if it shows none.
+  Node& nodeOf(Inode& inode);
+  Folder& folderOf(Inode& folder);
+  // Where a link's target leads from that folder, within its document.
+  std::optional<Located> follow(Inode& folder, std::string_view target);
+  // Whether a file's bytes are its content's rather than its node's.
+  static bool showsContent(const Inode& file);
+
+ private:
+  void renewListing(Inode& folder);
+  Time dateOf(Inode& inode);
+
+  Surroundings& around_;
+  Sessions& sessions_;
+  InodeTable& inodes_;
+};
+
+}  // namespace relicfs
