@@ -18,6 +18,10 @@ set(RELICFS_SANITIZE "" CACHE STRING "The sanitizers to build with, as for -fsan
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers -Werror)
 # GCC 12 sees an overlap in `"text" + std::string` that is not there.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# Clang stumbles over dtl's templates unless it reads them late, and over deprecations inside libstdc++ 12.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  add_compile_options(-fdelayed-template-parsing -Wno-delayed-template-parsing-in-cxx20 -Wno-deprecated-declarations)
+endif()
 add_compile_definitions(_FILE_OFFSET_BITS=64)
 if(RELICFS_SANITIZE)
   add_compile_options(-fsanitize=${RELICFS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
@@ -32,6 +36,7 @@ find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
+pkg_check_modules(fuse REQUIRED IMPORTED_TARGET fuse3>=3.14)
 pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
 
 # Makes the library relicfs_NAME from the sources in FOLDER. Further arguments are what it uses.
@@ -52,6 +57,17 @@ foreach(row ${format_rows})
   add_room(${name} ${folder} relicfs_tree PkgConfig::md)
   list(APPEND format_libraries relicfs_${name})
 endforeach()
+add_room(formats src/formats ${format_libraries})
+add_room(workspace src/workspace relicfs_formats)
+add_room(mount mount relicfs_workspace)
+target_link_libraries(relicfs_mount PRIVATE PkgConfig::fuse)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(relicfs ${cli_sources})
+target_link_libraries(relicfs PRIVATE relicfs_mount)
+target_compile_definitions(relicfs PRIVATE RELICFS_VERSION="${PROJECT_VERSION}")
+# Parsing a command line needs no speed, and optimising the parser takes long.
+set_source_files_properties(src/cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 if(RELICFS_TESTS)
   add_subdirectory(tests/unit)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "relicfs/workspace/settings.h"
+
+namespace relicfs {
+
+// How a mount appears to the system.
+struct MountOptions {
+  // For messages.
+  std::string sourceAsTyped;
+  bool foreground = false;
+  // Whether the mount point was made for this mount, and goes with it.
+  bool ownsMountPoint = false;
+  // Whether users other than its owner may come in.
+  bool shared = false;
+  std::optional<uid_t> owner;
+  std::optional<gid_t> group;
+  mode_t umask = 0;
+  unsigned largestRead = 0;
+  // For libfuse, one each.
+  std::vector<std::string> fuse;
+};
+
+// Mounts a source. Returns once the tree is usable, or in the foreground once the mount has ended, with the
+// exit status. `announce` is called when it is usable. Says on standard error what goes wrong.
+int mountSource(const Settings& settings, const MountOptions& options, const std::function<void()>& announce);
+
+}  // namespace relicfs

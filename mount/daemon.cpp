@@ -1,0 +1,108 @@
+#include "relicfs/mount/daemon.h"
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <syslog.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <ctime>
+
+#include "connection.h"
+#include "relicfs/tree/text.h"
+
+namespace relicfs {
+namespace {
+
+void say(const std::string& line) { std::fprintf(stderr, "relicfs: %s\n", line.c_str()); }
+
+void prepareProcess() {
+  Connection::blockSignals();
+  // A folder may hold many documents that keep files open.
+  rlimit files{};
+  if (::getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    ::setrlimit(RLIMIT_NOFILE, &files);
+  }
+  // One lock covers nearly all our work, so more arenas would only hold on to memory.
+  ::mallopt(M_ARENA_MAX, 1);
+  ::tzset();
+}
+
+void leaveTerminal() {
+  std::fflush(nullptr);
+  ::setsid();
+  const Descriptor nothing(::open("/dev/null", O_RDWR | O_CLOEXEC));
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) ::dup2(nothing.number(), stream);
+}
+
+// Saves for the last time, and says what did not reach its source.
+int endMount(Workspace& workspace, bool unmounted, bool foreground) {
+  WorkspaceLock lock(workspace.mutex);
+  const Keeper::Account account = workspace.end(lock, unmounted);
+  for (const std::string& line : account.lines) {
+    // In the foreground the log has said it already. Otherwise there may be nobody else to tell.
+    if (!foreground && account.unsaved) ::syslog(LOG_USER | LOG_ERR, "%s", printable(line).c_str());
+  }
+  return account.troubled ? 1 : 0;
+}
+
+int runDaemon(const Settings& settings, const MountOptions& options, const std::function<void()>& ready) {
+  int status = 1;
+  try {
+    Disk disk;
+    const Clock clock;
+    disk.seeBeneath(settings.mountPoint);
+    Workspace workspace(disk, clock, settings, say);
+    prepareProcess();
+    Connection connection(workspace, options);
+    if (::chdir("/") != 0) throw Error(errno, "cannot leave the working folder");
+    ready();
+    const bool unmounted = connection.serve();
+    status = endMount(workspace, unmounted, options.foreground);
+  } catch (...) {
+    say(printable(fmt::format("cannot mount {}: {}", options.sourceAsTyped, currentError().what())));
+  }
+  if (options.ownsMountPoint) ::rmdir(settings.mountPoint.c_str());
+  return status;
+}
+
+}  // namespace
+
+int mountSource(const Settings& settings, const MountOptions& options,
+                const std::function<void()>& announce) {
+  if (options.foreground) return runDaemon(settings, options, announce);
+  int ends[2];
+  if (::pipe2(ends, O_CLOEXEC) != 0) throw Error(errno, "cannot make a pipe");
+  Descriptor reader(ends[0]);
+  Descriptor writer(ends[1]);
+  std::fflush(nullptr);
+  const pid_t child = ::fork();
+  if (child < 0) throw Error(errno, "cannot start a process");
+  if (child == 0) {
+    // The caller's other open files would stay open for as long as the mount.
+    reader = {};
+    ::close_range(STDERR_FILENO + 1, writer.number() - 1, 0);
+    ::close_range(writer.number() + 1, ~0U, 0);
+    return runDaemon(settings, options, [&] {
+      leaveTerminal();
+      if (::write(writer.number(), "", 1) == 1) writer = {};
+    });
+  }
+  writer = {};
+  char ready = 0;
+  if (::read(reader.number(), &ready, 1) == 1) {
+    announce();
+    return 0;
+  }
+  int status = 0;
+  ::waitpid(child, &status, 0);
+  if (WIFSIGNALED(status))
+    say(fmt::format("cannot mount {}: ended by signal {}", printable(options.sourceAsTyped),
+                    WTERMSIG(status)));
+  return 1;
+}
+
+}  // namespace relicfs

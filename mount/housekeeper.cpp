@@ -1,0 +1,75 @@
+#include "housekeeper.h"
+
+#include <malloc.h>
+
+#include "relicfs/workspace/failure.h"
+
+namespace relicfs {
+
+using namespace std::chrono_literals;
+
+void Housekeeper::add(Job job) {
+  jobs_.push_back(std::move(job));
+  wake_.notify_one();
+}
+
+void Housekeeper::reconsider() {
+  if (const auto due = workspace_.saver.nextDue(); due && *due < asleepUntil_) wake_.notify_one();
+}
+
+void Housekeeper::stop() {
+  {
+    const std::scoped_lock guard(workspace_.mutex);
+    stopping_ = true;
+  }
+  wake_.notify_one();
+  if (thread_.joinable()) thread_.join();
+}
+
+void Housekeeper::run() {
+  const Clock& clock = workspace_.around.clock;
+  for (WorkspaceLock lock(workspace_.mutex); !stopping_ || !jobs_.empty();) {
+    const Duration due = workspace_.saver.nextDue().value_or(Duration::max());
+    if (!jobs_.empty()) {
+      const Job job = std::move(jobs_.front());
+      jobs_.pop_front();
+      runJob(lock, job);
+    } else if (due <= clock.elapsed()) {
+      runJob(lock, {[this](WorkspaceLock& held) { workspace_.save(held, false); }, {}});
+    } else if (nextTick_ <= clock.elapsed()) {
+      runJob(lock, {[this](WorkspaceLock& held) { tick(held); }, {}});
+    } else {
+      asleepUntil_ = std::min(due, nextTick_);
+      wake_.wait_for(lock, asleepUntil_ - clock.elapsed());
+      asleepUntil_ = {};
+    }
+  }
+}
+
+void Housekeeper::runJob(WorkspaceLock& lock, const Job& job) {
+  Notices notices;
+  try {
+    job.work(lock);
+    notices = workspace_.endRequest().notices;
+  } catch (...) {
+    workspace_.around.log.add("cannot tend the mount: {}", currentError().what());
+  }
+  if (job.then || !notices.inodes.empty() || !notices.entries.empty())
+    notifier_.send(std::move(notices), job.then);
+}
+
+void Housekeeper::tick(WorkspaceLock& lock) {
+  const Clock& clock = workspace_.around.clock;
+  const Duration start = clock.elapsed();
+  nextTick_ = start + 250ms;
+  workspace_.tick(lock);
+  // Watching a large folder is to take a hundredth of the time at most.
+  nextTick_ = std::clamp<Duration>(start + 100 * (clock.elapsed() - start), nextTick_, clock.elapsed() + 5s);
+  mostInodes_ = std::max(mostInodes_, workspace_.inodes.size());
+  if (workspace_.inodes.size() + 1000 < mostInodes_ / 2) {
+    mostInodes_ = 0;
+    ::malloc_trim(0);
+  }
+}
+
+}  // namespace relicfs

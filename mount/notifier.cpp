@@ -1,0 +1,69 @@
+#include "notifier.h"
+
+namespace relicfs {
+
+void Notifier::send(Notices notices, std::function<void()> then) {
+  inodes_.add([this, notices = std::move(notices), then = std::move(then)] {
+    std::vector<InodeNumber> unknown;
+    for (const InodeNumber number : notices.inodes) {
+      if (fuse_lowlevel_notify_inval_inode(session_, number, 0, 0) == -ENOENT) unknown.push_back(number);
+    }
+    if (then) then();
+    if (notices.entries.empty() && unknown.empty()) return;
+    names_.add([this, entries = notices.entries, unknown = std::move(unknown)] {
+      for (const auto& [folder, name] : entries)
+        fuse_lowlevel_notify_inval_entry(session_, folder, name.data(), name.size());
+      if (unknown.empty()) return;
+      // The kernel may have been about to make these from an answer that is now out of date.
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+      for (const InodeNumber number : unknown) fuse_lowlevel_notify_inval_inode(session_, number, 0, 0);
+    });
+  });
+}
+
+void Notifier::giveAhead(InodeNumber folder, std::uint64_t offset) {
+  // One `cat` in a huge folder should not fill the cache with all of it.
+  constexpr std::size_t mostFiles = 2048;
+  if (giving_.insert(folder).second) inodes_.add([=, this] { giveSome(folder, offset, mostFiles); });
+}
+
+void Notifier::giveSome(InodeNumber folder, std::uint64_t offset, std::size_t left) {
+  constexpr std::size_t batch = 32;
+  std::vector<Pages> pages;
+  {
+    const std::scoped_lock guard(workspace_.mutex);
+    const std::uint64_t start = offset;
+    try {
+      pages = workspace_.view.readAhead(workspace_.inodes.at(folder), offset, batch);
+    } catch (const std::exception&) {
+      // The read that this would have spared will meet the same failure, and has somebody to tell.
+      offset = start;
+    }
+    if (offset == start || left <= batch) {
+      giving_.erase(folder);
+    } else {
+      inodes_.add([=, this] { giveSome(folder, offset, left - batch); });
+    }
+  }
+  for (const Pages& file : pages) give(file.number, file.bytes);
+}
+
+void Notifier::give(InodeNumber file, std::string_view bytes) const {
+  if (bytes.empty()) return;
+  fuse_bufvec buffer{};
+  buffer.count = 1;
+  buffer.buf[0].size = bytes.size();
+  buffer.buf[0].mem = const_cast<char*>(bytes.data());
+  fuse_lowlevel_notify_store(session_, file, 0, &buffer, FUSE_BUF_NO_SPLICE);
+}
+
+void Notifier::expireAttributes(InodeNumber file) const {
+  fuse_lowlevel_notify_inval_inode(session_, file, -1, 0);
+}
+
+void Notifier::stop() {
+  inodes_.stop();
+  names_.stop();
+}
+
+}  // namespace relicfs

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "fuse.h"
+#include "relicfs/workspace/workspace.h"
+#include "worker.h"
+
+namespace relicfs {
+
+// Keeps the kernel's caches right, from threads that hold no lock of ours while they talk to it.
+//
+// A notice about an inode waits only for reads and writes, which are never held back. So an edit's answer can
+// wait for its notices, and whatever its caller does next sees the edit. A notice about a name waits for its
+// folder's lock, which that very caller may hold; those have a thread of their own and nothing waits for
+// them.
+class Notifier {
+ public:
+  Notifier(fuse_session* session, Workspace& workspace) : session_(session), workspace_(workspace) {}
+
+  // Sends the notices about inodes, then runs `then`, then sends those about names.
+  void send(Notices notices, std::function<void()> then = {});
+  // Whether every notice about an inode has arrived.
+  bool isIdle() const { return inodes_.isIdle(); }
+
+  // Gives the kernel the files listed after `offset` before it asks. They go in line with the notices, so a
+  // change can never be overtaken by older bytes. Call it with the workspace locked.
+  void giveAhead(InodeNumber folder, std::uint64_t offset);
+  // Gives it one file's bytes from the calling thread. No read of that file may be under way.
+  void give(InodeNumber file, std::string_view bytes) const;
+  // Has it ask for a file's attributes again. This never waits.
+  void expireAttributes(InodeNumber file) const;
+
+  void stop();
+
+ private:
+  void giveSome(InodeNumber folder, std::uint64_t offset, std::size_t left);
+
+  fuse_session* session_;
+  Workspace& workspace_;
+  // The folders that giveAhead is working through, under the workspace's lock.
+  std::set<InodeNumber> giving_;
+  Worker names_;
+  Worker inodes_;
+};
+
+}  // namespace relicfs

@@ -1,0 +1,105 @@
+#include "server.h"
+
+#include <unistd.h>
+
+namespace relicfs {
+
+void Server::serveSlowly(fuse_req_t request, const std::function<void()>& act,
+                         std::function<void(WorkspaceLock&)> work, std::function<void()> answer) {
+  serve(request, Wait::effects, [&] {
+    act();
+    return [this, request, work = std::move(work), answer = std::move(answer)] {
+      if (closing_) throw Error(ENOTCONN, "the mount is ending");
+      housekeeper.add({work, locked(request, answer)});
+    };
+  });
+}
+
+std::function<void()> Server::locked(fuse_req_t request, std::function<void()> answer) {
+  return [this, request, answer = std::move(answer)] {
+    const std::scoped_lock guard(workspace.mutex);
+    attempt(request, answer);
+  };
+}
+
+void Server::passOn(Workspace::Effects effects, std::function<void()> then) {
+  if (effects.save && then) {
+    // The names must wait for the answer, so they travel with it.
+    then = [this, answer = std::move(then), entries = std::move(effects.notices.entries)] {
+      answer();
+      if (!entries.empty()) notifier.send({{}, entries});
+    };
+    if (!effects.notices.inodes.empty()) notifier.send({std::move(effects.notices.inodes), {}});
+    return housekeeper.add({[this](WorkspaceLock& lock) { workspace.save(lock, false); }, std::move(then)});
+  }
+  if (then || !effects.notices.inodes.empty() || !effects.notices.entries.empty()) {
+    notifier.send(std::move(effects.notices), std::move(then));
+  }
+  if (std::exchange(seenEdits_, workspace.saver.version()) != workspace.saver.version())
+    housekeeper.reconsider();
+}
+
+struct stat Server::statOf(Inode& inode) {
+  static const uid_t user = ::geteuid();
+  static const gid_t group = ::getegid();
+  const Attributes attributes = workspace.view.attributes(inode);
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(attributes.modified);
+  struct stat status{};
+  status.st_ino = attributes.number;
+  status.st_mode = attributes.kind == Kind::folder ? S_IFDIR
+                   : attributes.kind == Kind::link ? S_IFLNK
+                                                   : S_IFREG;
+  status.st_mode |= attributes.permissions & (attributes.kind == Kind::link ? ACCESSPERMS : ~options.umask);
+  status.st_nlink = attributes.links;
+  status.st_uid = options.owner.value_or(user);
+  status.st_gid = options.group.value_or(group);
+  status.st_size = static_cast<off_t>(attributes.size);
+  status.st_blocks = (status.st_size + 511) / 512;
+  status.st_mtim = {seconds.time_since_epoch().count(), (attributes.modified - seconds).count()};
+  status.st_atim = status.st_ctim = status.st_mtim;
+  return status;
+}
+
+fuse_entry_param Server::entryOf(Inode& inode) {
+  return {.ino = inode.number,
+          .generation = 0,
+          .attr = statOf(inode),
+          .attr_timeout = timeout,
+          .entry_timeout = timeout};
+}
+
+void Server::answerEntry(fuse_req_t request, InodeNumber number, const fuse_file_info* opened) {
+  Inode& inode = workspace.inodes.at(number);
+  fuse_entry_param entry{};
+  try {
+    entry = entryOf(inode);
+  } catch (...) {
+    workspace.inodes.forget(number, 1);
+    throw;
+  }
+  if ((opened != nullptr ? fuse_reply_create(request, &entry, opened) : fuse_reply_entry(request, &entry)) ==
+      0)
+    return;
+  // The caller was killed, and the kernel has not counted this answer.
+  workspace.inodes.forget(number, 1);
+  if (opened != nullptr) workspace.files.release(inode, opened->fh != 0);
+}
+
+void Server::close() {
+  {
+    const std::scoped_lock guard(workspace.mutex);
+    closing_ = true;
+  }
+  housekeeper.stop();
+  notifier.stop();
+}
+
+fuse_lowlevel_ops makeOperations(bool readOnly) {
+  fuse_lowlevel_ops operations{};
+  addReadingOperations(operations);
+  addControlOperations(operations);
+  if (!readOnly) addWritingOperations(operations);
+  return operations;
+}
+
+}  // namespace relicfs

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+// The commands. Each returns its exit status, or throws what main turns into one message.
+namespace relicfs::cli {
+
+constexpr int exitFine = 0;
+constexpr int exitFailure = 1;
+constexpr int exitUsage = 2;
+
+// A command line that makes no sense.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// The words of a command line. Each command uses some.
+struct Arguments {
+  std::string source;
+  std::vector<std::string> sources;
+  // A mount point, a folder, or a path in the tree.
+  std::string place;
+  std::string format;
+  std::vector<std::string> options;
+  bool foreground = false;
+  bool json = false;
+};
+
+int runMount(const Arguments& arguments);
+int runSync(const Arguments& arguments);
+int runUnmount(const Arguments& arguments);
+int runCheck(const Arguments& arguments);
+int runCat(const Arguments& arguments);
+int runDump(const Arguments& arguments);
+int runUnpack(const Arguments& arguments);
+int runPack(const Arguments& arguments);
+int runNew(const Arguments& arguments);
+
+}  // namespace relicfs::cli

@@ -1,0 +1,145 @@
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+
+#include "commands.h"
+#include "relicfs/formats/table.h"
+#include "relicfs/workspace/failure.h"
+#include "terminal.h"
+
+namespace relicfs::cli {
+namespace {
+
+struct Command {
+  const char* name;
+  // As in the help. The words in capitals, and the flags, say what it takes.
+  const char* operands;
+  const char* summary;
+  // What it could not do, for a message.
+  const char* action;
+  int (*run)(const Arguments&);
+};
+
+constexpr Command commands[] = {
+    {"mount", "SOURCE [MOUNTPOINT] [-f] [-o]", "show SOURCE as folders and text files", "mount", runMount},
+    {"sync", "MOUNTPOINT", "wait until every edit is in the source", "sync", runSync},
+    {"unmount", "MOUNTPOINT", "sync, unmount, and list refused edits", "unmount", runUnmount},
+    {"check", "[--json] SOURCE... [-o]", "say what sources hold, and whether they are sound", "check",
+     runCheck},
+    {"cat", "SOURCE PATH [-o]", "print one file of the tree", "read", runCat},
+    {"dump", "[--json] SOURCE [-o]", "print the whole tree, a line for each file", "dump", runDump},
+    {"unpack", "SOURCE DIR [-o]", "write the tree as real files", "unpack", runUnpack},
+    {"pack", "FORMAT DIR SOURCE", "make a source from such files", "pack", runPack},
+    {"new", "FORMAT SOURCE", "make an empty source", "make", runNew},
+};
+
+std::string usageOf(const Command& command) {
+  std::string operands = command.operands;
+  if (operands.ends_with("[-o]")) operands.insert(operands.size() - 1, " OPTION,...");
+  return fmt::format("relicfs {} {}", command.name == std::string_view("mount") ? "[mount]" : command.name,
+                     operands);
+}
+
+std::string helpText() {
+  std::string text =
+      "Mounts old structured files as folders and text files, and saves edits in their own "
+      "format.\n\nUsage:\n";
+  for (const Command& command : commands)
+    text += fmt::format("  {}\n      {}\n", usageOf(command), command.summary);
+  return text + fmt::format(R"(  relicfs --help | --version
+
+SOURCE is a file, a ZigZag space, or a folder of them. Without MOUNTPOINT, mount makes ./SOURCE.d.
+-f stays in the foreground. FORMAT is one of {}.
+
+Options after -o:
+  ro             never write
+  outline        show each Tioga file as one text file
+  backup         keep the source as it was in SOURCE~
+  output=PATH    save there, and leave SOURCE alone
+  format=FORMAT  read SOURCE as that, whatever it looks like
+  at=TIMESTAMP   show a ZigZag space as it was
+  text=FILE      the text that an XPAT region file points into
+  base=DIR       where an XPAT dictionary's files are now
+  and the usual ones of mount(8) and FUSE, such as allow_other
+
+Exit status: 0 fine; 1 damaged input, a failed save or a refused edit; 2 wrong usage. See relicfs(1).
+)",
+                            formatNames());
+}
+
+void declare(const Command& command, CLI::App& parser, Arguments& arguments) {
+  parser.set_help_flag();
+  for (const std::string& word : CLI::detail::split(command.operands, ' ')) {
+    if (word == "[-f]") {
+      parser.add_flag("-f,--foreground", arguments.foreground);
+    } else if (word == "[--json]") {
+      parser.add_flag("--json", arguments.json);
+    } else if (word == "[-o]") {
+      parser.add_option("-o", arguments.options)->allow_extra_args(false);
+    } else if (word == "SOURCE...") {
+      parser.add_option("SOURCE", arguments.sources)->required();
+    } else if (word == "[MOUNTPOINT]") {
+      parser.add_option("MOUNTPOINT", arguments.place);
+    } else {
+      parser
+          .add_option(word, word == "SOURCE"   ? arguments.source
+                            : word == "FORMAT" ? arguments.format
+                                               : arguments.place)
+          ->required();
+    }
+  }
+}
+
+int runCommand(const Command& command, std::vector<std::string> words) {
+  Arguments arguments;
+  try {
+    CLI::App parser;
+    declare(command, parser, arguments);
+    std::ranges::reverse(words);
+    parser.parse(words);
+    const int status = command.run(arguments);
+    flushOutput();
+    return status;
+  } catch (const CLI::ParseError& error) {
+    complain(fmt::format("{}; usage: {}", error.what(), usageOf(command)));
+    return exitUsage;
+  } catch (const UsageError& error) {
+    complain(fmt::format("{}; see relicfs --help", error.what()));
+    return exitUsage;
+  } catch (...) {
+    const std::string& object = arguments.source.empty() ? arguments.place : arguments.source;
+    complain(fmt::format("cannot {}{}{}: {}", command.action, object.empty() ? "" : " ", object,
+                         currentError().what()));
+    return exitFailure;
+  }
+}
+
+int runProgram(std::vector<std::string> words) {
+  const auto flags = std::ranges::subrange(words.begin(), std::ranges::find(words, "--"));
+  const auto hasFlag = [&](std::string_view flag) { return std::ranges::find(flags, flag) != flags.end(); };
+  if (words.empty()) {
+    std::fputs(helpText().c_str(), stderr);
+    return exitUsage;
+  }
+  if (hasFlag("--help") || hasFlag("-h") || hasFlag("--version") || hasFlag("-V")) {
+    put(hasFlag("--help") || hasFlag("-h") ? helpText() : "relicfs " RELICFS_VERSION "\n");
+    return exitFine;
+  }
+  const auto* command =
+      std::ranges::find_if(commands, [&](const Command& each) { return words.front() == each.name; });
+  if (command == std::end(commands)) return runCommand(commands[0], std::move(words));
+  return runCommand(*command, {words.begin() + 1, words.end()});
+}
+
+}  // namespace
+}  // namespace relicfs::cli
+
+int main(int count, char** words) {
+  try {
+    return relicfs::cli::runProgram({words + 1, words + count});
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "relicfs: %s\n", error.what());
+    return relicfs::cli::exitFailure;
+  }
+}

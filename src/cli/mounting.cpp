@@ -1,0 +1,95 @@
+// mount, sync and unmount.
+#include <unistd.h>
+
+#include "commands.h"
+#include "options.h"
+#include "relicfs/mount/client.h"
+#include "relicfs/store/disk.h"
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/text.h"
+#include "terminal.h"
+
+namespace relicfs::cli {
+namespace {
+
+// Clears what a killed daemon has left. True if there was that.
+bool clearIfDead(const std::string& mountPoint) {
+  if (mountStateOf(mountPoint) != MountState::dead) return false;
+  clearDeadMount(mountPoint);
+  complain(fmt::format("cleared {}, whose daemon had died", mountPoint));
+  return true;
+}
+
+void checkOutput(Disk& disk, const Settings& settings) {
+  const std::string& output = settings.output;
+  if (output.empty()) return;
+  if (settings.readOnly) throw UsageError("ro and output= rule each other out");
+  const auto found = disk.info(output);
+  if (found && found->sameFile(disk.info(settings.source).value()))
+    throw UsageError("output= names the source itself");
+  if (found && !found->isFile() && !(found->isFolder() && disk.list(output).empty())) {
+    throw Error(EEXIST, "the output {} exists, and is neither a file nor an empty folder", output);
+  }
+  if (!disk.mayWrite(parentPath(output)) || (found && !disk.mayWrite(output))) {
+    throw Error(EACCES, "the output {} cannot be written", output);
+  }
+}
+
+int reportProblems(const Answer& answer) {
+  for (const std::string& problem : answer.problems) complain(problem);
+  return answer.troubled ? exitFailure : exitFine;
+}
+
+}  // namespace
+
+int runMount(const Arguments& arguments) {
+  auto [settings, mount] = parseOptions(arguments.options, true);
+  const bool named = !arguments.place.empty();
+  std::string typed = arguments.source.substr(0, arguments.source.find_last_not_of('/') + 1);
+  if (const std::string last = baseName(typed); last.empty() || last == "." || last == "..")
+    typed = intendedPath(arguments.source);
+  const std::string shownPoint = named ? arguments.place : "./" + baseName(typed) + ".d";
+  settings.mountPoint = intendedPath(shownPoint);
+  // The source may lie beneath a dead mount.
+  const bool cleared = clearIfDead(settings.mountPoint);
+  if (mountStateOf(settings.mountPoint) == MountState::live)
+    throw Error(EBUSY, "{} is already mounted", shownPoint);
+  settings.source = existingPath(arguments.source);
+  Disk disk;
+  checkOutput(disk, settings);
+  const auto point = disk.info(settings.mountPoint);
+  if (point ? !point->isFolder() : named) {
+    throw Error(ENOTDIR, "the mount point {} {}", shownPoint, point ? "is not a folder" : "does not exist");
+  }
+  if (!point) disk.makeFolder(settings.mountPoint, ACCESSPERMS);
+  mount.ownsMountPoint = !named && (!point || cleared);
+  mount.foreground = mount.foreground || arguments.foreground;
+  mount.sourceAsTyped = arguments.source;
+  return mountSource(settings, mount, [&] {
+    if (!named) put((::isatty(STDOUT_FILENO) != 0 ? printable(shownPoint) : shownPoint) + '\n');
+    flushOutput();
+  });
+}
+
+int runSync(const Arguments& arguments) {
+  const Answer answer = [&] {
+    const Progress progress("saving");
+    return syncMount(intendedPath(arguments.place));
+  }();
+  return reportProblems(answer);
+}
+
+int runUnmount(const Arguments& arguments) {
+  const std::string mountPoint = intendedPath(arguments.place);
+  if (::chdir("/") != 0) throw Error(errno, "cannot leave the working folder");
+  if (clearIfDead(mountPoint)) return exitFine;
+  const Answer answer = [&] {
+    const Progress progress("saving");
+    return unmount(mountPoint);
+  }();
+  if (!answer.originals.empty())
+    put(fmt::format("the original is kept in {}\n", printable(answer.originals)));
+  return reportProblems(answer);
+}
+
+}  // namespace relicfs::cli

@@ -1,0 +1,73 @@
+#include "offline_tree.h"
+
+#include "options.h"
+#include "relicfs/tree/limits.h"
+#include "terminal.h"
+
+namespace relicfs::cli {
+namespace {
+
+Settings settingsFor(const Arguments& arguments) {
+  Settings settings = parseOptions(arguments.options, false).settings;
+  settings.source = existingPath(arguments.source);
+  return settings;
+}
+
+}  // namespace
+
+OfflineTree::OfflineTree(const Arguments& arguments) : workspace_(disk_, clock_, settingsFor(arguments)) {
+  // A folder's damaged files show as they are, and the user should know.
+  workspace_.around.log.echo = [](const std::string& line) {
+    if (line.starts_with("cannot ")) complain(line);
+  };
+}
+
+void OfflineTree::walk(const std::function<void(Inode&, const std::string&)>& visit) {
+  walkFolder(workspace_.inodes.root(), "", visit);
+}
+
+void OfflineTree::walkFolder(Inode& folder, const std::string& path,
+                             const std::function<void(Inode&, const std::string&)>& visit) {
+  for (std::uint64_t offset = 0;;) {
+    Inode* child = nullptr;
+    view().list(folder, offset, [&](Inode& next, std::uint64_t at) {
+      child = &next;
+      offset = at;
+      return false;
+    });
+    if (child == nullptr) return;
+    ++child->lookups;
+    const std::string childPath = joinPath(path, child->name);
+    visit(*child, childPath);
+    if (child->kind == Kind::folder) walkFolder(*child, childPath, visit);
+    workspace_.inodes.forget(child->number, 1);
+    workspace_.endRequest();
+  }
+}
+
+Inode* OfflineTree::find(std::string_view path) {
+  constexpr int mostLinks = 40;
+  Inode* at = &workspace_.inodes.root();
+  std::string rest(path);
+  for (int links = 0; at != nullptr && !rest.empty();) {
+    const std::string name = rest.substr(0, rest.find('/'));
+    rest.erase(0, name.size() + 1);
+    if (name.empty() || name == ".") continue;
+    at = name == ".." ? at->parent : view().lookup(*at, name);
+    if (at == nullptr || at->kind != Kind::link) continue;
+    rest.insert(0, view().readLink(*at) + '/');
+    at = ++links > mostLinks || rest.starts_with('/') ? nullptr : at->parent;
+  }
+  return at;
+}
+
+void OfflineTree::readThrough(Inode& file, const std::function<void(std::string_view)>& visit) {
+  constexpr std::size_t part = 4 * limits::mebibyte;
+  for (std::uint64_t offset = 0;; offset += part) {
+    const std::string bytes = view().read(file, offset, part);
+    visit(bytes);
+    if (bytes.size() < part) return;
+  }
+}
+
+}  // namespace relicfs::cli

@@ -1,0 +1,168 @@
+#include "options.h"
+
+#include <algorithm>
+#include <array>
+#include <boost/filesystem/operations.hpp>
+#include <charconv>
+#include <system_error>
+
+#include "commands.h"
+#include "relicfs/formats/table.h"
+#include "relicfs/store/state_folder.h"
+#include "relicfs/tree/error.h"
+
+namespace relicfs::cli {
+namespace {
+
+// These are for mount(8) and fstab, or are about times of access, which are not kept.
+constexpr std::array idleOptions{
+    "defaults",   "auto",        "noauto",        "user",     "users",      "nouser",     "owner",
+    "group",      "nofail",      "_netdev",       "comment",  "relatime",   "norelatime", "diratime",
+    "nodiratime", "strictatime", "nostrictatime", "lazytime", "nolazytime", "nonempty",   "subtype"};
+
+constexpr std::array fuseOptions{"allow_other",  "allow_root", "default_permissions",
+                                 "auto_unmount", "debug",      "fsname",
+                                 "max_read",     "dev",        "nodev",
+                                 "suid",         "nosuid",     "exec",
+                                 "noexec",       "atime",      "noatime",
+                                 "sync",         "async",      "dirsync",
+                                 "context",      "fscontext",  "defcontext",
+                                 "rootcontext"};
+
+// Commas part the options, unless a backslash stands before them.
+std::vector<std::string> splitOptions(const std::vector<std::string>& lists) {
+  std::vector<std::string> options;
+  for (const std::string& list : lists) {
+    options.emplace_back();
+    for (std::size_t at = 0; at < list.size(); ++at) {
+      if (list[at] == ',') {
+        options.emplace_back();
+      } else {
+        options.back() +=
+            list[at] == '\\' && at + 1 < list.size() && list[at + 1] == ',' ? list[++at] : list[at];
+      }
+    }
+  }
+  std::erase(options, "");
+  return options;
+}
+
+class Option {
+ public:
+  explicit Option(const std::string& text) : text_(text), name_(text.substr(0, text.find('='))) {}
+
+  const std::string& text() const { return text_; }
+  const std::string& name() const { return name_; }
+  bool isAmong(std::span<const char* const> names) const { return std::ranges::count(names, name_) != 0; }
+
+  std::string value() const {
+    if (text_.size() <= name_.size() + 1)
+      throw UsageError(fmt::format("the option {0} needs a value, as in {0}=...", name_));
+    return text_.substr(name_.size() + 1);
+  }
+
+  template <typename Number>
+  Number number(int base = 10) const {
+    const std::string digits = value();
+    Number result{};
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), result, base);
+    if (error != std::errc() || end != digits.data() + digits.size()) {
+      throw UsageError(fmt::format("the option {} needs a whole number, not \"{}\"", name_, digits));
+    }
+    return result;
+  }
+
+  std::string pathThatExists() const {
+    try {
+      return existingPath(value());
+    } catch (const std::system_error& error) {
+      throw Error(error.code().value(), "{}: {}", text_, error.what());
+    }
+  }
+
+ private:
+  std::string text_;
+  std::string name_;
+};
+
+bool takeReadingOption(const Option& option, Settings& settings) {
+  if (option.name() == "format") {
+    settings.format = &formatNamed(option.value());
+  } else if (option.name() == "at") {
+    settings.open.at = option.number<std::int64_t>();
+  } else if (option.name() == "text") {
+    settings.open.text = option.pathThatExists();
+  } else if (option.name() == "base") {
+    settings.open.base = option.pathThatExists();
+  } else if (option.text() == "outline") {
+    settings.outline = true;
+  } else if (option.text() == "ro") {
+    settings.readOnly = true;
+  } else {
+    return false;
+  }
+  return true;
+}
+
+bool takeMountOption(const Option& option, Settings& settings, MountOptions& mount) {
+  if (option.text() == "rw") {
+    settings.readOnly = false;
+  } else if (option.text() == "backup") {
+    settings.backup = true;
+  } else if (option.name() == "output") {
+    settings.output = intendedPath(option.value());
+  } else if (option.name() == "uid") {
+    mount.owner = option.number<uid_t>();
+  } else if (option.name() == "gid") {
+    mount.group = option.number<gid_t>();
+  } else if (option.name() == "umask") {
+    mount.umask = option.number<mode_t>(8) & ACCESSPERMS;
+  } else if (option.isAmong(fuseOptions)) {
+    mount.fuse.push_back(option.text());
+    mount.shared = mount.shared || option.name() == "allow_other";
+    mount.foreground = mount.foreground || option.name() == "debug";
+    if (option.name() == "max_read") mount.largestRead = option.number<unsigned>();
+  } else {
+    return option.isAmong(idleOptions) || option.name().starts_with("x-") || option.name().starts_with("X-");
+  }
+  return true;
+}
+
+}  // namespace
+
+Options parseOptions(const std::vector<std::string>& lists, bool forMount) {
+  Options options;
+  options.settings.readOnly = !forMount;
+  if (forMount) options.settings.stateRoot = intendedPath(StateFolder::defaultRoot());
+  for (const std::string& text : splitOptions(lists)) {
+    const Option option(text);
+    if (takeReadingOption(option, options.settings)) continue;
+    if (forMount && takeMountOption(option, options.settings, options.mount)) continue;
+    throw UsageError(fmt::format("this command has no option \"{}\"", text));
+  }
+  return options;
+}
+
+const Format& formatNamed(const std::string& name) {
+  const Format* format = findFormat(name);
+  if (format == nullptr)
+    throw UsageError(fmt::format("there is no format \"{}\"; the formats are {}", name, formatNames()));
+  return *format;
+}
+
+std::string existingPath(const std::string& path) {
+  char resolved[PATH_MAX];
+  if (::realpath(path.c_str(), resolved) == nullptr) throw std::system_error(errno, std::generic_category());
+  return resolved;
+}
+
+std::string intendedPath(const std::string& path) {
+  char resolved[PATH_MAX];
+  if (::realpath(path.c_str(), resolved) != nullptr) return resolved;
+  boost::filesystem::path full = boost::filesystem::absolute(path);
+  while (full.filename() == ".") full = full.parent_path();
+  if (full.filename() == "..") return parentPath(intendedPath(full.parent_path().string()));
+  return childPath(intendedPath(full.parent_path().string()), full.filename().string());
+}
+
+}  // namespace relicfs::cli
