@@ -24,6 +24,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
 endif()
 add_compile_definitions(_FILE_OFFSET_BITS=64)
 if(RELICFS_SANITIZE)
+  # With sanitizers GCC 12 warns of what cannot happen; the plain build has the last word on warnings.
+  string(APPEND CMAKE_CXX_FLAGS_RELEASE " -O1 -w -D_GLIBCXX_ASSERTIONS")
   add_compile_options(-fsanitize=${RELICFS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RELICFS_SANITIZE})
 endif()
@@ -68,6 +70,34 @@ target_link_libraries(relicfs PRIVATE relicfs_mount)
 target_compile_definitions(relicfs PRIVATE RELICFS_VERSION="${PROJECT_VERSION}")
 # Parsing a command line needs no speed, and optimising the parser takes long.
 set_source_files_properties(src/cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+include(GNUInstallDirs)
+install(TARGETS relicfs)
+install(FILES README.md TYPE DOC)
+install(FILES src/formats/relicfs.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+install(FILES src/cli/completions/relicfs.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+        RENAME relicfs)
+install(FILES src/cli/completions/_relicfs DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+install(FILES src/cli/completions/relicfs.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+foreach(helper mount.relicfs mount.fuse.relicfs)
+  install(PROGRAMS mount/mount.relicfs TYPE SBIN RENAME ${helper})
+endforeach()
+
+# man/NAME.SECTION.md becomes the page NAME.SECTION.
+find_program(LOWDOWN lowdown REQUIRED)
+file(GLOB page_sources CONFIGURE_DEPENDS man/*.md)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/man)
+foreach(source ${page_sources})
+  cmake_path(GET source STEM LAST_ONLY page)
+  string(REGEX MATCH "[0-9]$" section ${page})
+  add_custom_command(OUTPUT man/${page} DEPENDS ${source}
+                     COMMAND ${LOWDOWN} -s -Tman --out-no-smarty --parse-no-super -M "source=relicfs ${PROJECT_VERSION}"
+                             -o man/${page} ${source}
+                     VERBATIM)
+  list(APPEND pages man/${page})
+  install(FILES ${PROJECT_BINARY_DIR}/man/${page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man${section})
+endforeach()
+add_custom_target(manual ALL DEPENDS ${pages})
 
 if(RELICFS_TESTS)
   add_subdirectory(tests/unit)

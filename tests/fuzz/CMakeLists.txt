@@ -3,6 +3,7 @@ add_library(fuzz_support STATIC ../unit/support/memory_inputs.cpp ../unit/suppor
 target_include_directories(fuzz_support PUBLIC ../unit ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzz_support PUBLIC relicfs_tree)
 
+add_custom_target(fuzzers)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source ${sources})
   cmake_path(GET source STEM name)
@@ -10,4 +11,5 @@ foreach(source ${sources})
   add_executable(fuzz_${name} ${source})
   target_link_libraries(fuzz_${name} PRIVATE relicfs_${room} fuzz_support)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers fuzz_${name})
 endforeach()

@@ -1,0 +1,39 @@
+"""Runs the tests on real mounts, a few classes at a time. Arguments name modules; the default is all."""
+
+import io
+import multiprocessing
+import sys
+import time
+import unittest
+from pathlib import Path
+
+
+def classes_in(module):
+    suites = unittest.defaultTestLoader.loadTestsFromName(module)
+    return [f"{module}.{type(next(iter(suite))).__name__}" for suite in suites if suite.countTestCases()]
+
+
+def run_class(name):
+    output, start = io.StringIO(), time.monotonic()
+    result = unittest.TextTestRunner(output).run(unittest.defaultTestLoader.loadTestsFromName(name))
+    failed = len({getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors})
+    reasons = "".join(f"\n  skipped: {reason}" for reason in sorted({reason for _, reason in result.skipped}))
+    text = f"{name}: {result.testsRun} in {time.monotonic() - start:.1f} s{reasons}"
+    if failed:
+        text += "\n" + output.getvalue()
+    return max(0, result.testsRun - failed - len(result.skipped)), failed, len(result.skipped), text
+
+
+def main():
+    modules = sys.argv[1:] or sorted(path.stem for path in Path(__file__).parent.glob("test_*.py"))
+    totals = [0, 0, 0]
+    with multiprocessing.Pool(3) as pool:
+        for *counts, text in pool.imap_unordered(run_class, [name for module in modules for name in classes_in(module)]):
+            print(text, flush=True)
+            totals = [total + count for total, count in zip(totals, counts)]
+    print("{} passed, {} failed, {} skipped".format(*totals))
+    return 1 if totals[1] or not totals[0] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
