@@ -102,8 +102,8 @@ Layout readHeader(const Blob& file) {
   const std::uint32_t type = header.get(Field::type);
   const auto is = [type](FileType known) { return type == static_cast<std::uint32_t>(known); };
   if (!is(FileType::regions) && !is(FileType::matchesByText) && !is(FileType::matchesByPosition)) {
-    throw Damaged(
-        "XPAT file type {} is {}, not a region file or a match set; the database's .dd file is its top", type,
+    throw Unsupported(
+        "XPAT file type {} is {}, not a region file or a match set; mount the database's .dd file", type,
         describeType(type));
   }
   header.requirePlainPointers();
