@@ -1,10 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
-#include <new>
 #include <unordered_map>
 
 #include "cells.h"
@@ -16,31 +14,17 @@ namespace relicfs::zigzag {
 class CellMap {
  public:
   // A map for what `sourceBytes` of records can say.
-  explicit CellMap(std::uint64_t sourceBytes = 0)
-      : flatSize_(static_cast<Cell>(std::min<std::uint64_t>(sourceBytes / bytesPerEntry, greatestId) + 1)),
-        // Unlike a vector, calloc leaves untouched the pages that no cell needs.
-        flat_(static_cast<std::uint32_t*>(std::calloc(flatSize_, sizeof(std::uint32_t)))) {
-    if (!flat_) throw std::bad_alloc();
-  }
+  explicit CellMap(std::uint64_t sourceBytes = 0);
 
   // An empty map that suits the same cells.
   CellMap blankCopy() const { return CellMap(flatSize_ * bytesPerEntry); }
 
-  std::uint32_t get(Cell cell) const {
-    if (cell < flatSize_) return flat_[cell];
-    const auto found = rest_.find(cell);
-    return found == rest_.end() ? 0 : found->second;
-  }
+  std::uint32_t get(Cell cell) const { return cell < flatSize_ ? flat_[cell] : getHashed(cell); }
 
   void set(Cell cell, std::uint32_t number) {
-    if (cell < flatSize_) {
-      flat_[cell] = number;
-      flatUsed_ = std::max(flatUsed_, cell + 1);
-    } else if (number == 0) {
-      rest_.erase(cell);
-    } else {
-      rest_[cell] = number;
-    }
+    if (cell >= flatSize_) return setHashed(cell, number);
+    flat_[cell] = number;
+    if (cell >= flatUsed_) flatUsed_ = cell + 1;
   }
 
   // Calls visit(cell, number) for each number that is not 0, in no set order. It may replace the number.
@@ -59,12 +43,17 @@ class CellMap {
   static constexpr std::uint64_t bytesPerEntry = 8;
 
   struct Free {
-    void operator()(std::uint32_t* block) const { std::free(block); }
+    void operator()(void* block) const { std::free(block); }
   };
+
+  std::uint32_t getHashed(Cell cell) const;
+  void setHashed(Cell cell, std::uint32_t number);
 
   Cell flatSize_;
   Cell flatUsed_ = 0;
-  std::unique_ptr<std::uint32_t[], Free> flat_;
+  std::unique_ptr<void, Free> block_;
+  // Within the block.
+  std::uint32_t* flat_;
   std::unordered_map<Cell, std::uint32_t> rest_;
 };
 

@@ -15,6 +15,13 @@ Cell cellNamed(const std::unordered_map<std::string, Cell>& cells, std::string_v
 
 }  // namespace
 
+Cell plainCellOfAnyLength(std::string_view id) {
+  Cell cell = noCell;
+  const char* end = id.data() + id.size();
+  const bool isPlain = !id.starts_with('0') && std::from_chars(id.data(), end, cell).ptr == end;
+  return isPlain && cell <= greatestId ? cell : noCell;
+}
+
 bool isNumeric(std::string_view id) {
   return !id.empty() && id.find_first_not_of("0123456789") == std::string_view::npos;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/endian/conversion.hpp>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -18,16 +19,27 @@ constexpr Cell homeCell = 1;
 constexpr Cell greatestId = 100'000'000;
 constexpr Cell firstForeign = Cell{1} << 31;
 
+// The value of four to eight digits, or 0 if there is anything else among them. Opening a space is mostly
+// this, so it takes them all at once, each in its byte of one word.
+inline Cell valueOfDigits(std::string_view digits) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  const auto fourAt = [&](std::size_t at) -> std::uint64_t {
+    return boost::endian::load_little_u32(reinterpret_cast<const unsigned char*>(digits.data() + at)) ^
+           0x30303030U;
+  };
+  std::uint64_t word = fourAt(0) << 8 * (8 - digits.size()) | fourAt(digits.size() - 4) << 32;
+  if (((word | (word + 6 * ones)) & 0xF0 * ones) != 0) return 0;
+  word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+  word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+  return static_cast<Cell>(word * 10'000 + (word >> 32));
+}
+
+// plainCell, a digit at a time.
+Cell plainCellOfAnyLength(std::string_view id);
+
 // The cell that an id stands for if it is a number without padding, up to `greatestId`; else `noCell`.
 inline Cell plainCell(std::string_view id) {
-  if (id.empty() || id.size() > 9 || id[0] == '0') return noCell;
-  Cell cell = 0;
-  for (const char c : id) {
-    const Cell digit = static_cast<Cell>(c - '0');
-    if (digit > 9) return noCell;
-    cell = cell * 10 + digit;
-  }
-  return cell <= greatestId ? cell : noCell;
+  return id.size() >= 4 && id.size() <= 8 && id[0] != '0' ? valueOfDigits(id) : plainCellOfAnyLength(id);
 }
 
 // Whether an id is all digits.

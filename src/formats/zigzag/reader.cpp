@@ -11,7 +11,7 @@
 namespace relicfs::zigzag {
 namespace {
 
-constexpr std::uint64_t longestContentFile = std::uint64_t{1} << 31;
+constexpr std::uint64_t longestStream = std::uint64_t{1} << 31;
 constexpr std::size_t mostRuns = 2'000'000;
 
 std::optional<Time> parseSaveTime(std::string_view text) {
@@ -23,6 +23,11 @@ std::optional<Time> parseSaveTime(std::string_view text) {
     return std::nullopt;
   }
   return Time(std::chrono::milliseconds(milliseconds));
+}
+
+std::uint64_t checkedSize(std::string_view name, const Blob& stream) {
+  if (stream.size() <= longestStream) return stream.size();
+  throw Damaged("{} has {} bytes, but the limit is {}", printable(name), stream.size(), longestStream);
 }
 
 // Runs `read`, and puts a name before the cause if it fails.
@@ -41,16 +46,16 @@ class SpaceReader {
 
   Reading read() && {
     const BlobPtr content = openContent();
-    std::uint64_t totalBytes = content->size();
+    std::uint64_t longest = checkedSize(contentFileName, *content);
     std::vector<std::pair<std::string, BlobPtr>> streams;
     const std::vector<std::string> files = inputs_.list();
     for (const std::string& name : files) {
       if (const BlobPtr stream = isDimensionFile(name) ? inputs_.open(name) : nullptr) {
         streams.emplace_back(name, stream);
-        totalBytes += stream->size();
+        longest = std::max(longest, checkedSize(name, *stream));
       }
     }
-    space_ = Space(content, totalBytes);
+    space_ = Space(content, longest);
     prefixingErrors(contentFileName, [&] { readContent(content); });
     for (const auto& stream : streams) {
       prefixingErrors(stream.first, [&] { readDimension(stream.first, stream.second); });
@@ -74,10 +79,7 @@ class SpaceReader {
       throw Damaged("{} ends at byte {}, inside its header (the file is cut short)", contentFileName,
                     content->size());
     }
-    if (content->size() > longestContentFile) {
-      throw Damaged("{} has {} bytes, but the limit is {}", contentFileName, content->size(),
-                    longestContentFile);
-    }
+
     return content;
   }
 

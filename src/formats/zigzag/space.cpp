@@ -8,9 +8,9 @@
 
 namespace relicfs::zigzag {
 
-Space::Space(BlobPtr file, std::uint64_t totalBytes)
-    : lastSaves(totalBytes), contentFile_(std::move(file)), contentBytes_(contentFile_->bytes()) {
-  slots_.emplace_back(totalBytes);
+Space::Space(BlobPtr file, std::uint64_t streamBytes)
+    : lastSaves(streamBytes), contentFile_(std::move(file)), contentBytes_(contentFile_->bytes()) {
+  slots_.emplace_back(streamBytes);
 }
 
 void Space::set(Slot slot, Cell cell, std::uint32_t value) {

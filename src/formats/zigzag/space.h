@@ -62,8 +62,8 @@ class Space {
  public:
   // A space without files, in which only the home cell exists.
   Space() = default;
-  // A space whose CONTENT is `file`, among streams of `totalBytes`. The reader fills it.
-  Space(BlobPtr file, std::uint64_t totalBytes);
+  // A space whose CONTENT is `file`, and whose longest stream has `streamBytes`. The reader fills it.
+  Space(BlobPtr file, std::uint64_t streamBytes);
 
   // The Content or the Cell in a slot; 0 if there is none.
   std::uint32_t get(Slot slot, Cell cell) const { return slot < slots_.size() ? slots_[slot].get(cell) : 0; }

@@ -1,6 +1,7 @@
 #include <rapidcheck.h>
 
 #include "fixture.h"
+#include "formats/zigzag/cells.h"
 #include "formats/zigzag/encoding.h"
 #include "support/files.h"
 
@@ -237,6 +238,19 @@ TEST(Detection, GoesByTheHeaderOfContent) {
   EXPECT_EQ(matchOf({{"/s/CONTENT", "GZZ0"}}), Match::traces);
   EXPECT_EQ(matchOf({{"/s/CONTENT", ""}, {"/s/d.masterdim", ""}}), Match::traces);
   EXPECT_EQ(matchOf({{"/s/CONTENT", "A list of what is here"}}), Match::none);
+}
+
+TEST(Ids, OnlyDigitsWithoutPaddingArePlain) {
+  for (std::size_t length = 1; length <= 10; ++length) {
+    for (std::size_t at = 0; at < length; ++at) {
+      for (int byte = 0; byte < 256; ++byte) {
+        std::string id = std::string("9182736450").substr(0, length);
+        id[at] = static_cast<char>(byte);
+        const bool isPlain = std::isdigit(byte) != 0 && id[0] != '0' && std::stoll(id) <= greatestId;
+        ASSERT_EQ(plainCell(id), isPlain ? std::stoul(id) : noCell) << id;
+      }
+    }
+  }
 }
 
 TEST(Encoding, EveryStringOfUnitsSurvivesBeingShown) {
