@@ -15,7 +15,11 @@ class TextValue final : public InView<Value> {
   Traits traits() const override { return {.readOnly = state().isPast(), .permanent = true}; }
   std::optional<Time> modified() const override { return state().textModified(cell_); }
 
-  std::string read() const override { return showValue(text()); }
+  std::string read() const override { return file(); }
+  std::uint64_t size() const override { return file().size(); }
+  std::string readPart(std::uint64_t offset, std::size_t length) const override {
+    return file().substr(std::min(offset, size()), length);
+  }
 
   Undo write(std::string_view bytes, Changes& changes) override {
     Edit edit(model());
@@ -25,6 +29,12 @@ class TextValue final : public InView<Value> {
 
  private:
   std::string text() const { return space().textOf(state().get(contentSlot, cell_)); }
+
+  const std::string& file() const {
+    const Content content = state().get(contentSlot, cell_);
+    if (model().lastText.first != content) model().lastText = {content, showValue(text())};
+    return model().lastText.second;
+  }
 
   Cell cell_;
 };

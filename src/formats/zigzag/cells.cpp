@@ -17,8 +17,8 @@ Cell cellNamed(const std::unordered_map<std::string, Cell>& cells, std::string_v
 
 Cell plainCellOfAnyLength(std::string_view id) {
   Cell cell = noCell;
-  const char* end = id.data() + id.size();
-  const bool isPlain = !id.starts_with('0') && std::from_chars(id.data(), end, cell).ptr == end;
+  const auto read = std::from_chars(id.data(), id.data() + id.size(), cell);
+  const bool isPlain = !id.starts_with('0') && read.ptr == id.data() + id.size();
   return isPlain && cell <= greatestId ? cell : noCell;
 }
 

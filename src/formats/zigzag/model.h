@@ -59,6 +59,8 @@ struct Model {
   // The sizes of the `changes` files that have been made, and the last one's text.
   std::map<Version, std::uint64_t> changeSizes;
   std::optional<std::pair<Version, std::string>> lastChanges;
+  // The last `text` that was read, since one that shows a long span is read in many parts.
+  std::pair<Content, std::string> lastText;
 
  private:
   std::map<Version, std::weak_ptr<View>> pasts_;

@@ -19,6 +19,8 @@ void splice(Edit& edit, Rank& rank, Cell cell) {
 
 void reportEntries(Rank& rank, Changes& changes) {
   changes.add(nodeId(Role::rank, rank.label, rank.dim));
+  // In a folder that mkdir made, the link is hidden until it is reported.
+  changes.add(nodeId(Role::outlineLink, rank.label, rank.dim));
   Ranks::reportOutline(rank, changes);
 }
 

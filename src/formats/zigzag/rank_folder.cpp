@@ -87,11 +87,12 @@ class RankFolder final : public OfRank<Folder> {
   void list(const Visitor& visit) const override {
     const RankPtr shown = rankIfAny();
     if (!shown) return;
+    // First, so that `cp -r` brings it before an entry makes the copy's own appear.
+    visit(outlineName);
     if (shown->order) {
       for (const Sequence::Entry& entry : shown->order->entries()) visit(entry.name);
     }
     for (std::size_t i = 0; i < shown->cells.size(); ++i) visit(positionOf(i, shown->cells.size()));
-    visit(outlineName);
     if (shown->isRing) visit(ringName);
   }
 

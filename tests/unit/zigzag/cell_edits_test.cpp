@@ -3,13 +3,6 @@
 namespace relicfs::zigzag {
 namespace {
 
-using namespace std::string_literals;
-using testing::Contains;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
-using testing::Not;
-
 class CellEdits : public testing::Test {
  protected:
   // Saves, and checks that the files gained just these runs, and the time.

@@ -14,6 +14,14 @@
 
 namespace relicfs::zigzag {
 
+using namespace std::string_literals;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Not;
+using testing::StartsWith;
+
 using Strings = std::vector<std::string>;
 using Tree = std::map<std::string, std::string>;
 // A space's files by name.

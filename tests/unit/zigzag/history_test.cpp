@@ -3,8 +3,6 @@
 namespace relicfs::zigzag {
 namespace {
 
-using testing::ElementsAre;
-
 // Cell 3 gets a text at 3, a link at 4, nothing at 5, a text at 6, the same text at 7 and a link at 8.
 SpaceFiles changingSpace() {
   SpaceFiles files = smallSpace();

@@ -5,11 +5,6 @@
 namespace relicfs::zigzag {
 namespace {
 
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
-using testing::StartsWith;
-
 // A folder over paths and their contents, where "-> TARGET" is a link.
 FolderPtr folderOf(const Tree& tree) {
   std::map<std::string, Tree> folders;

@@ -7,10 +7,6 @@
 namespace relicfs::zigzag {
 namespace {
 
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
-
 class RankEdits : public testing::Test {
  protected:
   // The cells of a rank as the saved files have it.
@@ -30,7 +26,7 @@ TEST_F(RankEdits, NamesHoldStillWhileTheHeadChanges) {
   space.link(rank + "0.5-new", "cells/6");
   space.move(rank + "002", rank + "9");
   EXPECT_THAT(space.list("dimensions/d.1"), ElementsAre("2"));
-  EXPECT_THAT(space.list(rank), ElementsAre("0.5-new", "003", "004", "9", "outline.txt"));
+  EXPECT_THAT(space.list(rank), ElementsAre("outline.txt", "0.5-new", "003", "004", "9"));
   EXPECT_EQ(space.target(outline), way);
   EXPECT_THAT(saved("dimensions/d.1/6"), ElementsAre("6", "4", "5", "3"));
 }
@@ -38,7 +34,7 @@ TEST_F(RankEdits, NamesHoldStillWhileTheHeadChanges) {
 TEST_F(RankEdits, AChangeFromElsewhereRenumbers) {
   space.remove(rank + "001");
   space.link("cells/5/d.1+", "cells/6");
-  EXPECT_THAT(space.list(rank), ElementsAre("001", "002", "003", "004", "outline.txt"));
+  EXPECT_THAT(space.list(rank), ElementsAre("outline.txt", "001", "002", "003", "004"));
   space.link("cells/3/d.1-", "cells/7");
   EXPECT_THAT(space.list("dimensions/d.1"), ElementsAre("7"));
 }

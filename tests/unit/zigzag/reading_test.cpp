@@ -8,12 +8,6 @@
 namespace relicfs::zigzag {
 namespace {
 
-using namespace std::string_literals;
-using testing::Contains;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
-
 SpaceFiles withRun(const std::string& name, const std::vector<Strings>& records, int stamp = 2) {
   SpaceFiles files = smallSpace();
   addRun(files, name, stamp, records);
@@ -31,7 +25,7 @@ TEST(Reading, ShowsCellsAndRanks) {
   EXPECT_EQ(space.read("home/text"), "HOME\n");
   EXPECT_EQ(space.read("cells/3/id"), "3\n");
   EXPECT_EQ(space.target("cells/3/d.1+"), "../4");
-  EXPECT_THAT(space.list("dimensions/d.1/2"), ElementsAre("001", "002", "003", "004", "outline.txt"));
+  EXPECT_THAT(space.list("dimensions/d.1/2"), ElementsAre("outline.txt", "001", "002", "003", "004"));
   EXPECT_EQ(space.target("dimensions/d.1/2/002"), "../../../cells/3");
   EXPECT_EQ(space.read("dimensions/d.1/2/outline.txt"), "A\nB\nC\nD\n");
   for (const char* path : {"cells/10", "cells/03", "cells/0", "dimensions/d.1/3", "dimensions/d.clone",
@@ -58,7 +52,7 @@ TEST(Reading, ARingIsHeadedByItsGreatestIdAsAString) {
   const Opened space(withRun("d.2", {{"c", "11", "9"}, {"c", "9", "3"}, {"c", "3", "11"}, {"c", "4", "4"}}));
   EXPECT_THAT(space.list("dimensions/d.2"), ElementsAre("4", "9"));
   EXPECT_THAT(space.rank("dimensions/d.2/9"), ElementsAre("9", "3", "11"));
-  EXPECT_THAT(space.list("dimensions/d.2/4"), ElementsAre("001", "outline.txt", "ring"));
+  EXPECT_THAT(space.list("dimensions/d.2/4"), ElementsAre("outline.txt", "001", "ring"));
 }
 
 TEST(Reading, ACloneLinksToItsOriginalsTextAndSpan) {
