@@ -251,8 +251,10 @@ class Reader {
     return count;
   }
 
-  std::uint32_t dictionary(Ref begin) {
-    enter(begin, true);
+  // As an object, a root starts with its stream.
+  std::uint32_t dictionary(Ref objectBegin) {
+    const Ref begin = at_ - 1;
+    enter(objectBegin, true);
     const bool paired = stream_.layout == Layout::pairs;
     const std::uint32_t itemCount = dictionaryCount("items", begin);
     const std::uint32_t slotCount = paired ? 0 : dictionaryCount("slots", begin);

@@ -88,7 +88,8 @@ TEST(Reader, NamesTheDamage) {
   EXPECT_THAT(damageIn(holding(atom(33, "x"))), HasSubstr("id 33 is defined twice"));
   EXPECT_THAT(damageIn(holding("R" + u32(33))), HasSubstr("unknown token \"R\""));
   EXPECT_THAT(damageIn(holding("T1999122723595812x")), HasSubstr("17 digits"));
-  EXPECT_THAT(damageIn(stream(dictionary(33, {"N"}, {{"a", 1}}))), HasSubstr("names data item 2"));
+  EXPECT_THAT(damageIn(stream(dictionary(33, {"N"}, {{"a", 1}}))),
+              HasSubstr("dictionary at byte 28 names data item 2"));
   EXPECT_THAT(damageIn(stream(replaced(dictionary(33, {"N"}, {{"a", 0}}), atom(34, "a"), ref(33)))),
               HasSubstr("not a string"));
 }
