@@ -78,7 +78,8 @@ class Editing(harness.Case):
         tree = self.saved()
         self.assertEqual(tree["nights.list/002/telescope.link"], "../../telescopes/reflector")
         self.assertEqual(tree["nights.list/001/telescope.link"], "../../site")
-        self.assertEqual((tree["site/top.link"], tree["guests.link"], tree["visitors.int"]), ("..", "visitors.int", b"1300\n"))
+        self.assertEqual((tree["site/top.link"], tree["guests.link"], tree["visitors.int"]),
+                         ("..", "visitors.int", b"1300\n"))
 
     def test_cp_copies_a_dictionary_and_a_list(self):
         self.do("""echo 'altitude: 1 altitude' > site/@actions; ln -s altitude.int site/a.link
@@ -141,7 +142,8 @@ class Sources(harness.Case):
 
     def test_a_new_file_is_an_empty_dictionary_in_the_cel_layout(self):
         self.relicfs("new", "aqua", "new.sd")
-        self.assertEqual((self.dir / "new.sd").read_bytes()[:-4], b"AqUa SimpleData\n002\nc  \n\0\0\0,{\0\0\0!I\0\0\0\0I\0\0\0\0}")
+        self.assertEqual((self.dir / "new.sd").read_bytes()[:-4],
+                         b"AqUa SimpleData\n002\nc  \n\0\0\0,{\0\0\0!I\0\0\0\0I\0\0\0\0}")
 
     def test_pack_names_what_does_not_fit(self):
         self.shell("mkdir -p tree/a.list; echo 1 > tree/big.long; echo x > tree/a.list/001.int")
@@ -153,7 +155,8 @@ class Sources(harness.Case):
         point = self.mount(self.dir / "packed.sd")
         self.shell("mv box inner.stream/", cwd=point)
         self.unmount(point)
-        self.assertEqual(self.relicfs("cat", "packed.sd", "inner.stream/box/day.date").stdout, "1999-12-27T00:00:00.000\n")
+        self.assertEqual(self.relicfs("cat", "packed.sd", "inner.stream/box/day.date").stdout,
+                         "1999-12-27T00:00:00.000\n")
 
 
 if __name__ == "__main__":

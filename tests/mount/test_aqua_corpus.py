@@ -85,7 +85,8 @@ class Shown(Form):
     def folder(self, folder, path):
         names = [name for name in os.listdir(folder) if not name.startswith("@")]
         if folder.suffix not in (".list", ".array"):
-            return {"$stream": self.keys(folder, names, path)} if folder.suffix == ".stream" else self.keys(folder, names, path)
+            return {"$stream": self.keys(folder, names, path)} if folder.suffix == ".stream" else self.keys(folder,
+                                                                                                            names, path)
         positions = [float(re.match(r"\d+(\.\d+)?", name)[0]) for name in names]
         assert positions == sorted(positions), names
         cells = [self.value(folder / name, [*path, index]) for index, name in enumerate(names)]
@@ -216,7 +217,8 @@ class Corpus(harness.Case):
                 self.assertEqual(source.read_bytes(), original.read_bytes())
 
     def test_invalid_files_are_refused_with_the_cause(self):
-        causes = {"removed_slot.sd": "slots, but ends after", "root_integer.sd": "not a dictionary", "slots300.sd": "dictionary"}
+        causes = {"removed_slot.sd": "slots, but ends after", "root_integer.sd": "not a dictionary",
+                  "slots300.sd": "dictionary"}
         self.assertEqual({path.name for path in files("invalid/*")}, set(causes))
         for name, cause in causes.items():
             self.assertIn(cause, self.relicfs("mount", CORPUS / "aqua/invalid" / name, status=1).stderr)
@@ -234,7 +236,8 @@ class Corpus(harness.Case):
                 self.assertEqual(layout.value, "published" if original.stem == "published_types" else "cel")
 
     def test_the_reference_loads_what_the_mount_shows_after_random_edits(self):
-        names = ["data/config.sd", "data/shared.sd", "data/slots.sd", "data/arrays.sd", "data/logbook.sd", "cycles/ring.sd",
+        names = ["data/config.sd", "data/shared.sd", "data/slots.sd", "data/arrays.sd", "data/logbook.sd",
+                 "cycles/ring.sd",
                  "modules/hello.celmod", "inferred/published_types.sd", "inferred/pairs.sd", "inferred/crc_md5.sd"]
         for seed, name in enumerate(names):
             with self.subTest(name):
@@ -252,7 +255,8 @@ class Corpus(harness.Case):
 class Editor:
     """Makes up shell commands that must succeed."""
 
-    TEXTS = {".int": ["7", "-268435456", "0x10"], ".atom": ["red", "port", "two words"], ".txt": ["", "été", "long " * 9],
+    TEXTS = {".int": ["7", "-268435456", "0x10"], ".atom": ["red", "port", "two words"],
+             ".txt": ["", "été", "long " * 9],
              ".float": ["0,5", "-inf", "1e300"], ".bool": ["TRUE", "no"], ".nil": [""], ".bin": ["raw"]}
 
     def __init__(self, point, chooser):
@@ -261,14 +265,17 @@ class Editor:
     def new_name(self, folder, suffix):
         self.count += 1
         ordered = Path(folder).suffix in (".list", ".array")
-        return os.path.join(folder, f"{self.random.randrange(5)}.{self.count:03}1{suffix}" if ordered else f"key {self.count}{suffix}")
+        return os.path.join(folder, f"{self.random.randrange(5)}.{self.count:03}1{suffix}"
+                            if ordered else f"key {self.count}{suffix}")
 
     def command(self):
-        tree = {f"./{path}": held for path, held in harness.walk(self.point).items() if ".stream" not in path and "@" not in path}
+        tree = {f"./{path}": held for path,
+                held in harness.walk(self.point).items() if ".stream" not in path and "@" not in path}
         pick, quote = self.random.choice, shlex.quote
         folders = sorted(path for path, held in tree.items() if held is None)
         linked = {(self.point / path).resolve() for path, held in tree.items() if isinstance(held, str)}
-        values = sorted(path for path, held in tree.items() if isinstance(held, bytes) and Path(path).suffix in self.TEXTS)
+        values = sorted(path for path,
+                        held in tree.items() if isinstance(held, bytes) and Path(path).suffix in self.TEXTS)
         free = [path for path in values if (self.point / path) not in linked]
         into = pick([".", *folders])
         suffix = pick(sorted(self.TEXTS))
@@ -285,7 +292,8 @@ class Editor:
             value = pick(free)
             retyped = ".txt" if value.endswith((".int", ".atom")) else Path(value).suffix
             commands.append(f"mv {quote(value)} {quote(self.new_name(into, retyped))}")
-        if shareable := [path for path in folders + values if SUFFIX.fullmatch(path)[2] in (None, ".list", ".txt", ".float")
+        if shareable := [path for path in folders + values
+                         if SUFFIX.fullmatch(path)[2] in (None, ".list", ".txt", ".float")
                          and self.has_id(path)]:
             commands.append(f"ln -sr {quote(pick(shareable))} {quote(self.new_name(into, '.link'))}")
         if movable := [path for path in folders if not f"{into}/".startswith(f"{path}/")]:
