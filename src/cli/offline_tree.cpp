@@ -1,5 +1,7 @@
 #include "offline_tree.h"
 
+#include <fnmatch.h>
+
 #include "options.h"
 #include "relicfs/tree/limits.h"
 #include "terminal.h"
@@ -45,6 +47,17 @@ void OfflineTree::walkFolder(Inode& folder, const std::string& path,
   }
 }
 
+Inode* OfflineTree::findChild(Inode& folder, const std::string& pattern) {
+  Inode* found = view().lookup(folder, pattern);
+  if (found != nullptr || pattern.find_first_of("*?[") == std::string::npos) return found;
+  for (const std::string& name : namesIn(view().folderOf(folder))) {
+    if (::fnmatch(pattern.c_str(), name.c_str(), FNM_PERIOD) != 0) continue;
+    if (found != nullptr) throw Error(EINVAL, "{} matches both {} and {}", pattern, found->name, name);
+    found = view().lookup(folder, name);
+  }
+  return found;
+}
+
 Inode* OfflineTree::find(std::string_view path) {
   constexpr int mostLinks = 40;
   Inode* at = &workspace_.inodes.root();
@@ -53,7 +66,7 @@ Inode* OfflineTree::find(std::string_view path) {
     const std::string name = rest.substr(0, rest.find('/'));
     rest.erase(0, name.size() + 1);
     if (name.empty() || name == ".") continue;
-    at = name == ".." ? at->parent : view().lookup(*at, name);
+    at = name == ".." ? at->parent : findChild(*at, name);
     if (at == nullptr || at->kind != Kind::link) continue;
     rest.insert(0, view().readLink(*at) + '/');
     at = ++links > mostLinks || rest.starts_with('/') ? nullptr : at->parent;

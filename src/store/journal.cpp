@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <boost/filesystem/path.hpp>
 #include <charconv>
 #include <set>
@@ -19,11 +18,7 @@ namespace {
 constexpr std::string_view journalMagic = "relicfs journal ";
 constexpr std::string_view journalVersion = "1";
 
-std::string checksum(std::string_view bytes) {
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return fmt::format("{:08x}", crc.checksum());
-}
+
 
 std::string lastLine(std::string_view body) { return "end " + checksum(body) + '\n'; }
 
@@ -59,8 +54,8 @@ bool holdsOnlyOurAppend(Disk& disk, const Journal::Entry& entry) {
                     [](char a, char b) { return a == b || a == 0; });
 }
 
-bool canStillReplace(Disk& disk, const Journal::Entry& entry) {
-  if (!disk.info(sidePath(entry.path, stagedSuffix))) return true;
+bool canStillReplace(Disk& disk, const Journal::Entry& entry, const std::string& journalPath) {
+  if (!disk.info(stagedPath(entry.path, journalPath))) return true;
   const auto old = disk.info(entry.path);
   if (!old) return !entry.oldSize;
   return old->size == entry.oldSize && Journal::fingerprint(disk, entry.path) == entry.bytes;
@@ -77,7 +72,8 @@ std::string Journal::fingerprint(Disk& disk, const std::string& path) {
   return file ? checksum(file->read(0, 1 << 20)) : "";
 }
 
-std::string Journal::encode(const std::string& folder) const {
+std::string Journal::encode() const {
+  const std::string folder = parentPath(path);
   std::string bytes = fmt::format("{}{}\n{}\n", journalMagic, journalVersion, appends ? "append" : "replace");
   for (const Entry& entry : entries) {
     const std::string name = boost::filesystem::path(entry.path).lexically_relative(folder).string();
@@ -87,7 +83,7 @@ std::string Journal::encode(const std::string& folder) const {
   return bytes + lastLine(bytes);
 }
 
-std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::string& folder) {
+std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::string& path) {
   std::string_view rest = bytes;
   const std::string_view header = takeUntil(rest, '\n');
   if (!header.starts_with(journalMagic) || rest.empty()) return nullptr;
@@ -100,6 +96,7 @@ std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::stri
   }
   rest.remove_suffix(lastLength);
   auto journal = std::make_unique<Journal>();
+  journal->path = path;
   journal->appends = takeUntil(rest, '\n') == "append";
   while (!rest.empty()) {
     const auto oldSize = toNumber(takeUntil(rest, ' '));
@@ -108,18 +105,18 @@ std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::stri
     if (name.find('\0') != std::string::npos || (journal->appends && name.find('/') != std::string::npos)) {
       throw std::runtime_error("its journal names a file outside its folder");
     }
-    const std::string path = boost::filesystem::path(childPath(folder, name)).lexically_normal().string();
-    journal->entries.push_back({path, oldSize, takeField(rest)});
+    const auto file = boost::filesystem::path(childPath(parentPath(path), name)).lexically_normal();
+    journal->entries.push_back({file.string(), oldSize, takeField(rest)});
   }
   return journal;
 }
 
 std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& path) {
   const BlobPtr file = openBlob(disk, path);
-  std::unique_ptr<Journal> journal = file ? decode(file->bytes(), parentPath(path)) : nullptr;
+  std::unique_ptr<Journal> journal = file ? decode(file->bytes(), path) : nullptr;
   if (!journal) return nullptr;
   for (const Entry& entry : journal->entries) {
-    if (journal->appends ? holdsOnlyOurAppend(disk, entry) : canStillReplace(disk, entry)) continue;
+    if (journal->appends ? holdsOnlyOurAppend(disk, entry) : canStillReplace(disk, entry, path)) continue;
     throw std::runtime_error(
         fmt::format("a save was cut off, and another program has changed {} since; move {} away to open the "
                     "files as they are",
@@ -128,8 +125,8 @@ std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& path) {
   return journal;
 }
 
-const Journal::Entry* Journal::find(const std::string& path) const {
-  const auto entry = std::ranges::find(entries, path, &Entry::path);
+const Journal::Entry* Journal::find(const std::string& file) const {
+  const auto entry = std::ranges::find(entries, file, &Entry::path);
   return entry == entries.end() ? nullptr : &*entry;
 }
 
@@ -137,7 +134,7 @@ void Journal::replay(Disk& disk) const {
   std::set<std::string> folders;
   for (const Entry& entry : entries) {
     folders.insert(parentPath(entry.path));
-    const std::string staged = sidePath(entry.path, stagedSuffix);
+    const std::string staged = stagedPath(entry.path, path);
     if (!appends) {
       if (disk.info(staged)) disk.rename(staged, entry.path, true);
     } else if (!entry.oldSize) {

@@ -21,6 +21,7 @@ struct Journal {
     std::string bytes;
   };
 
+  std::string path;
   bool appends = false;
   std::vector<Entry> entries;
 
@@ -29,14 +30,14 @@ struct Journal {
   // Enough of a file to tell it from what another program may have put in its place.
   static std::string fingerprint(Disk& disk, const std::string& path);
 
-  std::string encode(const std::string& folder) const;
+  std::string encode() const;
   // Null if the bytes are incomplete, as when the save ended before it touched anything. Throws if they are
   // of a later version.
-  static std::unique_ptr<Journal> decode(std::string_view bytes, const std::string& folder);
+  static std::unique_ptr<Journal> decode(std::string_view bytes, const std::string& path);
   // Null if there is none. Throws if a file has since been changed by someone else.
   static std::unique_ptr<Journal> load(Disk& disk, const std::string& path);
 
-  const Entry* find(const std::string& path) const;
+  const Entry* find(const std::string& file) const;
   // Brings the files to the old state or the new, durably.
   void replay(Disk& disk) const;
 };

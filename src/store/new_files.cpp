@@ -12,7 +12,8 @@ bool isSaveFileName(std::string_view name) {
 }
 
 void createFile(Disk& disk, const FileChange& change, mode_t mode, bool replace) {
-  const std::string staged = stage(disk, change, {}, mode);
+  const std::string staged = sidePath(change.path, stagedSuffix);
+  stage(disk, staged, change, {}, mode);
   try {
     disk.rename(staged, change.path, replace);
   } catch (...) {

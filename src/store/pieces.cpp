@@ -70,16 +70,22 @@ void writePieces(Disk& disk, const Descriptor& file, std::uint64_t offset, const
 std::string sidePath(const std::string& path, std::string_view suffix) {
   constexpr std::size_t longestName = 200;
   std::string name = baseName(path);
-  if (name.size() > longestName) {
-    boost::crc_32_type crc;
-    crc.process_bytes(name.data(), name.size());
-    name = fmt::format("{:08x}", crc.checksum());
-  }
+  if (name.size() > longestName) name = checksum(name);
   return childPath(parentPath(path), fmt::format(".{}{}", name, suffix));
 }
 
-std::string stage(Disk& disk, const FileChange& change, const Descriptor& model, mode_t mode) {
-  std::string path = sidePath(change.path, stagedSuffix);
+std::string stagedPath(const std::string& path, const std::string& journalPath) {
+  if (sidePath(path, journalSuffix) == journalPath) return sidePath(path, stagedSuffix);
+  return sidePath(path, fmt::format(".{}{}", checksum(baseName(journalPath)), stagedSuffix));
+}
+
+std::string checksum(std::string_view bytes) {
+  boost::crc_32_type crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return fmt::format("{:08x}", crc.checksum());
+}
+
+void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model, mode_t mode) {
   disk.remove(path);
   try {
     const Descriptor file = disk.open(path, O_WRONLY | O_CREAT | O_EXCL, model ? S_IRUSR | S_IWUSR : mode);
@@ -91,7 +97,6 @@ std::string stage(Disk& disk, const FileChange& change, const Descriptor& model,
     tidyUp([&] { disk.remove(path); });
     throw;
   }
-  return path;
 }
 
 bool tidyUp(const std::function<void()>& cleanUp) {

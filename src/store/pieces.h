@@ -19,9 +19,14 @@ std::string sidePath(const std::string& path, std::string_view suffix);
 constexpr std::string_view stagedSuffix = ".relicfs-new";
 constexpr std::string_view journalSuffix = ".relicfs-journal";
 
-// Writes and syncs the file that is to replace `change.path`, with the identity of `model` if that is open.
-// Returns its path.
-std::string stage(Disk& disk, const FileChange& change, const Descriptor& model, mode_t mode);
+// Where a file's replacement waits during a save that has that journal. Two sources may share a file, so the
+// name says whose it is.
+std::string stagedPath(const std::string& path, const std::string& journalPath);
+// Writes and syncs a change's content at `path`, with the identity of `model` if that is open.
+void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model, mode_t mode);
+
+// CRC-32, as eight hexadecimal digits.
+std::string checksum(std::string_view bytes);
 
 // Runs a clean-up whose failure would only hide the failure that it follows. False if it failed.
 bool tidyUp(const std::function<void()>& cleanUp);

@@ -38,10 +38,10 @@ std::pair<BlobPtr, std::optional<FileInfo>> Source::load(const std::string& key)
   if (key.find('\0') != std::string::npos) return {};
   const Journal::Entry* entry = journal_ ? journal_->find(key) : nullptr;
   const bool undone = entry != nullptr && journal_->appends;
-  const bool staged = entry != nullptr && !undone && disk_.info(sidePath(key, stagedSuffix));
+  const bool staged = entry != nullptr && !undone && disk_.info(stagedPath(key, journal_->path));
   std::optional<FileInfo> stamp = disk_.info(key);
   if ((!staged && (!stamp || !stamp->isFile())) || (undone && !entry->oldSize)) return {nullptr, stamp};
-  Descriptor file = disk_.open(staged ? sidePath(key, stagedSuffix) : key, O_RDONLY, 0);
+  Descriptor file = disk_.open(staged ? stagedPath(key, journal_->path) : key, O_RDONLY, 0);
   if (!file) return {};
   FileInfo info = disk_.info(file);
   if (!staged) stamp = info;
@@ -118,6 +118,14 @@ Time Source::modified() {
   for (const Part* part : parts())
     latest = std::max(latest, part->original ? part->original->modified() : Time());
   return latest;
+}
+
+std::vector<std::string> Source::hardLinked() {
+  std::vector<std::string> paths;
+  for (const Part* part : isFolder_ ? std::vector<Part*>() : parts()) {
+    if (part->original && part->stamp && part->stamp->links > 1) paths.push_back(part->target);
+  }
+  return paths;
 }
 
 bool Source::changedOutside() {

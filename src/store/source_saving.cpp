@@ -26,9 +26,13 @@ bool Source::recover(Disk& disk, const std::string& path) {
     disk.remove(journalPath);
     disk.syncFolder(parentPath(journalPath));
   }
-  if (const std::string staged = sidePath(path, stagedSuffix); found->isFile() && disk.info(staged))
-    disk.remove(staged);
   return journal != nullptr;
+}
+
+void Source::removeDebris() {
+  for (const Part* part : isFolder_ ? std::vector<Part*>() : parts()) {
+    if (part->original) tidyUp([&] { disk_.remove(stagedPath(part->target, Journal::pathFor(target_, false))); });
+  }
 }
 
 void Source::queue(SavePlan plan) {
@@ -76,7 +80,7 @@ void Source::settle() {
   if (unsettled.empty()) return;
   recover(disk_, target_);
   for (Part* part : unsettled) {
-    disk_.remove(sidePath(part->target, stagedSuffix));
+    disk_.remove(stagedPath(part->target, Journal::pathFor(target_, isFolder_)));
     disk_.syncFolder(parentPath(part->target));
     const auto now = disk_.info(part->target);
     const bool went = now && (part->attempt.append ? now->size != lengthOf(part->saved)

@@ -20,7 +20,7 @@ void Transaction::run(const SavePlan& plan, const std::function<void()>& lastLoo
     replace(plan, lastLook);
   } catch (...) {
     for (const FileChange& change : plan) {
-      if (!began_) tidyUp([&] { disk_.remove(sidePath(change.path, stagedSuffix)); });
+      if (!began_) tidyUp([&] { disk_.remove(stagedPath(change.path, journalPath_)); });
     }
     if (!began_) tidyUp([&] { lock_.settle(source_); });
     throw;
@@ -29,7 +29,7 @@ void Transaction::run(const SavePlan& plan, const std::function<void()>& lastLoo
 
 void Transaction::append(const SavePlan& plan, const std::function<void()>& lastLook) {
   lastLook();
-  Journal journal{.appends = true};
+  Journal journal{.path = journalPath_, .appends = true};
   for (const FileChange& change : plan) {
     if (parentPath(change.path) != parentPath(journalPath_)) {
       throw std::system_error(EXDEV, std::generic_category(),
@@ -60,7 +60,7 @@ void Transaction::replace(const SavePlan& plan, const std::function<void()>& las
   lastLook();
   if (plan.size() == 1) {
     const Journal::Entry& only = journal.entries.front();
-    disk_.rename(sidePath(only.path, stagedSuffix), only.path, only.oldSize.has_value());
+    disk_.rename(stagedPath(only.path, journalPath_), only.path, only.oldSize.has_value());
     began_ = true;
     disk_.syncFolder(parentPath(only.path));
   } else {
@@ -73,10 +73,11 @@ void Transaction::replace(const SavePlan& plan, const std::function<void()>& las
 }
 
 Journal Transaction::stageAll(const SavePlan& plan) {
-  Journal journal;
+  Journal journal{.path = journalPath_};
   for (const FileChange& change : plan) {
     const Descriptor old = disk_.open(change.path, O_RDONLY, 0);
-    const std::string staged = stage(disk_, change, old, DEFFILEMODE);
+    const std::string staged = stagedPath(change.path, journalPath_);
+    stage(disk_, staged, change, old, DEFFILEMODE);
     if (change.path == source_) lock_.extendTo(staged);
     stamps_.push_back(disk_.info(staged).value());
     journal.entries.push_back({change.path, old ? std::optional(disk_.info(old).size) : std::nullopt, {}});
@@ -93,7 +94,7 @@ void Transaction::writeJournal(const Journal& journal) {
   if (const Descriptor model = disk_.open(journal.entries.back().path, O_RDONLY, 0)) {
     tidyUp([&] { disk_.copyIdentity(model, file); });
   }
-  disk_.write(file, 0, journal.encode(parentPath(journalPath_)));
+  disk_.write(file, 0, journal.encode());
   disk_.sync(file);
   disk_.syncFolder(parentPath(journalPath_));
 }

@@ -71,7 +71,15 @@ bool Session::load() {
   conflictCopy_.clear();
   besidePath_.clear();
   besideCopy_.clear();
+  if (locked_) takeCharge();
   return true;
+}
+
+void Session::takeCharge() {
+  source_->removeDebris();
+  for (const std::string& file : source_->hardLinked()) {
+    around_.log.add("{} has other hard links; after a save they keep the old content", file);
+  }
 }
 
 void Session::unload() {
@@ -118,6 +126,7 @@ void Session::beginEditing() {
   if (locked_ || !source_ || !savesInPlace()) return;
   lock_.acquire(path_, 0s);
   locked_ = true;
+  if (edits == 0) takeCharge();
 }
 
 void Session::logRemarks() {

@@ -36,6 +36,7 @@ void Sessions::openMain() {
   main_ = std::make_shared<Session>(around_, settings.source, Session::Role::alone);
   const bool isDocument = main_->load();
   if (isDocument) main_->logRemarks();
+  if (isDocument && settings.open.at && !main_->hasHistory()) throw Error(EINVAL, "it has no history for at= to show");
   if (isDocument && !main_->showsOutline()) return;
   RealFolderOptions options{.takesScratch = settings.outline};
   std::string folder = settings.source;

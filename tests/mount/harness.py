@@ -1,5 +1,6 @@
 """What every test of a real mount needs: a scratch folder, the program, and mounts that always go away."""
 
+import errno
 import importlib
 import os
 import shutil
@@ -18,6 +19,17 @@ SHARED = ROOT.parent / "shared"
 CORPUS = SHARED / "corpus"
 
 needs_shared = unittest.skipUnless(CORPUS.is_dir(), "the corpus and the reference readers are not here")
+needs_root = unittest.skipUnless(os.geteuid() == 0, "only root can set this up")
+without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"), "sanitizers need their own memory")
+
+# For each format, a sample and a text in it that can be edited.
+EDITABLE = {
+    "golded": ("toolbar.gadgets", "002-707.txt"),
+    "tioga": ("harbour.tioga", "002-Tides/001-High-water-is-at-noon/text"),
+    "zigzag": ("planets", "cells/4/text"),
+    "xpat": ("lighthouse/lighthouse.dd", "regions/P/003.txt"),
+    "aqua": ("observatory.sd", "notice.txt"),
+}
 
 
 def reference(name):
@@ -43,6 +55,11 @@ def walk(top):
             else:
                 tree[path] = Path(entry).read_bytes()
     return tree
+
+
+def files_of(source):
+    """The bytes of a source and of all that lies beside it."""
+    return walk(source.parent)
 
 
 def mount_points():
@@ -103,10 +120,13 @@ class Case(unittest.TestCase):
         self.run_program("cp", "-r", "--no-preserve=mode", original, target)
         return target
 
-    def mount(self, source, options=None):
-        """Mounts on a new folder and returns it."""
+    def require_fuse(self):
         if not os.access("/dev/fuse", os.R_OK | os.W_OK) and not os.environ.get("CI"):
             self.skipTest("/dev/fuse cannot be opened")
+
+    def mount(self, source, options=None):
+        """Mounts on a new folder and returns it."""
+        self.require_fuse()
         point = Path(tempfile.mkdtemp(prefix="mount-", dir=self.dir))
         self.relicfs("mount", source, point, *(["-o", options] if options else []))
         return point
@@ -126,3 +146,54 @@ class Case(unittest.TestCase):
         while not condition():
             self.assertLess(time.monotonic(), deadline, "the condition never came to hold")
             time.sleep(0.01)
+
+    def mount_copy(self, original, options=None):
+        """Mounts a copy of a sample, or of any other source. Returns the copy and the mount point."""
+        source = self.copy(SAMPLES / original)
+        return source, self.mount(source, options)
+
+    def mount_sample(self, name, options=None):
+        """Mounts a copy of a format's sample. Returns the source, the mount point and a text that can be edited."""
+        source = self.copy_sample(name)
+        point = self.mount(source, options)
+        return source, point, point / EDITABLE[name][1]
+
+    def copy_sample(self, name):
+        first, *rest = Path(EDITABLE[name][0]).parts
+        folder = Path(tempfile.mkdtemp(dir=self.dir))
+        return self.copy(SAMPLES / first, folder / first).joinpath(*rest)
+
+    def stored(self, source, path):
+        """A file of the tree, read from the source on disk. A Tioga node is found whatever its hint has become."""
+        return self.relicfs("cat", source, path.replace("001-High-water-is-at-noon/", "001*/")).stdout
+
+    def peek(self, source, path):
+        """The same from a copy, so that it need not wait to see whether the daemon is ending."""
+        with tempfile.TemporaryDirectory(dir=self.dir) as folder:
+            copy = Path(folder) / source.name
+            shutil.copyfile(source, copy)
+            return self.stored(copy, path)
+
+    def status(self, point):
+        return dict(line.split(": ", 1) for line in (point / ".relicfs" / "status").read_text().splitlines())
+
+    def daemon_of(self, point):
+        return int(self.status(point)["process"])
+
+    def wait_for_end(self, process):
+        def ended():
+            try:
+                return Path(f"/proc/{process}/stat").read_text().rsplit(") ", 1)[1][0] == "Z" and \
+                    len(os.listdir(f"/proc/{process}/task")) == 1
+            except (FileNotFoundError, ProcessLookupError):
+                return True
+        self.wait_until(ended, 60)
+
+    def kept(self):
+        """The bytes of every file that has been kept for the user, logs aside."""
+        return sorted(path.read_bytes() for path in self.state.glob("kept/*/*/**/*") if path.is_file())
+
+    def assertFails(self, code, action, *arguments):
+        with self.assertRaises(OSError) as caught:
+            action(*arguments)
+        self.assertEqual(errno.errorcode[caught.exception.errno], errno.errorcode[code])

@@ -32,6 +32,9 @@ class Source final : public Inputs {
   // Finishes or undoes a save that was cut off. The caller holds the lock. True if there was one.
   static bool recover(Disk& disk, const std::string& path);
 
+  // Removes the new files of a save that was cut off before it touched anything. The caller holds the lock.
+  void removeDebris();
+
   const std::string& path() const override { return path_; }
   bool isFolder() const override { return isFolder_; }
   BlobPtr source() override { return isFolder_ ? nullptr : openPart(path_).original; }
@@ -48,6 +51,8 @@ class Source final : public Inputs {
   // The size of its files as opened, and the latest of their dates.
   std::uint64_t size();
   Time modified();
+  // The files that have further names, which a save would leave with the old content.
+  std::vector<std::string> hardLinked();
   bool changedOutside();
   // Lets go of the bytes of a source that has nothing to save. Only changedOutside() works afterwards.
   void dropContent();

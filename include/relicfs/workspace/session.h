@@ -55,6 +55,7 @@ class Session {
   bool isLoaded() const { return document_ != nullptr; }
   bool isFolderOfFiles() const { return format_ == nullptr; }
   bool showsOutline() const;
+  bool hasHistory() const { return format_->hasHistory; }
 
   const std::string& path() const { return path_; }
   Document& document() { return *document_; }
@@ -118,6 +119,8 @@ class Session {
   bool savesInPlace() const { return !around_.settings.readOnly && around_.settings.output.empty(); }
   OpenOptions openOptions() const;
   std::shared_ptr<Source> openSource(const Format*& format);
+  // What is due once this process is the source's writer.
+  void takeCharge();
   void saveInPlace(SaveOutcome& outcome);
   void saveBeside(SaveOutcome& outcome);
   void keepOriginal(SaveOutcome& outcome);

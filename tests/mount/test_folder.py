@@ -1,0 +1,119 @@
+"""A folder of files as one mount."""
+
+import errno
+import os
+import shutil
+
+from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_shared, reference, walk
+
+
+class Archive(Case):
+    def setUp(self):
+        super().setUp()
+        self.folder = self.dir / "archive"
+        self.folder.mkdir()
+        self.copy(SAMPLES, "archive/deep")
+        (self.folder / "notes").write_text("the ferry\n")
+        (self.folder / "shortcut").symlink_to("deep/harbour.tioga")
+        (self.folder / "cut.tioga").write_bytes((SAMPLES / "harbour.tioga").read_bytes()[:-20])
+
+    def test_every_format_shows_as_it_does_alone_and_saves_to_its_own_file(self):
+        point = self.mount(self.folder)
+        for sample, path in EDITABLE.values():
+            self.assertEqual(walk(point / "deep" / sample), walk(self.mount(self.folder / "deep" / sample, "ro")))
+            (point / "deep" / sample / path).write_text("edited\n")
+        self.unmount(point)
+        self.assertEqual([self.stored(self.folder / "deep" / sample, path) for sample, path in EDITABLE.values()], ["edited\n"] * 5)
+
+    def test_other_and_damaged_files_show_through_read_only(self):
+        point = self.mount(self.folder)
+        self.assertEqual(os.listdir(point), ["cut.tioga", "deep", "notes", "shortcut"])
+        self.assertEqual(os.readlink(point / "shortcut"), "deep/harbour.tioga")
+        for name in "notes", "cut.tioga":
+            self.assertEqual((point / name).read_bytes(), (self.folder / name).read_bytes())
+            self.assertFails(errno.EACCES, (point / name).write_text, "x")
+            self.assertFails(errno.EACCES, (point / name).unlink)
+        self.assertRegex(self.log(point), r"cannot read .*cut.tioga: .*cut short")
+
+    def test_a_document_cannot_be_removed_renamed_or_mixed_with_another(self):
+        before = walk(self.folder)
+        deep = self.mount(self.folder) / "deep"
+        for sample, _ in EDITABLE.values():
+            tree = walk(deep / sample)
+            self.run_program("rm", "-r", deep / sample, status=1)
+            self.assertEqual(walk(deep / sample), tree, sample)
+        self.assertRaises(OSError, os.rename, deep / "harbour.tioga", deep / "other.tioga")
+        self.assertFails(errno.EXDEV, os.rename, deep / "harbour.tioga" / "003-Lights", deep / "Tides.mesa" / "009")
+        self.sync(deep)
+        self.assertEqual(walk(self.folder), before)
+
+    def test_with_outline_a_tioga_file_is_its_text(self):
+        point = self.mount(self.folder, "outline")
+        self.assertEqual((point / "shortcut").read_text(), self.stored(SAMPLES / "harbour.tioga", "outline.txt"))
+        self.assertTrue((point / "deep" / "toolbar.gadgets").is_dir())
+        self.assertFails(errno.EPERM, os.rename, point / "deep" / "harbour.tioga", point / "deep" / "other.tioga")
+        self.shell("! sed -i s/ferry/boat/ notes", cwd=point)
+        (point / "deep" / "harbour.tioga").unlink()
+        self.wait_until((point / "deep" / "harbour.tioga").exists)
+        self.assertEqual(self.unmount(point).stdout, "")
+
+    def test_one_tioga_file_with_outline_is_a_folder_of_that_file(self):
+        self.assertEqual(os.listdir(self.mount(self.folder / "deep" / "harbour.tioga", "outline")), ["harbour.tioga"])
+
+    def test_changes_from_outside_come_through(self):
+        point = self.mount(self.folder, "ro,outline")
+        walk(point)
+        (self.folder / "notes").write_text("the other ferry\n")
+        (self.folder / "shortcut").unlink()
+        shutil.copyfile(SAMPLES / "Tides.mesa", self.folder / "deep" / "harbour.tioga")
+        shutil.copyfile(SAMPLES / "harbour.tioga", self.folder / "cut.tioga")
+        shutil.copyfile(SAMPLES / "harbour.tioga", self.folder / "new.tioga")
+        (self.folder / "deep" / "toolbar.gadgets").write_bytes(b"OOP\0")
+        wanted = walk(self.mount(self.folder, "ro,outline"))
+        def same():
+            try:
+                return walk(point) == wanted
+            except OSError:
+                return False
+        self.wait_until(same)
+
+    def test_the_mount_point_may_be_the_folder_or_inside_it(self):
+        for point in self.folder, self.folder / "deep" / "view":
+            point.mkdir(exist_ok=True)
+            self.relicfs(self.folder, point, "-o", "outline")
+            self.assertIn("Tides", walk(point)["deep/harbour.tioga"].decode())
+            self.unmount(point)
+
+    def test_a_document_that_another_mount_writes_is_refused(self):
+        self.mount(self.folder / "deep" / "toolbar.gadgets")
+        point = self.mount(self.folder)
+        self.assertFails(errno.EBUSY, (point / "deep" / "toolbar.gadgets" / "name").write_text, "x\n")
+        self.assertIn("already mounted", self.log(point))
+
+
+@needs_shared
+class WholeCorpus(Case):
+    timeout = 400
+
+    def count_in_sources(self, folder, word):
+        """By the reference readers. XPAT's regions overlap, and ZigZag's history keeps old words."""
+        tioga, golded = reference("tioga"), reference("golded")
+        count = 0
+        for path in (folder / "tioga").glob("*.tioga"):
+            count += sum(node.text.count(word) + sum(value.count(word) for _, value in node.props)
+                         for node, _ in tioga.walk(tioga.parse(path.read_bytes())))
+        for path in (folder / "golded").glob("[ce]*/*"):
+            count += sum((node.name or b"").count(word) + (node.value.count(word) if node.kind == 2 else 0)
+                         for node, _ in golded.walk(golded.parse(path.read_bytes()).root))
+        return count
+
+    def test_grep_and_sed_change_each_hit_once(self):
+        for options in None, "outline":
+            with self.subTest(options):
+                folder = self.copy(CORPUS, f"corpus-{options}")
+                before = self.count_in_sources(folder, b"Compile")
+                self.assertGreater(before, 100)
+                point = self.mount(folder, options)
+                self.shell("grep -rlZ --exclude='*.bin' Compile . | xargs -0 sed -i s/Compile/CompileQ/g", cwd=point)
+                self.assertEqual(self.unmount(point).stderr, "")
+                self.assertEqual([self.count_in_sources(folder, word) for word in (b"CompileQ", b"CompileQQ")], [before, 0])

@@ -1,0 +1,215 @@
+"""Other programs, other mounts and other users."""
+
+import os
+import shutil
+import signal
+
+from harness import EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, needs_root, walk
+
+
+class Changes(Case):
+    def edited_copy(self, name, text):
+        source, point, file = self.mount_sample(name)
+        file.write_text(text)
+        self.unmount(point)
+        return source
+
+    def overwrite(self, source, other, *flags):
+        self.run_program("cp", "-r", *flags, "-T", other.parent, source.parent)
+
+    def test_with_nothing_unsaved_the_mount_reloads(self):
+        for name in EDITABLE:
+            other = self.edited_copy(name, "theirs\n")
+            for options, flags in (None, ()), ("ro", ("--remove-destination",)):
+                with self.subTest((name, options)):
+                    source, point, file = self.mount_sample(name, options)
+                    old = file.read_text()
+                    walk(point)
+                    self.overwrite(source, other, *flags)
+                    # A Tioga name follows the text.
+                    wanted = walk(self.mount(other, "ro"))
+                    self.wait_until(lambda: "now shows" in self.log(point) and self.shows(point, wanted))
+                    self.assertEqual((point / ".relicfs" / "original" / EDITABLE[name][1]).read_text(), old)
+
+    def shows(self, point, tree):
+        try:
+            return walk(point) == tree
+        except OSError:
+            return False
+
+    def test_a_change_under_the_old_size_and_date_is_seen(self):
+        source, point, file = self.mount_sample("golded")
+        before = source.stat()
+        source.write_bytes(source.read_bytes().replace(b"Hafen", b"Osten"))
+        os.utime(source, ns=(before.st_atime_ns, before.st_mtime_ns))
+        self.wait_until(lambda: "Osten" in file.read_text())
+
+    def test_chmod_is_no_change(self):
+        source, point, file = self.mount_sample("golded")
+        file.unlink()
+        source.chmod(0o600)
+        self.sync(point)
+        self.assertEqual(os.listdir(source.parent), [source.name])
+
+    def test_with_unsaved_edits_our_version_goes_beside_theirs(self):
+        # A removal is the edit that stays unsaved for a while.
+        removable = {"golded": "001-1351.int", "tioga": "002-Tides/format", "zigzag": "cells/4/d.1+",
+                     "xpat": "regions/SHIP/002.txt", "aqua": "open.bool"}
+        for name, path in removable.items():
+            with self.subTest(name):
+                other = self.edited_copy(name, "theirs\n")
+                theirs = files_of(other)
+                source, point, _ = self.mount_sample(name)
+                (point / path).unlink()
+                ours = [entry for entry in walk(point) if "version" not in entry]
+                for relative, content in theirs.items():
+                    if content is not None:
+                        (source.parent / relative).unlink()
+                        (source.parent / relative).write_bytes(content)
+                copy = self.sync(point, status=1).stderr.split("our version is in ")[1].strip()
+                self.assertIn(copy, self.log(point))
+                self.wait_until(lambda: os.path.lexists(point / path))
+                self.assertIn(copy, self.unmount(point, status=1).stderr)
+                self.assertEqual(len([entry for entry in walk(self.mount(copy, "ro")) if "version" not in entry]), len(ours))
+                self.assertLessEqual(theirs.items(), files_of(source).items())
+
+    def test_a_source_that_is_cut_short_or_deleted_stays_on_show_and_is_never_overwritten(self):
+        for name, (_, path) in EDITABLE.items():
+            for harm in "cut", "deleted":
+                with self.subTest((name, harm)):
+                    source, point, file = self.mount_sample(name)
+                    victim = source / "CONTENT" if source.is_dir() else source
+                    victim.unlink() if harm == "deleted" else os.truncate(victim, victim.stat().st_size - 5 if name == "tioga" else 10)
+                    left = files_of(source)
+                    self.wait_until(lambda: "cannot read" in self.log(point))
+                    file.write_text("ours\n")
+                    copy = self.unmount(point, status=1).stderr.split("our version is in ")[1].strip()
+                    self.assertEqual(self.stored(copy, path), "ours\n")
+                    self.assertLessEqual(left.items(), files_of(source).items())
+
+    def test_a_source_that_was_only_away_gets_the_edits_when_it_is_back(self):
+        source, point, file = self.mount_sample("golded")
+        source.rename(self.dir / "away")
+        file.write_text("ours\n")
+        self.sync(point, status=1)
+        (self.dir / "away").rename(source)
+        self.wait_until(lambda: b"ours\0" in source.read_bytes())
+
+
+class Mounts(Case):
+    def test_one_writer_at_a_time_by_any_path(self):
+        for name in "golded", "zigzag":
+            source, point, file = self.mount_sample(name)
+            file.write_text("saved once\n")
+            twin = self.dir / f"twin-{name}"
+            twin.symlink_to(source) if source.is_dir() else os.link(source, twin)
+            self.assertIn("already mounted", self.relicfs(twin, status=1).stderr)
+            reader = self.mount(source, "ro") / EDITABLE[name][1]
+            self.assertEqual(reader.read_text(), "saved once\n")
+            file.write_text("saved twice\n")
+            self.wait_until(lambda: reader.read_text() == "saved twice\n")
+            self.assertIn("already mounted", self.relicfs(SAMPLES / "harbour.tioga", point, "-o", "ro", status=1).stderr)
+
+    def test_a_hard_link_keeps_the_old_content_and_the_mount_says_so(self):
+        source = self.copy(SAMPLES / "toolbar.gadgets")
+        os.link(source, self.dir / "twin")
+        self.require_fuse()
+        self.assertIn("hard link", self.relicfs(source).stderr)
+        (self.dir / "toolbar.gadgets.d" / "name").write_text("new\n")
+        self.assertEqual([self.peek(path, "name") for path in (source, self.dir / "twin")], ["new\n", "toolbar.gadgets\n"])
+
+    def test_a_busy_mount_stays_and_is_saved(self):
+        source, point, file = self.mount_sample("golded")
+        with open(point / "name"):
+            file.unlink()
+            self.assertIn("busy", self.unmount(point, status=1).stderr)
+            self.assertNotIn(b"Hafen", source.read_bytes())
+        self.unmount(point)
+
+    def test_after_a_lazy_unmount_an_open_file_is_still_saved(self):
+        for text in "late\n", "":
+            source, point, file = self.mount_sample("golded")
+            daemon = self.daemon_of(point)
+            with open(file, "w") as writer:
+                self.run_program("fusermount3", "-u", "-z", point)
+                writer.write(text)
+            self.wait_for_end(daemon)
+            self.assertEqual(self.stored(source, file.name), text)
+
+    def test_a_dead_mount_point_is_cleared(self):
+        source, point, _ = self.mount_sample("golded")
+        for command in ("mount", source, point), ("unmount", point):
+            daemon = self.daemon_of(point)
+            os.kill(daemon, signal.SIGKILL)
+            self.wait_for_end(daemon)
+            self.assertIn("daemon has ended", self.sync(point, status=1).stderr)
+            self.assertIn("cleared", self.relicfs(*command).stderr)
+            self.assertEqual(mount_points().count(str(point)), command[0] == "mount")
+
+
+@needs_root
+class Users(Case):
+    """Two ordinary users, in a mount namespace whose /dev/fuse has the mode that udev gives it."""
+
+    def as_users(self, script, set_up=""):
+        self.require_fuse()
+        self.dir.chmod(0o755)
+        shutil.copy(PROGRAM, self.dir / "relicfs")
+        self.copy(SAMPLES, "home")
+        return self.run_program("unshare", "--mount", "bash", "-e", "-c", f"""
+            mkdir devices; mount -t tmpfs devices devices; mknod -m 666 devices/fuse c 10 229; mount --bind devices/fuse /dev/fuse
+            chown -R nobody:nogroup home; cd home; export PATH={self.dir}:/usr/bin:/bin HOME=$PWD; unset XDG_STATE_HOME
+            owner() {{ setpriv --reuid=nobody --regid=nogroup --clear-groups bash -e -c "$*"; }}
+            other() {{ setpriv --reuid=daemon --regid=daemon --clear-groups bash -e -c "$*"; }}
+            never() {{ if "$@"; then echo "allowed: $*" >&2; exit 1; fi; }}
+            trap 'cd /; for point in {self.dir}/home/*.d; do umount -l $point 2>/dev/null || true; done' EXIT
+            {set_up}
+            {script}""")
+
+    def test_an_ordinary_user_mounts_edits_and_unmounts(self):
+        for name, (sample, path) in EDITABLE.items():
+            with self.subTest(name):
+                self.shell("rm -rf home devices")
+                self.as_users(f"owner 'point=$(relicfs {sample}); echo mine > $point/{path}; relicfs sync $point; relicfs unmount $point; test ! -e $point'")
+                self.assertIn("mine", self.relicfs("dump", self.dir / "home" / sample).stdout)
+
+    def test_another_user_gets_at_nothing(self):
+        result = self.as_users("""
+            owner 'relicfs toolbar.gadgets; cd toolbar.gadgets.d; echo new > name; echo secret > 001-1351.int || true'
+            for command in 'ls' 'cat toolbar.gadgets.d/name; :' 'cat toolbar.gadgets.d/.relicfs/log; :' 'relicfs sync' 'relicfs unmount' 'fusermount3 -u'; do
+              never other "$command toolbar.gadgets.d"
+            done
+            kept=$(find .local/state -type f); test $(wc -w <<< "$kept") = 2
+            for file in $kept; do never other cat $file; owner cat $file > /dev/null; done
+            owner cat toolbar.gadgets.d/name""")
+        self.assertTrue(result.stdout.endswith("new\n"))
+        self.assertIn("cannot sync toolbar.gadgets.d: it is another user's mount", result.stderr)
+
+    def test_allow_other_lets_them_read_but_not_write_or_unmount(self):
+        self.as_users("""
+            owner relicfs toolbar.gadgets -o allow_other
+            other cat toolbar.gadgets.d/name
+            never other 'echo x > toolbar.gadgets.d/name'
+            never other relicfs unmount toolbar.gadgets.d
+            owner relicfs unmount toolbar.gadgets.d""", set_up="echo user_allow_other > ../fuse.conf; mount --bind ../fuse.conf /etc/fuse.conf")
+
+    def test_a_source_or_its_folder_turning_read_only(self):
+        result = self.as_users("""
+            owner relicfs toolbar.gadgets
+            for path in toolbar.gadgets .; do
+              owner "chmod u-w $path; echo with $path > toolbar.gadgets.d/name"
+              never owner relicfs sync toolbar.gadgets.d
+              owner "chmod u+w $path; relicfs sync toolbar.gadgets.d; grep -qa 'with $path' toolbar.gadgets"
+            done
+            owner 'relicfs unmount toolbar.gadgets.d; chmod u-w harbour.tioga; relicfs harbour.tioga'
+            never owner 'echo x > harbour.tioga.d/text'""")
+        self.assertRegex(result.stderr, r"(?s)toolbar.gadgets is not writable.*the folder .* is not writable.*harbour.tioga is read-only")
+
+    def test_without_fuse_the_message_says_what_to_do(self):
+        result = self.as_users("""
+            mount --bind /dev/null /usr/bin/fusermount3; never owner relicfs harbour.tioga
+            chmod 600 /dev/fuse; never owner relicfs harbour.tioga
+            mount -t tmpfs empty /dev; never relicfs harbour.tioga
+            relicfs cat harbour.tioga 002-Tides/text; test ! -e harbour.tioga.d""")
+        self.assertRegex(result.stderr, r"install the package fuse3.*\n.*may not open /dev/fuse.*\n.*modprobe fuse")
+        self.assertEqual(result.stdout, "Tides\n")

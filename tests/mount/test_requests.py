@@ -1,0 +1,56 @@
+"""How many requests the kernel has to make. Unlike times, these do not depend on the machine."""
+
+import collections
+import re
+import struct
+import subprocess
+
+from harness import PROGRAM, Case
+
+FOLDERS, FILES = 10, 200
+VALUES = FOLDERS * FILES
+
+
+class Requests(Case):
+    def start(self, options):
+        self.require_fuse()
+        folder = b"\x18\1" + struct.pack(">I", FILES) + b"\x10\2some words\0" * FILES
+        (self.dir / "source").write_bytes(b"OOP\0\x18\0" + struct.pack(">I", FOLDERS) + folder * FOLDERS)
+        self.trace = self.dir / "trace"
+        with open(self.trace, "w") as trace:
+            daemon = subprocess.Popen([PROGRAM, "source", "-o", f"debug,{options}"], cwd=self.dir, env=self.env, stdout=subprocess.PIPE, stderr=trace)
+        self.addCleanup(daemon.communicate)
+        self.addCleanup(daemon.terminate)
+        self.point = self.dir / daemon.stdout.readline().decode().strip()
+
+    def count(self, script):
+        start = self.trace.stat().st_size
+        self.shell(script, cwd=self.point)
+        self.sync(self.point)
+        return collections.Counter(re.findall(r"opcode: (\w+)", self.trace.read_text()[start:]))
+
+    def test_read_only_asks_for_nothing_twice(self):
+        self.start("ro")
+        self.assertLess(self.count("find . -size +1k").total(), VALUES / 20)
+        first = self.count("grep -r words .")
+        self.assertEqual(first["OPEN"] + first["FLUSH"] + first["RELEASE"], 2)
+        self.assertLess(first.total() - first["READ"], 10)
+        self.assertLess(self.count("grep -r words .; find . -size +1k").total(), 10)
+
+    def test_read_only_gives_the_neighbours_of_a_file_ahead(self):
+        self.start("ro")
+        self.count("find .; cat */001*")
+        self.assertLess(self.count("grep -r words .")["READ"], VALUES / 2)
+
+    def test_writable_asks_only_to_open_and_release(self):
+        self.start("rw")
+        self.assertLess(self.count("find . -size +1k").total(), VALUES / 20)
+        for _ in "first", "second":
+            requests = self.count("grep -r words .")
+            self.assertEqual(requests["OPEN"], VALUES + 1)
+            self.assertLess(requests.total(), 2 * VALUES + FOLDERS + 10)
+            self.assertLess(self.count("find . -size +1k").total(), 10)
+
+    def test_sed_makes_a_fixed_number_for_each_file(self):
+        self.start("rw")
+        self.assertLess(self.count("sed -i s/some/more/ */*.txt").total(), 14 * VALUES)
