@@ -34,13 +34,26 @@ std::size_t Text::partAt(std::uint64_t offset) const {
   return std::ranges::upper_bound(parts_, offset, {}, &Part::start) - parts_.begin() - 1;
 }
 
+std::string Text::readBlob(std::size_t blob, std::uint64_t offset, std::size_t length) const {
+  constexpr std::size_t windowLength = 8192;
+  if (length > windowLength / 4 || blobs_[blob]->size() <= windowLength)
+    return blobs_[blob]->read(offset, length);
+  if (window_.blob != blob || offset < window_.offset ||
+      offset + length > window_.offset + window_.bytes.size()) {
+    // A region's edges are looked at first, and then its text.
+    const std::uint64_t start = offset - std::min<std::uint64_t>(offset, windowLength / 4);
+    window_ = {blob, start, blobs_[blob]->read(start, windowLength)};
+  }
+  return window_.bytes.substr(offset - window_.offset, length);
+}
+
 std::string Text::read(std::uint64_t start, std::uint64_t end) const {
   end = std::min(end, size());
   std::string bytes;
   for (std::size_t i = partAt(start); start < end; start = parts_[++i].start) {
     const Part& part = parts_[i];
     std::string more =
-        blobs_[part.blob]->read(part.offset + start - part.start, std::min(end, parts_[i + 1].start) - start);
+        readBlob(part.blob, part.offset + start - part.start, std::min(end, parts_[i + 1].start) - start);
     if (bytes.empty()) {
       bytes = std::move(more);
     } else {

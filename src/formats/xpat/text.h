@@ -64,6 +64,14 @@ class Text {
     std::size_t blob = 0;
   };
 
+  // The bytes around the last short read, since a walk reads neighbouring regions in turn.
+  struct Window {
+    std::size_t blob = 0;
+    std::uint64_t offset = 0;
+    std::string bytes;
+  };
+
+  std::string readBlob(std::size_t blob, std::uint64_t offset, std::size_t length) const;
   std::size_t partAt(std::uint64_t offset) const;
   // Where an offset is in what is shown.
   std::uint64_t shownOffset(std::uint64_t offset) const;
@@ -74,6 +82,7 @@ class Text {
   std::vector<BlobPtr> blobs_;
   mutable std::vector<Part> parts_;
   mutable std::optional<bool> latin1_;
+  mutable Window window_;
   std::size_t addedBytes_ = 0;
 };
 

@@ -130,7 +130,7 @@ class TextEdit {
     std::vector<bool> moved(database_.sets.size());
     for (const Follower& one : followers_) {
       moved[one.set] = moved[one.set] || one.before != one.after;
-      if (one.touched && isSeen(one)) changes.add(database_.regionId(one.set, one.slot));
+      if ((one.touched || one.deleted) && isSeen(one)) changes.add(database_.regionId(one.set, one.slot));
     }
 
     for (SetIndex set = 0; set < database_.sets.size(); ++set) {
