@@ -85,7 +85,8 @@ class Corpus(Case):
         self.assertLess(len(self.run_program("grep", "-rah", "", top).stdout), 2 * size)
 
     def test_unpack_pack_unpack_keeps_cells_and_links(self):
-        for space in SPACES:
+        # The unit tests pack every space; these two are slow for their thousands of files alone.
+        for space in (space for space in SPACES if space.name not in ("default", "churn")):
             first, packed, second = (self.dir / f"{space.name}.{step}" for step in ("first", "packed", "second"))
             self.relicfs("unpack", space, first)
             self.relicfs("pack", "zigzag", first, packed)

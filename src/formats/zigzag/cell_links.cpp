@@ -50,8 +50,10 @@ std::optional<Stop> stopOf(const View& view, Cell cell, Step step, bool forward)
   if (state.version) return takeStep(state.space, state.history, cell, *state.version, step, forward);
   // A cell that never held anything has no past worth a link, and its folder stays empty for rmdir.
   if (forward || state.space.lastSaves.get(cell) == 0) return std::nullopt;
-  return takeStep(state.space, state.history, cell, static_cast<Version>(state.space.saves.size() - 1), step,
-                  false);
+  const auto latest = static_cast<Version>(state.space.saves.size() - 1);
+  const auto stop = takeStep(state.space, state.history, cell, latest, step, false);
+  if (!stop && step == Step::version) view.model.seenWithoutPast.insert(cell);
+  return stop;
 }
 
 std::string pathOfStop(const View& view, Cell cell, Step step, const Stop& stop) {

@@ -164,21 +164,6 @@ class Effects {
   std::map<Dim, std::vector<Cell>> rankCells_;
 };
 
-// The cells that were new in the save before the latest have a `d.version-` from now on.
-void reportFirstPasts(const Space& space, Changes& changes) {
-  constexpr std::size_t mostSingly = 1000;
-  const std::size_t count = space.saves.size();
-  if (count < 2) return;
-  const Cell first = count == 2 ? homeCell : space.saves[count - 3].nextFree;
-  const Cell end = space.saves[count - 2].nextFree;
-  if (end - first > mostSingly) changes.addBelow(nodeId(Role::cells));
-  for (Cell cell = first; cell < end && end - first <= mostSingly; ++cell)
-    changes.add(nodeId(Role::cell, cell));
-  for (Cell cell = firstForeign; cell - firstForeign < space.names.foreignCount(); ++cell) {
-    if (space.lastSaves.get(cell) + 1 == count) changes.add(nodeId(Role::cell, cell));
-  }
-}
-
 }  // namespace
 
 std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes) {
@@ -198,7 +183,7 @@ void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, C
       changes.add(nodeId(Role::step, cell, stepPart(step, false)));
   }
   if (wasBegun) changes.addBelow(nodeId(Role::cells));
-  reportFirstPasts(model.space, changes);
+  for (const Cell cell : std::exchange(model.seenWithoutPast, {})) changes.add(nodeId(Role::cell, cell));
   changes.add(nodeId(Role::versions));
   changes.addBelow(nodeId(Role::pasts));
 }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 #include "ranks.h"
@@ -55,6 +56,8 @@ struct Model {
   History history{space};
   ViewPtr present = std::make_shared<View>(*this, std::nullopt);
   std::vector<std::string> remarks;
+  // The cells of the latest save that have been shown without a `d.version-`, which the next save gives them.
+  std::unordered_set<Cell> seenWithoutPast;
 
   // The sizes of the `changes` files that have been made, and the last one's text.
   std::map<Version, std::uint64_t> changeSizes;
