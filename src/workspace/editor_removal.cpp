@@ -15,6 +15,7 @@ void Editor::remove(Inode& entry) {
     throw Error(EPERM, "a document and its {} cannot be removed or renamed", controlFolderName);
   }
   joinRun(folder);
+  if (folder.session.get() == spared_) throw Error(EPERM, "a document cannot be removed");
   // The kernel takes the name away itself, so the refresher must pass over it.
   const Standing standing = std::exchange(entry.standing, Standing::scratch);
   try {
@@ -27,13 +28,19 @@ void Editor::remove(Inode& entry) {
   inodes_.unbind(entry, folder.session);
   if (permanent) hide(folder, name);
 
+  if (permanent && folder.isPortal()) besieged_ = folder.session.get();
+  if (folder.session.get() == besieged_) siege_.emplace_back(folder.number, name);
   folder.directory->run.removed.push_back(name);
   folder.directory->listingCurrent = false;
 }
 
 void Editor::joinRun(Inode& folder) {
   const Duration now = around_.clock.elapsed();
-  if (!lastRemoval_ || now - *lastRemoval_ >= 1s) ++run_;
+  if (!lastRemoval_ || now - *lastRemoval_ >= 1s) {
+    ++run_;
+    besieged_ = spared_ = nullptr;
+    siege_.clear();
+  }
   lastRemoval_ = now;
   Directory& directory = *folder.directory;
   if (directory.run.number == run_ && directory.run.editsBefore == edits_) return;
@@ -99,17 +106,30 @@ void Editor::undoRun(Inode& folder) {
   if (!inRun(folder)) return;
   const std::vector<std::string> names = std::exchange(folder.directory->run.removed, {});
   for (auto name = names.rbegin(); name != names.rend() && folder.standing == Standing::entry; ++name) {
-    const auto child = folder.directory->children.find(*name);
-    if (child == folder.directory->children.end()) {
-      restore(folder, *name, true);
-    } else if (child->second->standing == Standing::hidden) {
-      refresher_.reveal(*child->second);
-    }
+    undoRemoval(folder, *name);
+  }
+}
+
+void Editor::undoRemoval(Inode& folder, const std::string& name) {
+  const auto child = folder.directory->children.find(name);
+  if (child == folder.directory->children.end()) {
+    restore(folder, name, true);
+  } else if (child->second->standing == Standing::hidden) {
+    refresher_.reveal(*child->second);
   }
   // Taking back a long run is no pause in it.
   lastRemoval_ = around_.clock.elapsed();
   folder.directory->listingCurrent = false;
   refresher_.notice(folder);
+}
+
+void Editor::spareDocument(const Inode& refusedIn) {
+  if (refusedIn.session.get() != besieged_ || around_.clock.elapsed() - lastRemoval_.value() >= 1s) return;
+  spared_ = std::exchange(besieged_, nullptr);
+  for (; !siege_.empty(); siege_.pop_back()) {
+    Inode* folder = inodes_.find(siege_.back().first);
+    if (folder != nullptr && folder->standing == Standing::entry) undoRemoval(*folder, siege_.back().second);
+  }
 }
 
 void Editor::revealDocuments() {

@@ -22,7 +22,6 @@ void Entries::logging(const char* action, const std::string& path, const std::fu
 }
 
 Inode& Entries::existing(Inode& folder, const std::string& name) {
-  editor_.requireOpenFolder(folder);
   Inode* inode = view_.lookup(folder, name);
   if (inode == nullptr) throw Error(ENOENT, "there is no such entry");
   return *inode;
@@ -127,14 +126,25 @@ void Entries::remove(Inode& folder, const std::string& name, pid_t caller) {
   Inode& inode = existing(folder, name);
   if (inode.kind == Kind::folder) throw Error(EISDIR, "it is a folder");
   const std::string path = inode.path();
-  if (inode.standing == Standing::entry) {
+  removing(folder, inode, [&] {
+    editor_.requireOpenFolder(folder);
+    if (inode.standing != Standing::entry) return;
     if (inode.opens != 0 && view_.nodeOf(inode).asValue()->size() <= limits::draftSize)
       files_.takeContent(inode);
-    logging("remove", path, [&] { editor_.remove(inode); });
-  }
-  refresher_.retire(inode, true);
+    editor_.remove(inode);
+  });
   folder.directory->run.remover = caller;
   keeper_.accepted(path);
+}
+
+void Entries::removing(Inode& folder, Inode& inode, const std::function<void()>& act) {
+  try {
+    logging("remove", inode.path(), act);
+  } catch (const Error& error) {
+    if (error.code() != ENOTEMPTY) editor_.spareDocument(folder);
+    throw;
+  }
+  refresher_.retire(inode, true);
 }
 
 // What comes up by itself in the middle of `rm -r` does not stand in its way.
@@ -152,15 +162,13 @@ void Entries::requireEmpty(Inode& folder) {
 }
 
 void Entries::removeFolder(Inode& folder, const std::string& name) {
-  Inode* inode = view_.lookup(folder, name);
-  if (inode == nullptr) throw Error(ENOENT, "there is no such entry");
-  logging("remove", inode->path(), [&] {
-    requireEmpty(*inode);
-    editor_.undoRun(*inode);
-    if (!inode->isPortal()) editor_.requireOpenFolder(folder);
-    if (inode->standing == Standing::entry) editor_.remove(*inode);
+  Inode& inode = existing(folder, name);
+  removing(folder, inode, [&] {
+    requireEmpty(inode);
+    editor_.undoRun(inode);
+    if (!inode.isPortal()) editor_.requireOpenFolder(folder);
+    if (inode.standing == Standing::entry) editor_.remove(inode);
   });
-  refresher_.retire(*inode, true);
 }
 
 }  // namespace relicfs

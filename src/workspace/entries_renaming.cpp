@@ -21,6 +21,7 @@ std::size_t heightOf(const Folder& folder) {
 void Entries::rename(Inode& folder, const std::string& name, Inode& to, const std::string& newName,
                      bool replace) {
   Inode& inode = existing(folder, name);
+  editor_.requireOpenFolder(folder);
   editor_.requireOpenFolder(to);
   const Inode* target = view_.lookup(to, newName);
   if (target != nullptr && !replace) throw Error(EEXIST, "the name is taken");

@@ -76,8 +76,10 @@ void Files::offer(Inode& scratch) {
   try {
     undo = editor_.store(folder, scratch.name, scratch, scratch.content->bytes());
   } catch (const NotYet& wait) {
+    const auto other = waiting_.lower_bound({folder.number, 0});
+    const bool firstHere = other == waiting_.end() || other->first != folder.number;
     waiting_.emplace(folder.number, scratch.number);
-    if (!wasWaiting) around_.log.add("{} waits: {}", scratch.path(), wait.what());
+    if (firstHere && !wasWaiting) around_.log.add("{} waits: {}", scratch.path(), wait.what());
     return;
   } catch (const Refused&) {
     // `touch` makes a file that has yet to get its value.

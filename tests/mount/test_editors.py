@@ -41,8 +41,8 @@ SAVERS = {
 }
 # These take seconds, so they run on one format only.
 SLOW = ("> after a pause", "rm, and later a new file")
-# These refuse a symlink by themselves.
-NOT_FOR_LINKS = ("patch", "git apply")
+# The first two refuse any symlink. The third saves, but then complains that the link is back.
+NOT_FOR_LINKS = ("patch", "git apply", "rsync in place")
 
 
 class Saving(Case):

@@ -95,12 +95,12 @@ class Archive(Case):
 class WholeCorpus(Case):
     timeout = 400
 
-    def count_in_sources(self, folder, word):
+    def count_in_sources(self, folder, word, with_props):
         """By the reference readers. XPAT's regions overlap, and ZigZag's history keeps old words."""
         tioga, golded = reference("tioga"), reference("golded")
         count = 0
         for path in (folder / "tioga").glob("*.tioga"):
-            count += sum(node.text.count(word) + sum(value.count(word) for _, value in node.props)
+            count += sum(node.text.count(word) + sum(value.count(word) for _, value in node.props if with_props)
                          for node, _ in tioga.walk(tioga.parse(path.read_bytes())))
         for path in (folder / "golded").glob("[ce]*/*"):
             count += sum((node.name or b"").count(word) + (node.value.count(word) if node.kind == 2 else 0)
@@ -111,9 +111,9 @@ class WholeCorpus(Case):
         for options in None, "outline":
             with self.subTest(options):
                 folder = self.copy(CORPUS, f"corpus-{options}")
-                before = self.count_in_sources(folder, b"Compile")
+                before = self.count_in_sources(folder, b"Compile", not options)
                 self.assertGreater(before, 100)
                 point = self.mount(folder, options)
                 self.shell("grep -rlZ --exclude='*.bin' Compile . | xargs -0 sed -i s/Compile/CompileQ/g", cwd=point)
                 self.assertEqual(self.unmount(point).stderr, "")
-                self.assertEqual([self.count_in_sources(folder, word) for word in (b"CompileQ", b"CompileQQ")], [before, 0])
+                self.assertEqual([self.count_in_sources(folder, word, not options) for word in (b"CompileQ", b"CompileQQ")], [before, 0])

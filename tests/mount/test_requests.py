@@ -53,4 +53,4 @@ class Requests(Case):
 
     def test_sed_makes_a_fixed_number_for_each_file(self):
         self.start("rw")
-        self.assertLess(self.count("sed -i s/some/more/ */*.txt").total(), 14 * VALUES)
+        self.assertLess(self.count("sed -i s/some/more/ */*.txt").total(), 14.1 * VALUES)

@@ -46,6 +46,10 @@ class Editor {
   // Takes them back.
   void undoRun(Inode& folder);
 
+  // `rm -r` never tries a folder in which it has met a refusal. So if a run has begun at the top of a mounted
+  // folder's document, a refusal anywhere in it takes the run back, and the rest of the run is refused too.
+  void spareDocument(const Inode& refusedIn);
+
   // Shows again the documents that were removed as if to be written, and were not.
   void revealDocuments();
 
@@ -56,6 +60,7 @@ class Editor {
   std::optional<Located> valueBehind(Inode& folder, Link& link);
   void removeName(Inode& folder, const std::string& name, Node& node, Inode* inode = nullptr);
   void joinRun(Inode& folder);
+  void undoRemoval(Inode& folder, const std::string& name);
   void settle(const std::shared_ptr<Session>& session, const Changes& changes, const Origin& origin);
 
   Surroundings& around_;
@@ -67,6 +72,11 @@ class Editor {
   // How many edits other than removals there have been.
   std::uint64_t edits_ = 0;
   std::optional<Duration> lastRemoval_;
+  // The document that this run is emptying, what it has removed there, and the one that it has been stopped
+  // in.
+  const Session* besieged_ = nullptr;
+  std::vector<std::pair<InodeNumber, std::string>> siege_;
+  const Session* spared_ = nullptr;
   std::vector<std::pair<InodeNumber, Duration>> hiddenDocuments_;
 };
 

@@ -37,6 +37,9 @@ class Entries {
   // Runs `act`, and logs it if it is refused.
   void logging(const char* action, const std::string& path, const std::function<void()>& act);
 
+  // Runs `act`, which removes `inode` from `folder`, and sees to what follows either way.
+  void removing(Inode& folder, Inode& inode, const std::function<void()>& act);
+
   void renameScratch(Inode& file, Inode& to, const std::string& newName);
   // Stores a file under a name that `old`, if any, is about to lose.
   Undo storeOver(Inode* old, Inode& to, const std::string& newName, Inode& file);
