@@ -20,6 +20,8 @@ class OutlineMatcher {
     const std::vector<Pairing> guesses = pairGaps();
     accept(guesses, 0.6);
     matchMovedTexts();
+    accept(guesses, 0.3);
+    matchMovedAndChanged();
     accept(guesses, 0);
     std::vector<OutlineMatch::Rewrite> rewrites = findRewrites();
     settleFloatingLines();
@@ -141,6 +143,28 @@ class OutlineMatcher {
       const auto candidates = open.find(after_[k].text);
       if (candidates == open.end() || candidates->second.empty()) continue;
       if (match(candidates->second.back(), k)) candidates->second.pop_back();
+    }
+  }
+
+  // Compares each open line with each, so only while they are few.
+  void matchMovedAndChanged() {
+    constexpr std::size_t mostPairs = 10'000;
+    std::vector<std::pair<std::size_t, Profile>> open;
+    const auto lines = static_cast<std::size_t>(std::ranges::count(origins_, std::optional<std::size_t>()));
+    if (lines == 0 ||
+        lines * static_cast<std::size_t>(std::count(taken_.begin(), taken_.end(), false)) > mostPairs)
+      return;
+    for (std::size_t i = 0; i < before_.size(); ++i) {
+      if (!taken_[i]) open.emplace_back(i, Profile(before_[i].text));
+    }
+    for (std::size_t k = 0; k < after_.size() && !open.empty(); ++k) {
+      if (origins_[k]) continue;
+      const Profile profile(after_[k].text);
+      const auto likeness = [&](const auto& old) {
+        return taken_[old.first] ? 0 : old.second.likeness(profile);
+      };
+      const auto best = std::ranges::max_element(open, {}, likeness);
+      if (likeness(*best) >= 0.8) match(best->first, k);
     }
   }
 

@@ -15,7 +15,6 @@ void Editor::remove(Inode& entry) {
     throw Error(EPERM, "a document and its {} cannot be removed or renamed", controlFolderName);
   }
   joinRun(folder);
-  if (folder.session.get() == spared_) throw Error(EPERM, "a document cannot be removed");
   // The kernel takes the name away itself, so the refresher must pass over it.
   const Standing standing = std::exchange(entry.standing, Standing::scratch);
   try {
@@ -28,19 +27,13 @@ void Editor::remove(Inode& entry) {
   inodes_.unbind(entry, folder.session);
   if (permanent) hide(folder, name);
 
-  if (permanent && folder.isPortal()) besieged_ = folder.session.get();
-  if (folder.session.get() == besieged_) siege_.emplace_back(folder.number, name);
   folder.directory->run.removed.push_back(name);
   folder.directory->listingCurrent = false;
 }
 
 void Editor::joinRun(Inode& folder) {
   const Duration now = around_.clock.elapsed();
-  if (!lastRemoval_ || now - *lastRemoval_ >= 1s) {
-    ++run_;
-    besieged_ = spared_ = nullptr;
-    siege_.clear();
-  }
+  if (!lastRemoval_ || now - *lastRemoval_ >= 1s) ++run_;
   lastRemoval_ = now;
   Directory& directory = *folder.directory;
   if (directory.run.number == run_ && directory.run.editsBefore == edits_) return;
@@ -123,13 +116,24 @@ void Editor::undoRemoval(Inode& folder, const std::string& name) {
   refresher_.notice(folder);
 }
 
-void Editor::spareDocument(const Inode& refusedIn) {
-  if (refusedIn.session.get() != besieged_ || around_.clock.elapsed() - lastRemoval_.value() >= 1s) return;
-  spared_ = std::exchange(besieged_, nullptr);
-  for (; !siege_.empty(); siege_.pop_back()) {
-    Inode* folder = inodes_.find(siege_.back().first);
-    if (folder != nullptr && folder->standing == Standing::entry) undoRemoval(*folder, siege_.back().second);
+void Editor::noteRefusedRemoval(Inode& folder, const std::string& name) {
+  joinRun(folder);
+  folder.directory->run.refused.insert(name);
+  undoIfThwarted(folder);
+}
+
+void Editor::undoIfThwarted(Inode& folder) {
+  const Directory& directory = *folder.directory;
+  const RemovalRun& run = directory.run;
+  const bool triedAll =
+      !directory.listing.empty() && run.removed.size() + run.refused.size() >= directory.listing.size();
+  if (run.refused.empty() || !triedAll || !inRun(folder)) return;
+  if (!run.removed.empty()) {
+    around_.log.add("put back what was removed from {}/, since {} cannot be",
+                    folder.path().empty() ? "." : folder.path(), *run.refused.begin());
   }
+  undoRun(folder);
+  if (folder.parent != nullptr && !folder.isPortal()) noteRefusedRemoval(*folder.parent, folder.name);
 }
 
 void Editor::revealDocuments() {

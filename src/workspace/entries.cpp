@@ -141,10 +141,11 @@ void Entries::removing(Inode& folder, Inode& inode, const std::function<void()>&
   try {
     logging("remove", inode.path(), act);
   } catch (const Error& error) {
-    if (error.code() != ENOTEMPTY) editor_.spareDocument(folder);
+    if (error.code() != ENOTEMPTY) editor_.noteRefusedRemoval(folder, std::string(inode.name));
     throw;
   }
   refresher_.retire(inode, true);
+  editor_.undoIfThwarted(folder);
 }
 
 // What comes up by itself in the middle of `rm -r` does not stand in its way.

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "fuzzing.h"
 #include "relicfs/formats/xpat.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
@@ -13,9 +14,7 @@
 // What the XPAT fuzzers share.
 namespace relicfs::xpat::fuzz {
 
-inline void require(bool holds, const char* rule) {
-  if (!holds) throw std::logic_error(rule);
-}
+using relicfs::fuzz::require;
 
 inline const std::string sampleText = "<A>one <B>two</B> caf\xC3\xA9</A> <A>three</A>\n";
 

@@ -5,7 +5,7 @@ import os
 import signal
 import stat
 
-from harness import EDITABLE, SAMPLES, Case, files_of, mount_points, needs_root
+from harness import EDITABLE, SAMPLES, Case, files_of, mount_points, needs_root, walk
 
 
 class When(Case):
@@ -82,6 +82,12 @@ class When(Case):
                 kept = self.unmount(point).stdout.removeprefix("the original is kept in ").strip()
                 self.relicfs("check", source)
                 self.assertEqual(self.relicfs("dump", f"{kept}/{source.name}" + (f"/{source.name}" if name == "xpat" else "")).stdout, before)
+
+    def test_rm_r_of_a_folder_that_holds_something_permanent_is_taken_back(self):
+        source, point, _ = self.mount_sample("zigzag")
+        before = walk(point)
+        self.run_program("rm", "-r", point / "cells", status=1)
+        self.assertEqual((walk(point), self.unmount(point).stdout), (before, ""))
 
 
 @needs_root

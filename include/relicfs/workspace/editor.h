@@ -46,9 +46,10 @@ class Editor {
   // Takes them back.
   void undoRun(Inode& folder);
 
-  // `rm -r` never tries a folder in which it has met a refusal. So if a run has begun at the top of a mounted
-  // folder's document, a refusal anywhere in it takes the run back, and the rest of the run is refused too.
-  void spareDocument(const Inode& refusedIn);
+  // `rm -r` never tries rmdir on a folder in which it has met a refusal. So a run that has tried everything
+  // in a folder, and was refused some of it, counts as a refused removal of that folder and is taken back.
+  void noteRefusedRemoval(Inode& folder, const std::string& name);
+  void undoIfThwarted(Inode& folder);
 
   // Shows again the documents that were removed as if to be written, and were not.
   void revealDocuments();
@@ -72,11 +73,6 @@ class Editor {
   // How many edits other than removals there have been.
   std::uint64_t edits_ = 0;
   std::optional<Duration> lastRemoval_;
-  // The document that this run is emptying, what it has removed there, and the one that it has been stopped
-  // in.
-  const Session* besieged_ = nullptr;
-  std::vector<std::pair<InodeNumber, std::string>> siege_;
-  const Session* spared_ = nullptr;
   std::vector<std::pair<InodeNumber, Duration>> hiddenDocuments_;
 };
 

@@ -99,6 +99,7 @@ struct Listed {
 struct RemovalRun {
   std::uint64_t number = 0;
   std::vector<std::string> removed;
+  std::set<std::string> refused;
   // What a small folder listed when the run reached it, and how many other edits the mount had seen.
   std::optional<std::set<std::string>> listedBefore;
   std::uint64_t editsBefore = 0;

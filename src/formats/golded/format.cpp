@@ -61,10 +61,10 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
 
 SavePlan pack(Folder& tree, const std::string& /*name*/) {
   constexpr std::string_view emptyList{"\x18\0\0\0\0\0", 6};
-  Registry registry(makeBlob(std::string(magic) += emptyList));
-  copyTree(tree, registry.root());
-  Changes ignored;
-  return registry.save({}, ignored);
+  Model model = read(makeBlob(std::string(magic) += emptyList));
+  model.predecessor = "\r";
+  copyTree(tree, makeFolder(model, 0));
+  return {{.content = {makePiece(write(model))}}};
 }
 
 }  // namespace

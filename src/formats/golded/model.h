@@ -89,6 +89,9 @@ class Model {
   std::string_view trailer() const { return trailer_; }
   std::size_t memory() const;
 
+  // The value that a new text counts as replacing. `pack` puts a CR here, so that unpacked texts keep theirs.
+  std::string_view predecessor;
+
  private:
   BlobPtr source_;
   std::string_view bytes_;

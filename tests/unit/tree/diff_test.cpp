@@ -1,0 +1,71 @@
+#include "relicfs/tree/diff.h"
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "support/chance.h"
+
+namespace relicfs {
+namespace {
+
+template <typename Items>
+Items patched(const Items& before, const Items& after, const Hunks& hunks) {
+  Items result;
+  std::size_t done = 0;
+  for (const Hunk& hunk : hunks) {
+    result.insert(result.end(), before.data() + done, before.data() + hunk.oldStart);
+    result.insert(result.end(), after.data() + hunk.newStart, after.data() + hunk.newEnd());
+    done = hunk.oldEnd();
+  }
+  result.insert(result.end(), before.data() + done, before.data() + before.size());
+  return result;
+}
+
+TEST(Diff, TurnsTheOldTextIntoTheNew) {
+  EXPECT_TRUE(rc::check([] {
+    const std::string before = test::someOf({"a", "b", "word", " ", ",", "\n"}, 40);
+    const std::string after = test::someOf({"a", "b", "word", " ", ",", "\n"}, 40);
+    RC_ASSERT(patched(before, after, diffWords(before, after)) == after);
+    const std::u32string wideBefore(before.begin(), before.end());
+    const std::u32string wideAfter(after.begin(), after.end());
+    RC_ASSERT((patched(wideBefore, wideAfter, diffCharacters(wideBefore, wideAfter)) == wideAfter));
+  }));
+}
+
+TEST(Diff, AWordOutweighsTheSpacesAroundIt) {
+  EXPECT_THAT(diffWords("p q r KEEP s", "t KEEP u v w x"),
+              testing::Not(testing::Contains(
+                  testing::Truly([](const Hunk& hunk) { return hunk.oldStart < 10 && hunk.oldEnd() > 6; }))));
+}
+
+TEST(Diff, WordsAreWholeAndCharactersAreNot) {
+  EXPECT_EQ(diffWords("a love b", "a lovely b"), (Hunks{{2, 4, 2, 6}}));
+  EXPECT_EQ(diffCharacters(U"a love b", U"a lovely b"), (Hunks{{6, 0, 6, 2}}));
+}
+
+TEST(Diff, FindsScatteredChangesInALongRepetitiveSequence) {
+  std::mt19937 chance(1);
+  std::vector<std::uint32_t> before(200'000);
+  for (std::uint32_t& token : before) token = static_cast<std::uint32_t>(chance() % 50);
+  std::vector<std::uint32_t> after = before;
+  for (std::size_t i = 500; i < after.size(); i += 1000) after[i] = 99;
+  const Hunks hunks = diffTokens(before, after);
+  std::size_t removed = 0;
+  for (const Hunk& hunk : hunks) removed += hunk.oldLength;
+  EXPECT_EQ(removed, 200U);
+  EXPECT_EQ(patched(before, after, hunks), after);
+}
+
+TEST(Diff, StaysRightWhereItGivesUp) {
+  std::mt19937 chance(2);
+  std::vector<std::uint32_t> before(400'000);
+  std::vector<std::uint32_t> after(300'000);
+  for (auto* side : {&before, &after}) {
+    for (std::uint32_t& token : *side) token = static_cast<std::uint32_t>(chance() % 1000);
+  }
+  EXPECT_EQ(patched(before, after, diffTokens(before, after)), after);
+}
+
+}  // namespace
+}  // namespace relicfs

@@ -1,0 +1,132 @@
+// What depends on time and on memory, with a clock that the test moves.
+#include <gmock/gmock.h>
+
+#include "fixture.h"
+
+namespace relicfs::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+class Timing : public testing::Test {
+ protected:
+  bool isSaved(const char* path) { return samples_.onDisk().contains(path); }
+
+  QuickDisk disk_;
+  Samples samples_{"toolbar.gadgets"};
+  Client client_{disk_, samples_.settings()};
+};
+
+TEST_F(Timing, AnEditIsUrgentAndARemovalWaitsASecond) {
+  client_.write("name", "new\n");
+  EXPECT_TRUE(client_.workspace.endRequest().save);
+  client_.sync();
+  client_.remove("005-1371");
+  EXPECT_FALSE(client_.workspace.endRequest().save);
+  client_.wait(500ms);
+  EXPECT_TRUE(isSaved("005-1371"));
+  client_.wait(500ms);
+  EXPECT_FALSE(isSaved("005-1371"));
+}
+
+TEST_F(Timing, AnEmptyDraftCountsOnlyAtRelease) {
+  Inode& file = client_.open("002-707.txt");
+  client_.workspace.files.close(file);
+  client_.sync();
+  EXPECT_NE(samples_.onDisk().at("002-707.txt"), "");
+  client_.workspace.files.release(file, true);
+  client_.sync();
+  EXPECT_EQ(samples_.onDisk().at("002-707.txt"), "");
+}
+
+TEST_F(Timing, ARefusedCloseTakesBackTheEarlierOnesOfItsDraft) {
+  Files& files = client_.workspace.files;
+  Inode& file = client_.open("001-1351.int");
+  files.write(file, 0, "12", Files::Placing::atOffset);
+  files.close(file);
+  EXPECT_THROW(files.write(file, 2, "x", Files::Placing::atOffset), Error);
+  EXPECT_EQ(client_.read("001-1351.int"), "1\n");
+  files.release(file, true);
+  client_.sync();
+  EXPECT_EQ(samples_.onDisk().at("001-1351.int"), "1\n");
+}
+
+TEST_F(Timing, ADraftThatIsRefusedAndThenCompletedLeavesNoComplaint) {
+  Files& files = client_.workspace.files;
+  Inode& file = client_.open("001-1351.int");
+  files.write(file, 0, "0x", Files::Placing::atOffset);
+  EXPECT_THROW(files.close(file), Error);
+  files.write(file, 2, "10", Files::Placing::atOffset);
+  files.release(file, true);
+  EXPECT_EQ(client_.read("001-1351.int"), "16\n");
+  EXPECT_THAT(client_.workspace.keeper.account().lines, testing::IsEmpty());
+}
+
+TEST_F(Timing, JunkLongAfterARemovalDoesNotBringTheValueBack) {
+  client_.remove("001-1351.int");
+  client_.wait(10s);
+  EXPECT_THROW(client_.write("001-1351.int", "junk"), Error);
+  client_.sync();
+  EXPECT_FALSE(isSaved("001-1351.int"));
+}
+
+TEST_F(Timing, InodesGoWhenTheKernelForgetsThem) {
+  client_.tree();
+  EXPECT_GT(client_.workspace.inodes.size(), 20U);
+  client_.forgetAll();
+  EXPECT_EQ(client_.workspace.inodes.size(), 1U);
+}
+
+TEST(RemovalRun, APauseOfASecondEndsIt) {
+  for (const auto& [pause, left] : {std::pair(100ms, 3U), {1000ms, 2U}}) {
+    QuickDisk disk;
+    const Samples samples("observatory.sd");
+    Client client(disk, samples.settings());
+    client.remove("telescopes/refractor/kind.atom");
+    client.wait(pause);
+    client.remove("telescopes/refractor");
+    EXPECT_EQ(client.list("nights.list/001/telescope").size(), left);
+  }
+}
+
+TEST(Pace, BatchesOnceSavingHasTakenATenthOfTheTime) {
+  Pace pace;
+  for (Duration start = 0ms; start < 1s; start += 100ms) {
+    EXPECT_EQ(pace.delay(start), 0s);
+    pace.begin(start);
+    pace.end(start + 21ms);
+  }
+  EXPECT_THAT(pace.delay(1s), testing::AllOf(testing::Gt(0s), testing::Le(1s - 21ms)));
+  EXPECT_EQ(pace.delay(2200ms), 0s);
+}
+
+TEST(Pace, AHugeSourceIsSavedWithinTenSavesTime) {
+  Pace pace;
+  pace.begin(0s);
+  pace.end(1s);
+  EXPECT_THAT(pace.delay(1s), testing::AllOf(testing::Gt(5s), testing::Le(9s)));
+}
+
+TEST(FolderOfFiles, DropsDocumentsUnderItsBoundButNeverAnEdit) {
+  QuickDisk disk;
+  const Samples samples("harbour.tioga");
+  for (const char* name : {"/a.tioga", "/b.tioga", "/c.tioga"})
+    writeFile(samples.files() + name, readFile(samples.source()));
+  Settings settings = samples.settings();
+  settings.source = samples.files();
+  settings.documentMemory = 1;
+  Client client(disk, settings);
+  client.write("a.tioga/002-Tides/text", "Renamed only by the next mount\n");
+  const Client::Tree tree = client.tree();
+  client.tree("b.tioga");
+  const auto sessions = client.workspace.sessions.all();
+  // The folder itself, the edited document, and the one used last.
+  EXPECT_EQ(std::ranges::count_if(sessions, [](const auto& session) { return session->isLoaded(); }), 3);
+  EXPECT_EQ(client.tree(), tree);
+  writeFile(samples.files() + "/c.tioga", readFile(samplePath("Tides.mesa")));
+  client.wait(1s);
+  EXPECT_EQ(client.list("c.tioga").back(), "004");
+}
+
+}  // namespace
+}  // namespace relicfs::test
