@@ -68,8 +68,6 @@ file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(relicfs ${cli_sources})
 target_link_libraries(relicfs PRIVATE relicfs_mount)
 target_compile_definitions(relicfs PRIVATE RELICFS_VERSION="${PROJECT_VERSION}")
-# Parsing a command line needs no speed, and optimising the parser takes long.
-set_source_files_properties(src/cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 include(GNUInstallDirs)
 install(TARGETS relicfs)

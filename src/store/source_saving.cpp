@@ -36,8 +36,10 @@ void Source::removeDebris() {
 }
 
 void Source::queue(SavePlan plan) {
+  // Finding the files can fail, and must not leave half of the plan behind.
+  for (FileChange& change : plan) change.path = keyOf(change.path);
   for (FileChange& change : plan) {
-    const std::string key = keyOf(change.path);
+    const std::string key = change.path;
     const std::scoped_lock guard(mutex_);
     const auto [entry, isNew] = parts_.try_emplace(key);
     Part& part = entry->second;

@@ -10,7 +10,7 @@ std::string describeConflict(const std::string& source, const std::string& copy)
 }
 
 void Session::beginSave(Changes& changes) {
-  if (unsaved != 0) source_->queue(document_->save(around_.clock.now(), changes));
+  if (unsaved != 0) plans_.push_back(document_->save(around_.clock.now(), changes));
   inFlight_ += std::exchange(unsaved, 0);
   due.reset();
   ++saves_;
@@ -20,6 +20,7 @@ void Session::beginSave(Changes& changes) {
 SaveOutcome Session::writeOut() {
   SaveOutcome outcome;
   try {
+    queuePlans();
     try {
       saveInPlace(outcome);
       besideCopy_.clear();
@@ -32,6 +33,10 @@ SaveOutcome Session::writeOut() {
     outcome.failure = error.what();
   }
   return outcome;
+}
+
+void Session::queuePlans() {
+  for (; !plans_.empty(); plans_.erase(plans_.begin())) source_->queue(plans_.front());
 }
 
 void Session::saveInPlace(SaveOutcome& outcome) {
@@ -103,6 +108,7 @@ void Session::endSave(const SaveOutcome& outcome) {
 }
 
 std::string Session::rescueTo(const std::string& target) {
+  queuePlans();
   return source_->copyTo(target, Source::State::queued, false);
 }
 

@@ -15,7 +15,7 @@ from walking import peers, texts
 
 
 def sed(top: Path, count: int = 10_000, timeout: float = 1800) -> float:
-    names = [path.relative_to(top) for folder in sorted(top.iterdir())[-count // 500:] for path in sorted(folder.iterdir())]
+    names = [path.relative_to(top) for folder in sorted(top.glob("[0-9]*"))[-count // 500:] for path in sorted(folder.iterdir())]
     return sum(run(["sed", "-i", "s/tide/wave/", *names[start:start + 10_000]], timeout, top) for start in range(0, count, 10_000))
 
 

@@ -112,4 +112,4 @@ class Rig:
             holds = (most is None or figure <= most) and (least is None or figure >= least)
             self.missed += not holds
             verdict = f"{'at most' if least is None else 'at least'} {most or least:.4g}{'' if holds else '  MISSED'}"
-        print(f"  {label:<44}{figure:>9.2f} {unit:<10}{verdict:<24}{note}".rstrip(), flush=True)
+        print(f"  {label:<44}{figure:>9.2f} {unit:<12}{verdict:<24}{note}".rstrip(), flush=True)

@@ -121,6 +121,7 @@ class Session {
   std::shared_ptr<Source> openSource(const Format*& format);
   // What is due once this process is the source's writer.
   void takeCharge();
+  void queuePlans();
   void saveInPlace(SaveOutcome& outcome);
   void saveBeside(SaveOutcome& outcome);
   void keepOriginal(SaveOutcome& outcome);
@@ -147,6 +148,7 @@ class Session {
   std::string failure_;
   std::string conflictCopy_;
   // Only writeOut touches these while a save runs.
+  std::vector<SavePlan> plans_;
   std::string besidePath_;
   std::string besideCopy_;
   bool keptOriginal_ = false;

@@ -51,9 +51,8 @@ class Cursor {
   std::size_t at_;
 };
 
-}  // namespace
-
-ReadObject readObject(std::string_view bytes, std::size_t offset) {
+// Inlined into the first pass, which needs little of the result.
+[[gnu::always_inline]] inline ReadObject objectAt(std::string_view bytes, std::size_t offset) {
   Cursor cursor(bytes, offset);
   const auto tag = cursor.number<std::uint16_t>("tag");
   const unsigned kind = tag >> typeShift & 7;
@@ -79,6 +78,10 @@ ReadObject readObject(std::string_view bytes, std::size_t offset) {
   return read;
 }
 
+}  // namespace
+
+ReadObject readObject(std::string_view bytes, std::size_t offset) { return objectAt(bytes, offset); }
+
 Model read(const BlobPtr& source) {
   constexpr std::size_t smallestObject = 3;
   if (source->size() > UINT32_MAX) throw Damaged("it is larger than the limit of 4 GiB");
@@ -86,6 +89,8 @@ Model read(const BlobPtr& source) {
   if (!bytes.starts_with(magic))
     throw Damaged("the bytes at 0 are not \"OOP\" and a zero, as in a GoldED file");
   std::vector<Model::Slot> slots(1);
+  // Room for a file of numbers. What is not used is never touched, and costs nothing.
+  slots.reserve(bytes.size() / 6);
   // For each open list, its next child's index and the one after its last.
   std::vector<std::pair<Index, Index>> open{{0, 1}};
   std::size_t at = magic.size();
@@ -95,7 +100,7 @@ Model read(const BlobPtr& source) {
       open.pop_back();
       continue;
     }
-    const ReadObject read = readObject(bytes, at);
+    const ReadObject read = objectAt(bytes, at);
     const auto first = static_cast<Index>(slots.size());
     slots[open.back().first++] = {static_cast<std::uint32_t>(at), first};
     unread += std::size_t{read.children} - 1;

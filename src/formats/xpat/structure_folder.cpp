@@ -39,9 +39,11 @@ class NestFolder final : public Folder {
     return isTop() ? nodeId(Role::structure) : nest_.structure->idOf(Role::nest, nest_.index, nest_.depth);
   }
 
-  // Listing the document's top must not cost the sorting of every region.
+  // Listing a large database's top must not cost the sorting of every region.
   std::optional<std::size_t> folderCount() const override {
-    return isTop() ? std::nullopt : std::optional(nest_.structure->childCount(nest_.index));
+    constexpr std::size_t mostToSort = 20'000;
+    if (isTop() && database_.regionCount() > mostToSort) return std::nullopt;
+    return structure()->childCount(nest_.index);
   }
 
   void list(const Visitor& visit) const override {

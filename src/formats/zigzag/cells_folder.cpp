@@ -26,8 +26,9 @@ class CellsFolder final : public InView<Folder> {
                            [view = view(), named] { return view->state.nameOf(named); });
   }
 
-  // Counting would cost as much as listing.
-  std::optional<std::size_t> folderCount() const override { return std::nullopt; }
+  std::optional<std::size_t> folderCount() const override {
+    return space().isSmall() ? std::optional(state().listedCells().size()) : std::nullopt;
+  }
 
   bool fits(std::string_view name, Kind kind) const override {
     return kind == Kind::folder && decodeKey(name).has_value();

@@ -12,7 +12,9 @@ class DimensionFolder final : public InView<Folder> {
 
   NodeId id() const override { return state().id(Role::dimension, 0, dim_); }
   // Counting would cost as much as listing.
-  std::optional<std::size_t> folderCount() const override { return std::nullopt; }
+  std::optional<std::size_t> folderCount() const override {
+    return space().isSmall() ? std::optional(ranks().names(dim_).size()) : std::nullopt;
+  }
 
   void list(const Visitor& visit) const override {
     for (const std::string& name : ranks().names(dim_)) visit(name);

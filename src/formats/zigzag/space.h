@@ -111,6 +111,8 @@ class Space {
   // The timestamp that the next save gets; none if they have run out.
   std::optional<std::int32_t> nextStamp() const;
   std::size_t memory() const;
+  // Whether cells and ranks are few enough to be counted whenever a folder's link count is asked for.
+  bool isSmall() const { return nextFree < 5000; }
 
   CellNames names;
   Dimensions dimensions;

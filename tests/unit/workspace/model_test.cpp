@@ -123,7 +123,7 @@ class ModelRun {
 
   void saveText() {
     const std::string path = anyText();
-    const std::string text = below(5) == 0 ? "" : fmt::format("text {} é\n", ++serial_);
+    const std::string text = below(5) == 0 ? "" : fmt::format("text {} ß\n", ++serial_);
     if (path.empty()) return;
     save(path, text);
     model_[path] = text;
