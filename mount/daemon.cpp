@@ -1,7 +1,6 @@
 #include "relicfs/mount/daemon.h"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <syslog.h>
@@ -11,6 +10,7 @@
 #include <ctime>
 
 #include "connection.h"
+#include "heap.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
@@ -26,8 +26,6 @@ void prepareProcess() {
     files.rlim_cur = files.rlim_max;
     ::setrlimit(RLIMIT_NOFILE, &files);
   }
-  // One lock covers nearly all our work, so more arenas would only hold on to memory.
-  ::mallopt(M_ARENA_MAX, 1);
   ::tzset();
 }
 
@@ -52,6 +50,7 @@ int endMount(Workspace& workspace, bool unmounted, bool foreground) {
 int runDaemon(const Settings& settings, const MountOptions& options, const std::function<void()>& ready) {
   int status = 1;
   try {
+    heap::prepare();
     Disk disk;
     const Clock clock;
     disk.seeBeneath(settings.mountPoint);

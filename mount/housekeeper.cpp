@@ -1,7 +1,6 @@
 #include "housekeeper.h"
 
-#include <malloc.h>
-
+#include "heap.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {
@@ -68,7 +67,7 @@ void Housekeeper::tick(WorkspaceLock& lock) {
   mostInodes_ = std::max(mostInodes_, workspace_.inodes.size());
   if (workspace_.inodes.size() + 1000 < mostInodes_ / 2) {
     mostInodes_ = 0;
-    ::malloc_trim(0);
+    heap::shrink();
   }
 }
 

@@ -99,7 +99,9 @@ void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offse
 // The answer to one request for a part of a listing.
 class ListingAnswer {
  public:
-  ListingAnswer(fuse_req_t request, std::size_t size) : request_(request), size_(size) {}
+  ListingAnswer(fuse_req_t request, std::size_t size) : request_(request), size_(size) {
+    bytes_.reserve(size);
+  }
 
   bool hasRoomFor(const char* name) const { return bytes_.size() + lengthOf(name) <= size_; }
 
@@ -129,6 +131,14 @@ class ListingAnswer {
   std::string bytes_;
 };
 
+void anticipate(View& view, Inode& listed) noexcept {
+  try {
+    view.anticipate(listed);
+  } catch (const std::exception&) {
+    view.dropAnticipated();
+  }
+}
+
 void onList(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
@@ -148,7 +158,10 @@ void onList(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offse
       // What has been counted must reach the kernel; the next request meets the failure again.
       if (!counted) throw;
     }
-    return answer;
+    return [&server, &folder, atEnd = !counted, answer = std::move(answer)] {
+      answer();
+      if (atEnd) anticipate(server.workspace.view, folder);
+    };
   });
 }
 

@@ -32,6 +32,13 @@ Piece makePiece(std::string bytes) {
   return {makeBlob(std::move(bytes)), 0, length};
 }
 
+void complete(SavePlan& plan) {
+  for (FileChange& change : plan) {
+    if (change.deferred) change.content = {makePiece(change.deferred())};
+    change.deferred = nullptr;
+  }
+}
+
 std::string joinPieces(const std::vector<Piece>& pieces) {
   std::string bytes;
   for (const Piece& piece : pieces) bytes += piece.blob->read(piece.offset, piece.length);

@@ -34,7 +34,7 @@ class FileBlob final : public Blob {
 
   std::string read(std::uint64_t offset, std::size_t length) const override {
     // Detection looks at both ends of a file several times.
-    constexpr std::uint64_t small = 32 << 10;
+    constexpr std::uint64_t small = 64 << 10;
     if (offset >= size_) return {};
     length = std::min<std::uint64_t>(length, size_ - offset);
     if (size_ <= small) return std::string(bytes().substr(offset, length));

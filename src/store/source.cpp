@@ -19,6 +19,7 @@ Source::Source(Disk& disk, std::string path) : disk_(disk), path_(std::move(path
   if (!found) throw std::system_error(ENOENT, std::generic_category());
   if (!found->isFile() && !found->isFolder()) throw std::runtime_error("it is neither a file nor a folder");
   isFolder_ = found->isFolder();
+  justFound_ = found;
   journal_ = Journal::load(disk_, Journal::pathFor(path_, isFolder_));
 }
 
@@ -39,7 +40,9 @@ std::pair<BlobPtr, std::optional<FileInfo>> Source::load(const std::string& key)
   const Journal::Entry* entry = journal_ ? journal_->find(key) : nullptr;
   const bool undone = entry != nullptr && journal_->appends;
   const bool staged = entry != nullptr && !undone && disk_.info(stagedPath(key, journal_->path));
-  std::optional<FileInfo> stamp = disk_.info(key);
+  // The source has only just been examined.
+  std::optional<FileInfo> stamp =
+      key == path_ && justFound_ ? std::exchange(justFound_, std::nullopt) : disk_.info(key);
   if ((!staged && (!stamp || !stamp->isFile())) || (undone && !entry->oldSize)) return {nullptr, stamp};
   Descriptor file = disk_.open(staged ? stagedPath(key, journal_->path) : key, O_RDONLY, 0);
   if (!file) return {};

@@ -35,7 +35,7 @@ void checkLevels(Outline& items, std::size_t deepestLevel) {
 
 void appendOutlineItem(std::string& outline, std::size_t level, std::string_view text, bool hasChildren) {
   std::string_view line = text.substr(0, text.find('\n'));
-  outline.append(level, '\t');
+  for (std::size_t i = 0; i < level; ++i) outline += '\t';
   if (line.empty() ? hasChildren || !text.empty()
                    : line[0] == '\t' || continuesAbove(line) || startsWithEscape(line)) {
     outline += '\\';

@@ -36,7 +36,10 @@ SaveOutcome Session::writeOut() {
 }
 
 void Session::queuePlans() {
-  for (; !plans_.empty(); plans_.erase(plans_.begin())) source_->queue(plans_.front());
+  for (; !plans_.empty(); plans_.erase(plans_.begin())) {
+    complete(plans_.front());
+    source_->queue(plans_.front());
+  }
 }
 
 void Session::saveInPlace(SaveOutcome& outcome) {

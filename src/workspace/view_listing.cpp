@@ -1,5 +1,6 @@
 // Listings, whose offsets outlast every change.
 #include <algorithm>
+#include <ranges>
 #include <unordered_set>
 
 #include "relicfs/workspace/view.h"
@@ -52,6 +53,7 @@ void View::renewListing(Inode& folder) {
     }
   }
   giveOffsets(listing, directory.lastOffset);
+  if (directory.children.empty()) directory.children.reserve(std::min<std::size_t>(listing.size(), 4096));
   directory.listing = std::move(listing);
   directory.listingCurrent = true;
 }
@@ -75,6 +77,32 @@ void View::list(Inode& folder, std::uint64_t offset,
     more = !directory.listingCurrent;
     if (more) renewListing(folder);
   }
+}
+
+void View::anticipate(Inode& listed) {
+  constexpr std::size_t leastWorthIt = 32;
+  constexpr std::size_t most = 2000;
+  Inode* parent = listed.parent;
+  if (parent == nullptr || listed.directory->listing.size() < leastWorthIt ||
+      parent->session->isFolderOfFiles())
+    return;
+  if (std::exchange(walkedIn_, parent->number) != parent->number) return;
+  const auto next = listedAfter(*parent->directory, listed.offset);
+  Inode* folder = next == parent->directory->listing.end() ? nullptr : lookup(*parent, next->name);
+  if (folder == nullptr || folder->kind != Kind::folder || folder->directory->listingCurrent) return;
+  dropAnticipated();
+  renewListing(*folder);
+  for (const Listed& entry : folder->directory->listing | std::views::take(most)) {
+    Inode* child = lookup(*folder, entry.name);
+    if (child == nullptr) continue;
+    ++child->lookups;
+    anticipated_.push_back(child->number);
+  }
+}
+
+void View::dropAnticipated() {
+  for (const InodeNumber number : anticipated_) inodes_.forget(number, 1);
+  anticipated_.clear();
 }
 
 std::vector<Pages> View::readAhead(Inode& folder, std::uint64_t& offset, std::size_t count) {

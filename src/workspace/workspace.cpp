@@ -57,6 +57,7 @@ void Workspace::tick(WorkspaceLock& lock) {
   files.retryWaiting();
   refresher.catchUp();
   editor.revealDocuments();
+  view.dropAnticipated();
   watcher.lookAround(lock);
 }
 

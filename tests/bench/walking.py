@@ -38,7 +38,7 @@ def walk_ours(rig: Rig, source: Path, options: str) -> list[float]:
 
 def peers(rig: Rig, tree: Path, name: str) -> dict[str, Command]:
     """For each other file system, the command that mounts the same tree."""
-    squash = rig.made(f"{name}.squashfs", lambda path: run(["mksquashfs", tree, path, "-quiet"]))
+    squash = rig.made(f"{name}.squashfs", lambda path: run(["mksquashfs", tree, path, "-quiet", "-no-duplicates"]))
     zipped = rig.made(f"{name}.zip", lambda path: run(["zip", "-qr", path, "."], cwd=tree))
     tar = rig.made(f"{name}.tar", lambda path: run(["tar", "-cf", path, "."], cwd=tree))
     return {"squashfuse_ll": ["squashfuse_ll", squash], "fuse-zip": ["fuse-zip", zipped], "archivemount": ["archivemount", tar]}

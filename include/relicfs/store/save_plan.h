@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -31,10 +32,16 @@ struct FileChange {
   bool append = false;
   // The date to give the file, if not the present.
   std::optional<Time> modified;
+  // If set, this gives the content instead. It runs beside reads and edits, so a large file does not hold
+  // them up.
+  std::function<std::string()> deferred;
 };
 
 // One save: it happens whole or not at all, file by file in this order. Either every change appends or none
 // does. It is carried out while editing goes on, so it must not point into a document's own memory.
 using SavePlan = std::vector<FileChange>;
+
+// Works out each content that was deferred.
+void complete(SavePlan& plan);
 
 }  // namespace relicfs

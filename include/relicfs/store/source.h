@@ -110,6 +110,7 @@ class Source final : public Inputs {
   Disk& disk_;
   std::string path_;
   bool isFolder_ = false;
+  std::optional<FileInfo> justFound_;
   // Where the source itself is saved.
   std::string target_;
   std::unique_ptr<Journal> journal_;

@@ -41,6 +41,12 @@ class View {
   // which it moves on. Only for a mount where nothing is written.
   std::vector<Pages> readAhead(Inode& folder, std::uint64_t& offset, std::size_t count);
 
+  // Call it when a folder has been listed to its end. If that looks like part of a walk through large
+  // folders, it makes the next one's inodes, while the caller is still busy with this one's.
+  void anticipate(Inode& listed);
+  // Lets go of those inodes.
+  void dropAnticipated();
+
   // What the documents have under a name, hidden or not.
   Found findEntry(Inode& folder, std::string_view name);
   // Throws ESTALE if it shows none.
@@ -58,6 +64,9 @@ class View {
   Surroundings& around_;
   Sessions& sessions_;
   InodeTable& inodes_;
+  // The parent of the last large folder that was listed.
+  InodeNumber walkedIn_ = 0;
+  std::vector<InodeNumber> anticipated_;
 };
 
 }  // namespace relicfs

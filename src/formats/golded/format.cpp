@@ -16,7 +16,7 @@ class Registry final : public Document {
 
   FolderPtr root() override { return makeFolder(model_, 0); }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
-    return {{.content = {makePiece(write(model_))}}};
+    return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
   std::size_t memory() const override { return model_.memory(); }
 

@@ -8,7 +8,8 @@ Model::Model(BlobPtr source, std::vector<Slot> slots, std::string_view trailer)
     : source_(std::move(source)),
       bytes_(source_->bytes()),
       trailer_(trailer),
-      slots_(std::move(slots)),
+      ownedSlots_(std::make_shared<const std::vector<Slot>>(std::move(slots))),
+      slots_(*ownedSlots_),
       edited_(slots_.size()) {}
 
 ObjectView Model::object(Index index) const {

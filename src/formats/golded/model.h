@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -40,7 +41,8 @@ struct BasicObject {
 using Object = BasicObject<std::string>;
 using ObjectView = BasicObject<std::string_view>;
 
-// A file's tree: eight bytes an object that point into the source, and the edits on top of them.
+// A file's tree: eight bytes an object that point into the source, and the edits on top of them. A copy
+// costs only the edits.
 class Model {
  public:
   struct Slot {
@@ -96,7 +98,8 @@ class Model {
   BlobPtr source_;
   std::string_view bytes_;
   std::string_view trailer_;
-  std::vector<Slot> slots_;
+  std::shared_ptr<const std::vector<Slot>> ownedSlots_;
+  std::span<const Slot> slots_;
   // By index: whether it is in `edits_`.
   std::vector<bool> edited_;
   std::unordered_map<Index, Object> edits_;

@@ -19,7 +19,7 @@ class TiogaDocument final : public Document {
   FolderPtr annex() override { return makeAnnex(model_); }
   ValuePtr outline() override { return makeOutline(model_); }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
-    return {{.content = {makePiece(write(model_))}}};
+    return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
   std::size_t memory() const override { return model_.memory(); }
 

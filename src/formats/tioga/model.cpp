@@ -8,7 +8,8 @@
 
 namespace relicfs::tioga {
 
-Model::Model(Parsed parsed) : parsed_(std::move(parsed)), isEdited_(parsed_.records.size()) {
+Model::Model(Parsed parsed)
+    : parsed_(std::make_shared<const Parsed>(std::move(parsed))), isEdited_(parsed_->records.size()) {
   delimiter_ = delimiterOf(view(0));
 }
 
@@ -18,7 +19,7 @@ const Paragraph* Model::edited(Index index) const {
 
 void Model::view(Index index, ParagraphView& into) const {
   const Paragraph* edit = edited(index);
-  if (edit == nullptr) return parsed_.decode(index, into);
+  if (edit == nullptr) return parsed_->decode(index, into);
   into = {edit->format,  {},         edit->comment,    edit->text,
           edit->hasRuns, edit->runs, edit->awaitsText, edit->keepsProps};
   for (const Property& property : edit->properties) {
@@ -48,8 +49,8 @@ Paragraph Model::copyOf(Index index) const {
 }
 
 std::string_view Model::text(Index index, std::string& buffer) const {
-  if (!isEdited_[index] && !parsed_.records[index].hasCharSets)
-    return decoded(parsed_.text(index), delimiter_, buffer);
+  if (!isEdited_[index] && !parsed_->records[index].hasCharSets)
+    return decoded(parsed_->text(index), delimiter_, buffer);
   return buffer = textOf(view(index), delimiter_);
 }
 
@@ -69,27 +70,28 @@ Index Model::add(Paragraph paragraph) {
 
 Model::Stamp Model::stamp(Index index) const { return isEdited_[index] ? edits_.at(index).stamp : 0; }
 
-std::span<const Index> Model::originalChildren(Index parent) const {
-  const auto& records = parsed_.records;
-  if (parent >= records.size()) return {};
-  if (firstChild_.empty()) {
-    std::vector<Index> parents(records.size());
-    std::vector<Index> ancestors;
-    firstChild_.resize(records.size() + 1);
-    for (Index i = 0; i < records.size(); ++i) {
-      ancestors.resize(records[i].depth);
-      if (i != 0) ++firstChild_[parents[i] = ancestors.back()];
-      ancestors.push_back(i);
-    }
-    std::partial_sum(firstChild_.begin(), firstChild_.end(), firstChild_.begin());
-    children_.resize(records.size() - 1);
-    for (auto i = static_cast<Index>(records.size()); --i != 0;) children_[--firstChild_[parents[i]]] = i;
+Model::Families::Families(const std::vector<Parsed::Record>& records)
+    : children(records.size() - 1), starts(records.size() + 1) {
+  std::vector<Index> parents(records.size());
+  std::vector<Index> ancestors;
+  for (Index i = 0; i < records.size(); ++i) {
+    ancestors.resize(records[i].depth);
+    if (i != 0) ++starts[parents[i] = ancestors.back()];
+    ancestors.push_back(i);
   }
-  return std::span(children_).subspan(firstChild_[parent], firstChild_[parent + 1] - firstChild_[parent]);
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (auto i = static_cast<Index>(records.size()); --i != 0;) children[--starts[parents[i]]] = i;
+}
+
+std::span<const Index> Model::originalChildren(Index parent) const {
+  if (parent >= parsed_->records.size()) return {};
+  if (!families_) families_ = std::make_shared<const Families>(parsed_->records);
+  const std::vector<Index>& starts = families_->starts;
+  return std::span(families_->children).subspan(starts[parent], starts[parent + 1] - starts[parent]);
 }
 
 std::string Model::originalName(std::span<const Index> siblings, std::size_t place) const {
-  return positionOf(place, siblings.size()) + hint(parsed_.text(siblings[place]));
+  return positionOf(place, siblings.size()) + hint(parsed_->text(siblings[place]));
 }
 
 std::size_t Model::childCount(Index parent) const {
@@ -135,14 +137,14 @@ Sequence& Model::rearrange(Index parent) {
 }
 
 std::optional<Index> Model::bareNode() const {
-  if (!parsed_.bare || childCount(0) != 1) return std::nullopt;
+  if (!parsed_->bare || childCount(0) != 1) return std::nullopt;
   const Index only = children(0).front();
   return childCount(only) == 0 ? std::optional(only) : std::nullopt;
 }
 
 std::size_t Model::memory() const {
-  return parsed_.bytes.size() + parsed_.records.size() * sizeof(Parsed::Record) +
-         (children_.size() + firstChild_.size()) * sizeof(Index) + edits_.size() * 2 * sizeof(Edit);
+  return parsed_->bytes.size() + parsed_->records.size() * sizeof(Parsed::Record) +
+         (families_ ? 2 * families_->starts.size() * sizeof(Index) : 0) + edits_.size() * 2 * sizeof(Edit);
 }
 
 }  // namespace relicfs::tioga

@@ -9,12 +9,13 @@
 
 namespace relicfs::tioga {
 
-// A document's tree: the file as it was read, and the edits on top of it.
+// A document's tree: the file as it was read, and the edits on top of it. A copy costs only the edits, and
+// another thread may use it.
 class Model {
  public:
   explicit Model(Parsed parsed);
 
-  const Parsed& parsed() const { return parsed_; }
+  const Parsed& parsed() const { return *parsed_; }
   char delimiter() const { return delimiter_; }
 
   // The views are valid until that node is edited.
@@ -49,7 +50,7 @@ class Model {
   template <typename Visit>
   void walk(Visit visit) const {
     if (orders_.empty()) {
-      const auto& records = parsed_.records;
+      const auto& records = parsed_->records;
       for (Index i = 0; i < records.size(); ++i) {
         visit(i, std::size_t{records[i].depth},
               i + 1 < records.size() && records[i + 1].depth > records[i].depth);
@@ -75,16 +76,23 @@ class Model {
     Stamp stamp;
   };
 
+  // Every node's children in a row, as they were read, and where each node's begin.
+  struct Families {
+    explicit Families(const std::vector<Parsed::Record>& records);
+
+    std::vector<Index> children;
+    std::vector<Index> starts;
+  };
+
   const Paragraph* edited(Index index) const;
   std::span<const Index> originalChildren(Index parent) const;
   // Hints come from the text as it was read, so that names hold still.
   std::string originalName(std::span<const Index> siblings, std::size_t place) const;
 
-  Parsed parsed_;
+  std::shared_ptr<const Parsed> parsed_;
   char delimiter_;
-  // Every node's children in a row, and where each node's begin. Made on first use.
-  mutable std::vector<Index> children_;
-  mutable std::vector<Index> firstChild_;
+  // Made on first use.
+  mutable std::shared_ptr<const Families> families_;
   std::vector<bool> isEdited_;
   std::unordered_map<Index, Edit> edits_;
   std::unordered_map<Index, Sequence> orders_;

@@ -1,4 +1,6 @@
 // The whole document as one file.
+#include <atomic>
+
 #include "outline_edit.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
@@ -21,6 +23,9 @@ std::string normalized(std::string text, char delimiter) {
 class OutlineFile final : public Value {
  public:
   explicit OutlineFile(Model& model) : model_(model) {}
+  OutlineFile(const OutlineFile&) = delete;
+  OutlineFile& operator=(const OutlineFile&) = delete;
+  ~OutlineFile() override { hold({}); }
 
   NodeId id() const override { return nodeId(Role::outline); }
   Traits traits() const override { return {.permanent = true}; }
@@ -37,16 +42,18 @@ class OutlineFile final : public Value {
   }
 
   std::uint64_t size() const override {
-    if (stamp_ != model_.stamp() || !size_) render();
+    if (stamp_ == model_.stamp() && size_) return *size_;
+    // A search asks for the sizes in a folder, and then reads each file.
+    render();
+    if (held > mostHeld) hold({});
     return *size_;
   }
 
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    if (offset == 0 && length >= size()) return read();
-    if (stamp_ != model_.stamp() || text_.empty()) text_ = render();
+    if (stamp_ != model_.stamp() || text_.empty()) render();
+    if (offset == 0 && length >= text_.size()) return hold({});
     std::string part = offset < text_.size() ? text_.substr(offset, length) : std::string();
-    // A large outline is held only while it is being read through.
-    if (offset + length >= text_.size()) std::string().swap(text_);
+    if (offset + length >= text_.size()) hold({});
     return part;
   }
 
@@ -58,11 +65,20 @@ class OutlineFile final : public Value {
   }
 
  private:
-  std::string render() const {
-    std::string text = read();
+  // The bytes that all outlines hold for a read that is likely to come.
+  static inline std::atomic<std::size_t> held = 0;
+  static constexpr std::size_t mostHeld = 16 * limits::mebibyte;
+
+  void render() const {
+    hold(read());
     stamp_ = model_.stamp();
-    size_ = text.size();
-    text_.clear();
+    size_ = text_.size();
+  }
+
+  // Returns what it held before.
+  std::string hold(std::string text) const {
+    held += text.size() - text_.size();
+    text_.swap(text);
     return text;
   }
 

@@ -89,24 +89,25 @@ bool showsAsItself(char byte, char delimiter) {
   return byte == delimiter ? byte == '\n' : (byte >= ' ' && byte <= '~') || byte == '\t';
 }
 
+// Whether eight bytes are all printable ASCII.
+bool arePrintable(const char* bytes) {
+  constexpr std::uint64_t ones = 0x0101010101010101U;
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return (((word - ones * ' ') | (word + ones) | word) & ones * 0x80) == 0;
+}
+
 // How many bytes at the start show as themselves. Nearly all do, so it takes eight at a time.
 std::size_t plainLength(std::string_view bytes, char delimiter) {
-  constexpr std::uint64_t ones = 0x0101010101010101U;
-  std::size_t at = 0;
-  while (at < bytes.size()) {
-    std::uint64_t word = 0;
-    if (at + sizeof word <= bytes.size() && static_cast<unsigned char>(delimiter) < ' ') {
-      std::memcpy(&word, bytes.data() + at, sizeof word);
-      if ((((word - ones * ' ') | (word + ones) | word) & ones * 0x80) == 0) {
-        at += sizeof word;
-        continue;
-      }
-    }
-    for (const std::size_t end = std::min(bytes.size(), at + sizeof word); at < end; ++at) {
+  const bool inWords = bytes.size() >= 8 && static_cast<unsigned char>(delimiter) < ' ';
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t end = std::min(bytes.size(), at + 8);
+    if (inWords && arePrintable(bytes.data() + end - 8)) at = end;
+    for (; at < end; ++at) {
       if (!showsAsItself(bytes[at], delimiter)) return at;
     }
   }
-  return at;
+  return bytes.size();
 }
 
 Codes encodeUpTo(char32_t greatest, std::string_view text, char delimiter, std::string_view setName) {

@@ -16,7 +16,9 @@ struct OpenedFile {
   Snapshot tree() const { return snapshotWithAnnex(*document); }
   std::string saved() const {
     Changes ignored;
-    return joinPieces(document->save({}, ignored).at(0).content);
+    SavePlan plan = document->save({}, ignored);
+    complete(plan);
+    return joinPieces(plan.at(0).content);
   }
 
   MemoryInputs inputs;
