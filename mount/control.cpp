@@ -74,6 +74,7 @@ void onControl(fuse_req_t request, fuse_ino_t /*number*/, unsigned command, void
       [&workspace, command, answer](WorkspaceLock& lock) {
         if (command == protocol::prepareEnd) return describe(workspace.prepareEnd(lock), workspace, *answer);
         workspace.save(lock, true);
+        workspace.watcher.lookAround(lock);
         const std::vector<std::string> problems = workspace.saver.takeProblems();
         describe({.lines = problems, .troubled = !problems.empty()}, workspace, *answer);
       },

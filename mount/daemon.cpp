@@ -48,23 +48,29 @@ int endMount(Workspace& workspace, bool unmounted, bool foreground) {
 }
 
 int runDaemon(const Settings& settings, const MountOptions& options, const std::function<void()>& ready) {
+  heap::prepare();
+  Disk disk;
+  const Clock clock;
+  // It holds the lock until the mount point is gone, so that the next mount does not lose its own.
+  std::optional<Workspace> workspace;
+  bool ownsMountPoint = options.ownsMountPoint;
   int status = 1;
   try {
-    heap::prepare();
-    Disk disk;
-    const Clock clock;
     disk.seeBeneath(settings.mountPoint);
-    Workspace workspace(disk, clock, settings, say);
+    workspace.emplace(disk, clock, settings, say);
+    // The daemon that this one has just waited for may have removed it.
+    if (options.choseMountPoint && ::mkdir(settings.mountPoint.c_str(), ACCESSPERMS) == 0)
+      ownsMountPoint = true;
     prepareProcess();
-    Connection connection(workspace, options);
+    Connection connection(*workspace, options);
     if (::chdir("/") != 0) throw Error(errno, "cannot leave the working folder");
     ready();
     const bool unmounted = connection.serve();
-    status = endMount(workspace, unmounted, options.foreground);
+    status = endMount(*workspace, unmounted, options.foreground);
   } catch (...) {
     say(printable(fmt::format("cannot mount {}: {}", options.sourceAsTyped, currentError().what())));
   }
-  if (options.ownsMountPoint) ::rmdir(settings.mountPoint.c_str());
+  if (ownsMountPoint) ::rmdir(settings.mountPoint.c_str());
   return status;
 }
 

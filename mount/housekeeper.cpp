@@ -61,9 +61,12 @@ void Housekeeper::tick(WorkspaceLock& lock) {
   const Clock& clock = workspace_.around.clock;
   const Duration start = clock.elapsed();
   nextTick_ = start + 250ms;
-  workspace_.tick(lock);
-  // Watching a large folder is to take a hundredth of the time at most.
-  nextTick_ = std::clamp<Duration>(start + 100 * (clock.elapsed() - start), nextTick_, clock.elapsed() + 5s);
+  workspace_.tick();
+  if (start >= nextLook_) {
+    workspace_.watcher.lookAround(lock);
+    // Watching a large folder gets a hundredth of the time, but comes round every five seconds.
+    nextLook_ = std::min<Duration>(start + 100 * (clock.elapsed() - start), clock.elapsed() + 5s);
+  }
   mostInodes_ = std::max(mostInodes_, workspace_.inodes.size());
   if (workspace_.inodes.size() + 1000 < mostInodes_ / 2) {
     mostInodes_ = 0;

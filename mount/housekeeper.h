@@ -40,6 +40,7 @@ class Housekeeper {
   std::condition_variable wake_;
   std::deque<Job> jobs_;
   Duration nextTick_{};
+  Duration nextLook_{};
   Duration asleepUntil_{};
   std::size_t mostInodes_ = 0;
   bool stopping_ = false;

@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -136,6 +139,10 @@ int runProgram(std::vector<std::string> words) {
 }  // namespace relicfs::cli
 
 int main(int count, char** words) {
+  // A standard stream that is closed would give its number to a source's file.
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
+    if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
+  }
   try {
     return relicfs::cli::runProgram({words + 1, words + count});
   } catch (const std::exception& error) {

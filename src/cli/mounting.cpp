@@ -62,6 +62,7 @@ int runMount(const Arguments& arguments) {
     throw Error(ENOTDIR, "the mount point {} {}", shownPoint, point ? "is not a folder" : "does not exist");
   }
   if (!point) disk.makeFolder(settings.mountPoint, ACCESSPERMS);
+  mount.choseMountPoint = !named;
   mount.ownsMountPoint = !named && (!point || cleared);
   mount.foreground = mount.foreground || arguments.foreground;
   mount.sourceAsTyped = arguments.source;

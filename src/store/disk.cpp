@@ -70,7 +70,7 @@ Descriptor::~Descriptor() {
 
 void Disk::seeBeneath(const std::string& mountPoint) {
   beneath_ = Descriptor(::open(mountPoint.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC), mountPoint);
-  if (!beneath_) failOn("open", mountPoint);
+  if (!beneath_ && errno != ENOENT) failOn("open", mountPoint);
 }
 
 std::pair<int, const char*> Disk::route(const std::string& path) const {

@@ -15,6 +15,9 @@ Files::Opened Files::open(Inode& file, Access access) {
   if (file.standing == Standing::gone && file.opens == 0) throw Error(ESTALE, "it is gone");
   if (file.kind != Kind::value) throw Error(EISDIR, "it is not a file");
   if (writes && !view_.isWritable(file)) throw Error(EACCES, "it is read-only");
+  // A new writer starts afresh in a scratch file whose last write failed.
+  if (writes && file.writers == 0 && file.draft() != nullptr && file.draft()->rejected)
+    file.content->draft.reset();
   if (access == Access::overwrite) {
     if (!file.content) file.content = inodes_.makeContent({}, around_.clock.now());
     resize(file, 0);

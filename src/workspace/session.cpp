@@ -46,7 +46,7 @@ std::shared_ptr<Source> Session::openSource(const Format*& format) {
   return std::make_shared<Source>(around_.disk, path_);
 }
 
-bool Session::load() {
+bool Session::load(const std::function<void()>& letGo) {
   const Format* format = role_ == Role::alone ? around_.settings.format : nullptr;
   if (format_ != nullptr) format = format_;
   std::shared_ptr<Source> source;
@@ -60,6 +60,7 @@ bool Session::load() {
     unreadable_ = source;
     throw;
   }
+  if (letGo) letGo();
   document_ = std::move(document);
   source_ = std::move(source);
   if (!firstSource_) firstSource_ = source_;
@@ -126,6 +127,7 @@ void Session::beginEditing() {
   if (locked_ || !source_ || !savesInPlace()) return;
   lock_.acquire(path_, 0s);
   locked_ = true;
+  Source::recover(around_.disk, path_);
   if (edits == 0) takeCharge();
 }
 

@@ -36,7 +36,8 @@ void Sessions::openMain() {
   main_ = std::make_shared<Session>(around_, settings.source, Session::Role::alone);
   const bool isDocument = main_->load();
   if (isDocument) main_->logRemarks();
-  if (isDocument && settings.open.at && !main_->hasHistory()) throw Error(EINVAL, "it has no history for at= to show");
+  if (isDocument && settings.open.at && !main_->hasHistory())
+    throw Error(EINVAL, "it has no history for at= to show");
   if (isDocument && !main_->showsOutline()) return;
   RealFolderOptions options{.takesScratch = settings.outline};
   std::string folder = settings.source;
@@ -103,8 +104,7 @@ void Sessions::noteUse(const std::shared_ptr<Session>& session) {
 }
 
 void Sessions::reload(Session& session) {
-  session.load();
-  dropNodes(session);
+  session.load([&] { dropNodes(session); });
   session.dates.clear();
   session.logRemarks();
 }

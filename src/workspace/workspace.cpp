@@ -53,12 +53,11 @@ void Workspace::save(WorkspaceLock& lock, bool everything) {
   saver.saveAll(lock);
 }
 
-void Workspace::tick(WorkspaceLock& lock) {
+void Workspace::tick() {
   files.retryWaiting();
   refresher.catchUp();
   editor.revealDocuments();
   view.dropAnticipated();
-  watcher.lookAround(lock);
 }
 
 void Workspace::keepLeftovers() {

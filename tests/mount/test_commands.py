@@ -47,6 +47,14 @@ class Mounting(Case):
         self.unmount("a b,c.tioga.d/")
         self.assertEqual(os.listdir(self.dir), ["a b,c.tioga"])
 
+    def test_mounting_again_at_once_and_with_closed_streams(self):
+        self.copy(SAMPLES / "harbour.tioga")
+        self.shell("""for round in 1 2 3 4 5 6 7 8; do
+            relicfs harbour.tioga <&- 2>&-; echo $round > harbour.tioga.d/text; rm -f harbour.tioga.d/comment
+            fusermount3 -u harbour.tioga.d
+        done""")
+        self.assertEqual(self.stored("harbour.tioga", "text"), "8\n")
+
     def test_the_source_may_lie_inside_the_mount_point(self):
         for name, (_, path) in EDITABLE.items():
             with self.subTest(name):

@@ -96,6 +96,11 @@ class Editing(Case):
         self.shell("! echo junk > 001-1351.int; echo 2 > 001-1351.int", cwd=self.point)
         self.assertIn("junk", self.unmount(self.point).stderr)
 
+    def test_a_new_file_that_was_refused_can_be_mended(self):
+        self.shell("! echo junk > 6-9.int; echo 5 >> 6-9.int", cwd=self.point)
+        self.unmount(self.point)
+        self.assertEqual(self.stored(self.source, "006-9.int"), "5\n")
+
     def test_renaming_changes_position_id_and_type(self):
         tree = self.after("mv 001-1351.int 2.5-9.txt; mv 003-570.bin 004-1365/0-570.bin")
         self.assertEqual((tree["001-707.txt"], tree["002-9.txt"], tree["003-1365/001-570.bin"]),

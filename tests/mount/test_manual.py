@@ -40,7 +40,7 @@ class Installed(Case):
         for page in pages:
             result = self.run_program("env", "MANWIDTH=80", "man", "--warnings=w", "-E", "UTF-8", "-l", page)
             self.assertEqual(result.stderr, "", page.name)
-            self.assertRegex(result.stdout, rf"NAME\s+{re.escape(page.stem)} . \w")
+            self.assertRegex(result.stdout, rf"NAME\s+{re.escape(page.stem)} +. +\w")
 
     def test_the_page_and_the_completions_name_every_command_option_and_format(self):
         shown = self.relicfs("--help").stdout

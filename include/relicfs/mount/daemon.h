@@ -16,7 +16,8 @@ struct MountOptions {
   // For messages.
   std::string sourceAsTyped;
   bool foreground = false;
-  // Whether the mount point was made for this mount, and goes with it.
+  // Whether the mount point is ours to make, and whether it was made for this mount and goes with it.
+  bool choseMountPoint = false;
   bool ownsMountPoint = false;
   // Whether users other than its owner may come in.
   bool shared = false;

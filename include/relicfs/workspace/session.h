@@ -47,9 +47,10 @@ class Session {
   // The mounted folder itself.
   Session(Surroundings& around, std::string path, std::unique_ptr<Document> folder);
 
-  // Reads the source, in place of any earlier reading. False if it is of no format. Throws Damaged. Nodes and
-  // Undos of the earlier one must not be used afterwards; if this fails, they stay good.
-  bool load();
+  // Reads the source, in place of any earlier reading. False if it is of no format. Throws Damaged. `letGo`
+  // is
+  // called just before the earlier one goes, to drop its Nodes and Undos; after a failure they stay good.
+  bool load(const std::function<void()>& letGo = {});
   // Frees the document until the next load.
   void unload();
   bool isLoaded() const { return document_ != nullptr; }

@@ -21,8 +21,8 @@ class Workspace {
 
   // Does what was put off, and saves what is due or everything.
   void save(WorkspaceLock& lock, bool everything);
-  // Does what time alone calls for, apart from saving.
-  void tick(WorkspaceLock& lock);
+  // Does what time alone calls for, apart from saving and watching. It costs little.
+  void tick();
 
   // Has other commands wait for the last saves instead of giving up. It takes the mutex itself.
   void announceEnd();

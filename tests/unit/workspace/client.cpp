@@ -90,7 +90,8 @@ void Client::wait(Duration time) {
   clock.passed += time;
   WorkspaceLock lock(workspace.mutex);
   workspace.save(lock, false);
-  workspace.tick(lock);
+  workspace.tick();
+  workspace.watcher.lookAround(lock);
   workspace.endRequest();
 }
 
