@@ -18,8 +18,6 @@ namespace {
 constexpr std::string_view journalMagic = "relicfs journal ";
 constexpr std::string_view journalVersion = "1";
 
-
-
 std::string lastLine(std::string_view body) { return "end " + checksum(body) + '\n'; }
 
 // Takes the bytes before `stop`, and `stop` itself.

@@ -85,7 +85,8 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{:08x}", crc.checksum());
 }
 
-void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model, mode_t mode) {
+void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model,
+           mode_t mode) {
   disk.remove(path);
   try {
     const Descriptor file = disk.open(path, O_WRONLY | O_CREAT | O_EXCL, model ? S_IRUSR | S_IWUSR : mode);

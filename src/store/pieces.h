@@ -23,7 +23,8 @@ constexpr std::string_view journalSuffix = ".relicfs-journal";
 // name says whose it is.
 std::string stagedPath(const std::string& path, const std::string& journalPath);
 // Writes and syncs a change's content at `path`, with the identity of `model` if that is open.
-void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model, mode_t mode);
+void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model,
+           mode_t mode);
 
 // CRC-32, as eight hexadecimal digits.
 std::string checksum(std::string_view bytes);

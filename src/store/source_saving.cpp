@@ -31,7 +31,8 @@ bool Source::recover(Disk& disk, const std::string& path) {
 
 void Source::removeDebris() {
   for (const Part* part : isFolder_ ? std::vector<Part*>() : parts()) {
-    if (part->original) tidyUp([&] { disk_.remove(stagedPath(part->target, Journal::pathFor(target_, false))); });
+    if (part->original)
+      tidyUp([&] { disk_.remove(stagedPath(part->target, Journal::pathFor(target_, false))); });
   }
 }
 

@@ -14,7 +14,7 @@ _relicfs() {
     previous=${COMP_WORDS[COMP_CWORD - 2]}=
   fi
 
-  if [[ $previous == *format= || (COMP_CWORD -eq 2 && ($command == pack || $command == new)) ]]; then
+  if [[ $previous == *format= || ($COMP_CWORD -eq 2 && ($command == pack || $command == new)) ]]; then
     mapfile -t COMPREPLY < <(compgen -W "$formats" -- "$word")
   elif [[ $previous == -o ]]; then
     mapfile -t COMPREPLY < <(compgen -P "${word%"${word##*,}"}" -W "$options" -- "${word##*,}")

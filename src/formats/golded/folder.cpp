@@ -71,10 +71,13 @@ class ObjectFolder final : public Folder {
 
   void addValue(std::string_view name, std::string_view bytes, Changes& changes) override {
     if (const auto label = parseLabel(name)) {
-      return addChild(name, {label->id, label->type, false, {}, parsePayload(label->type, bytes, model_.predecessor)}, changes);
+      return addChild(
+          name, {label->id, label->type, false, {}, parsePayload(label->type, bytes, model_.predecessor)},
+          changes);
     }
     if (name == "name") {
-      setField(model_, index_, Role::name, {.name = parsePayload(Type::string, bytes, model_.predecessor)}, changes);
+      setField(model_, index_, Role::name, {.name = parsePayload(Type::string, bytes, model_.predecessor)},
+               changes);
       return;
     }
     requireList();
@@ -144,7 +147,8 @@ class ObjectFolder final : public Folder {
 
   void setValue(std::string_view name, std::string_view bytes, Changes& changes) {
     const Type type = parseValueFileName(name).value();
-    setField(model_, index_, Role::value, {.type = type, .value = parsePayload(type, bytes, model_.predecessor)}, changes);
+    setField(model_, index_, Role::value,
+             {.type = type, .value = parsePayload(type, bytes, model_.predecessor)}, changes);
   }
 
   void addChild(std::string_view name, Object object, Changes& changes) {

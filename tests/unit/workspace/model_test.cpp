@@ -91,7 +91,7 @@ class ModelRun {
 
   std::string anyText() const {
     return anyPath([](const std::string& path, const std::string& content) {
-      return (path.ends_with(".txt") || path.ends_with("/text")) && !content.starts_with("-> ") ;
+      return (path.ends_with(".txt") || path.ends_with("/text")) && !content.starts_with("-> ");
     });
   }
 
