@@ -43,8 +43,8 @@ void describe(const Keeper::Account& account, const Workspace& workspace, protoc
       fmt::format("more is in the log in {}\n", printable(workspace.around.state.keptFolder()));
   std::string text;
   // The gravest lines come last, and must not be the ones that are cut.
-  for (auto line = account.lines.rbegin(); line != account.lines.rend(); ++line) {
-    const std::string shown = printable(*line) + '\n';
+  for (std::size_t i = account.lines.size(); i-- > 0;) {
+    const std::string shown = printable(account.lines[i]) + '\n';
     if (text.size() + shown.size() + more.size() >= sizeof answer.problems) {
       text += more;
       break;

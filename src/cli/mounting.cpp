@@ -33,6 +33,7 @@ void checkOutput(Disk& disk, const Settings& settings) {
   if (!disk.mayWrite(parentPath(output)) || (found && !disk.mayWrite(output))) {
     throw Error(EACCES, "the output {} cannot be written", output);
   }
+  if (found && found->isFile()) complain(fmt::format("the first edit will replace {}", output));
 }
 
 int reportProblems(const Answer& answer) {

@@ -22,7 +22,7 @@ class PieceReader {
       const Piece& piece = pieces_[index_];
       const std::size_t length = std::min<std::uint64_t>(chunkSize - chunk.size(), piece.length - done_);
       std::string part = piece.blob->read(piece.offset + done_, length);
-      chunk = chunk.empty() ? std::move(part) : std::move(chunk) + part;
+      chunk.empty() ? chunk = std::move(part) : chunk += part;
       done_ += length;
       if (done_ != piece.length) continue;
       ++index_;

@@ -12,6 +12,13 @@ std::size_t countDigits(std::string_view text) {
   return count;
 }
 
+// 0 if it is too large.
+std::uint64_t valueOfDigits(std::string_view digits) {
+  std::uint64_t value = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  return value;
+}
+
 }  // namespace
 
 std::optional<PositionedName> splitPosition(std::string_view name) {
@@ -19,7 +26,7 @@ std::optional<PositionedName> splitPosition(std::string_view name) {
   const std::size_t digits = countDigits(name);
   if (digits == 0 || digits > mostDigits) return std::nullopt;
   PositionedName split{{}, name.substr(digits)};
-  std::from_chars(name.data(), name.data() + digits, split.position.whole);
+  split.position.whole = valueOfDigits(name.substr(0, digits));
   if (const std::size_t decimals = split.rest.starts_with('.') ? countDigits(split.rest.substr(1)) : 0) {
     const std::string_view fraction = split.rest.substr(1, decimals);
     split.position.fraction = fraction.substr(0, fraction.find_last_not_of('0') + 1);
@@ -48,8 +55,7 @@ std::string positionOf(std::size_t index, std::size_t count) {
 
 std::optional<std::size_t> indexOf(std::string_view name, std::size_t count) {
   const std::size_t digits = countDigits(name);
-  std::size_t number = 0;
-  std::from_chars(name.data(), name.data() + digits, number);
+  const std::size_t number = valueOfDigits(name.substr(0, digits));
   if (digits != positionWidth(count) || number == 0 || number > count) return std::nullopt;
   return number - 1;
 }

@@ -135,7 +135,7 @@ void Editor::storeLink(Inode& folder, const std::string& name, std::string_view 
   });
 }
 
-void Editor::adopt(Inode& inode) {
+void Editor::adopt(Inode& inode, Undo* undo) {
   Inode& folder = *inode.parent;
   Found entry = view_.findEntry(folder, inode.name);
   const bool standsForIt = entry.node && entry.node->kind() == inode.kind;
@@ -146,6 +146,9 @@ void Editor::adopt(Inode& inode) {
       inode.content = nullptr;
     }
     return;
+  }
+  if (!entry.node && undo != nullptr && *undo) {
+    folder.directory->remnants[inode.name] = {.undo = std::exchange(*undo, nullptr), .takesFile = true};
   }
   Link* link = entry.node ? entry.node->asLink() : nullptr;
   const auto value = link != nullptr ? valueBehind(folder, *link) : std::nullopt;

@@ -32,7 +32,7 @@ void Files::applyToValue(Inode& file) {
   view_.nodeOf(file);
   Undo undo = editor_.write({file.node, file.session}, file.content->bytes(), file);
   // An optional file may have ceased to exist by what was written to it.
-  if (file.standing == Standing::entry && !file.isPortal()) editor_.adopt(file);
+  if (file.standing == Standing::entry && !file.isPortal()) editor_.adopt(file, &undo);
   applied(file, path, std::move(undo));
 }
 
@@ -91,7 +91,7 @@ void Files::offer(Inode& scratch) {
 
 void Files::join(Inode& stored, Undo undo) {
   const std::string path = stored.path();
-  editor_.adopt(stored);
+  editor_.adopt(stored, &undo);
   applied(stored, path, std::move(undo));
 }
 

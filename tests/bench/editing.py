@@ -7,6 +7,7 @@ import threading
 import time
 from pathlib import Path
 
+import make_aqua
 import make_xpat
 import make_zigzag
 from opening import grid
@@ -43,9 +44,9 @@ def edit(rig: Rig) -> None:
     for name, (program, archive) in writable.items():
         with rig.copy(Path(archive)) as copy, rig.mounted([program, copy]) as (point, _):
             try:
-                rig.show(f"{name}, not saved", sed(point, timeout=120) / base, "x tmpfs")
+                rig.show(f"{name}, not saved", sed(point, timeout=30) / base, "x tmpfs")
             except subprocess.TimeoutExpired:
-                print(f"  {name}: more than 120 s")
+                print(f"  {name}: more than 30 s, which is {30 / base:.0f} times tmpfs")
 
 
 def edit_tenfold(rig: Rig) -> None:
@@ -75,11 +76,18 @@ def one_edit(rig: Rig) -> None:
 
 
 def read_while_saving(rig: Rig) -> None:
-    rig.heading("Reads of values that are not cached, while a 100 MB source is saved")
-    with rig.copy(texts(rig, 5000)) as source, rig.ours(source) as (point, _):
-        files = [path for folder in sorted(point.iterdir())[1:101] for path in folder.iterdir()]
+    rig.heading("The longest read of a value that is not cached, while a 100 MB source is saved")
+    strings = rig.made("aqua-texts", lambda path: make_aqua.write_texts(path, 2000, 500))
+    for name, source, top in ("GoldED", texts(rig, 5000), "."), ("AqUa", strings, "folders.list"):
+        longest, save = medians(lambda: longest_read(rig, source, top))
+        rig.show(name, longest / save, "x the save", note=f"{1e3 * longest:.0f} ms of {1e3 * save:.0f} ms")
+
+
+def longest_read(rig: Rig, source: Path, top: str) -> list[float]:
+    with rig.copy(source) as copy, rig.ours(copy) as (point, _):
+        edited, *files = (path for folder in sorted((point / top).glob("0*"))[:100] for path in folder.iterdir())
         save: list[float] = []
-        saver = threading.Thread(target=lambda: save.append(synced_write(next(point.glob("0001*/001*")), "new")))
+        saver = threading.Thread(target=lambda: save.append(synced_write(edited, "new")))
         saver.start()
         waits = []
         while saver.is_alive() and files:
@@ -87,8 +95,7 @@ def read_while_saving(rig: Rig) -> None:
             files.pop().read_bytes()
             waits.append(time.perf_counter() - start)
         saver.join()
-    rig.show("the longest read", max(waits) / save[0], "x the save", 0.25,
-             note=f"{len(waits)} reads in {1e3 * save[0]:.0f} ms, the longest {1e3 * max(waits):.1f} ms")
+    return [max(waits), save[0]]
 
 
 def large_text(rig: Rig) -> None:

@@ -46,7 +46,7 @@ def peers(rig: Rig, tree: Path, name: str) -> dict[str, Command]:
 
 def walk_peer(rig: Rig, command: Command) -> list[float]:
     with rig.mounted(command) as (point, _):
-        return [run(each, timeout=60) for each in passes_over(point)]
+        return [run(each, timeout=20) for each in passes_over(point)]
 
 
 def walk(rig: Rig) -> None:
@@ -64,7 +64,7 @@ def walk(rig: Rig) -> None:
             try:
                 times = medians(lambda: walk_peer(rig, command))
             except subprocess.TimeoutExpired:
-                print(f"  {peer}: a pass takes more than 60 s, which is {60 / base[1]:.0f} times tmpfs's grep -r")
+                print(f"  {peer}: a pass takes more than 20 s, which is {20 / base[1]:.0f} times tmpfs's grep -r")
                 continue
             for i, name in enumerate(PASSES):
                 rig.show(f"{peer}, {name}", times[i] / base[i], "x tmpfs")

@@ -166,6 +166,14 @@ class Others(Case):
         self.unmount(point)
         self.assertIn(b"Hafen\nmore\nand more\0", source.read_bytes())
 
+    def test_a_value_that_went_by_being_emptied_comes_back_with_its_name(self):
+        source, point, file = self.mount_sample("xpat")
+        text, before = file.read_text(), walk(point / "regions")
+        file.write_text("\n")
+        self.assertFalse(file.exists())
+        file.write_text(text)
+        self.assertEqual(walk(point / "regions"), before)
+
     def test_looking_or_saving_the_same_text_leaves_the_source_untouched(self):
         for name in EDITABLE:
             with self.subTest(name):

@@ -110,6 +110,12 @@ class Editing(Case):
         self.assertFails(errno.EBADMSG, os.rename, self.point / "002-707.txt", self.point / "002-707.int")
         self.assertTrue((self.point / "002-707.txt").exists())
 
+    def test_an_id_out_of_range_or_a_child_of_a_value_is_refused_at_once(self):
+        self.assertFails(errno.EBADMSG, os.rename, self.point / "002-707.txt", self.point / "002-9999.txt")
+        self.assertIn("from 0 to 2047", self.log(self.point))
+        for path in "006-9999.int", "004-1365/001-700-Save/002-710/001-711-SAVE-ALL/001-5.int", "004-1365/value.int":
+            self.assertIn("Bad message", self.shell(f"echo 4 > {path}", cwd=self.point, status=1).stderr)
+
     def test_a_value_file_makes_an_empty_list_a_value(self):
         self.assertFails(errno.EBADMSG, (self.point / "004-1365" / "value.int").write_text, "1\n")
         tree = self.after("rm 004-1365/value.int; echo 7 > 005-1371/value.int")

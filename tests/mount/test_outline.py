@@ -107,6 +107,23 @@ class Editing(Case):
         self.unmount(self.point)
         self.assertEqual(self.source.read_bytes(), (SAMPLES / "harbour.tioga").read_bytes().replace(b"noon", b"dawn"))
 
+    def test_lines_that_come_back_get_their_nodes_back(self):
+        self.replace("Lights\n", "\nLights\n")
+        self.shell("echo gap > 002.5/format", cwd=self.point)
+        text, source = self.outline.read_text(), self.source.read_bytes()
+        for less in re.sub(".*High.*\n", "", text), text.replace("\n\n", "\n"), "":
+            self.outline.write_text(less)
+            self.outline.write_text(text)
+            self.sync(self.point)
+            self.assertEqual(self.source.read_bytes(), source)
+
+    def test_a_line_that_comes_back_in_a_rank_gets_its_cell_back(self):
+        rank = self.mount_sample("zigzag")[1] / "dimensions/d.2/1"
+        text = (rank / "outline.txt").read_text()
+        (rank / "outline.txt").write_text(text.replace("Mars\n", ""))
+        (rank / "outline.txt").write_text(text)
+        self.assertEqual(os.readlink(rank / "005"), "../../../cells/5")
+
     def test_a_skipped_level_is_refused_with_its_line(self):
         before = self.outline.read_text()
         self.assertFails(errno.EBADMSG, self.outline.write_text, before.replace("\tNorth", "\t\tNorth"))

@@ -176,6 +176,20 @@ class Editing(Case):
         self.after(f"cp -r .relicfs/original/003* .; cp .relicfs/original/{PARAGRAPH}/text {PARAGRAPH}; diff -r .relicfs/original .")
         self.assertEqual(self.source.read_bytes(), (SAMPLES / "harbour.tioga").read_bytes())
 
+    def test_a_restore_may_bring_the_looks_before_the_text(self):
+        self.after(f"sed -i 's/^High/Very high/' {PARAGRAPH}/text; rsync -rlI .relicfs/original/ ./")
+        self.assertEqual(self.source.read_bytes(), (SAMPLES / "harbour.tioga").read_bytes())
+
+    def test_the_line_end_changes_the_file_and_not_the_texts(self):
+        self.shell("printf 'a\\nb' > props/Note.txt", cwd=self.point)
+        before = walk(self.point)
+        self.assertEqual(self.after("printf '\\r' > props/NewlineDelimiter.bin"), {**before, "props/NewlineDelimiter.bin": b"\r"})
+        self.assertIn(b"the mole,\rand is strongest at springs.\r", self.source.read_bytes())
+
+    def test_everything_can_be_removed_and_copied_back(self):
+        before = walk(self.point)
+        self.assertEqual(self.after("rm -r *; cp -r .relicfs/original/* ."), before)
+
 
 class BareText(Case):
     def test_it_stays_bare_until_it_needs_a_container(self):

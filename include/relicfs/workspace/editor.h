@@ -28,7 +28,8 @@ class Editor {
   Undo store(Inode& folder, const std::string& name, const Inode& source, std::string_view bytes);
   // Makes an inode that has just been stored show the entry of its name. If that is a link to the value that
   // took its bytes, the link comes back.
-  void adopt(Inode& inode);
+  // If the edit has done away with the entry, `undo` is taken for when the name comes again.
+  void adopt(Inode& inode, Undo* undo = nullptr);
   // Brings back the old value of a name whose new file was refused, if that file was to replace it.
   void reinstate(Inode& file);
 

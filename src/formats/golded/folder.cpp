@@ -66,13 +66,14 @@ class ObjectFolder final : public Folder {
     if (name == "id" && index_ == 0) return ids.screen(start);
     if (name == "name") return screenPayload(Type::string, start);
     const auto label = parseLabel(name);
+    if (!find(name)) requireRoomFor(label);
     screenPayload(label ? label->type : parseValueFileName(name).value_or(Type::data), start);
   }
 
   void addValue(std::string_view name, std::string_view bytes, Changes& changes) override {
     if (const auto label = parseLabel(name)) {
       return addChild(
-          name, {label->id, label->type, false, {}, parsePayload(label->type, bytes, model_.predecessor)},
+          name, {label->id(), label->type, false, {}, parsePayload(label->type, bytes, model_.predecessor)},
           changes);
     }
     if (name == "name") {
@@ -80,13 +81,12 @@ class ObjectFolder final : public Folder {
                changes);
       return;
     }
-    requireList();
-    if (model_.childCount(index_) != 0) throw Refused("only an empty list can become a value");
+    requireRoomFor(std::nullopt);
     setValue(name, bytes, changes);
   }
 
   void addFolder(std::string_view name, Changes& changes) override {
-    addChild(name, {.id = parseLabel(name).value().id}, changes);
+    addChild(name, {.id = parseLabel(name).value().id()}, changes);
   }
 
   Undo remove(std::string_view name, Changes& changes) override {
@@ -145,6 +145,13 @@ class ObjectFolder final : public Folder {
       throw Refused("this folder is a value, not a list; it holds {}", valueFileName(type));
   }
 
+  // For a new child, or without a label for a value of its own.
+  void requireRoomFor(const std::optional<Label>& label) const {
+    requireList();
+    if (label) label->id();
+    if (!label && model_.childCount(index_) != 0) throw Refused("only an empty list can become a value");
+  }
+
   void setValue(std::string_view name, std::string_view bytes, Changes& changes) {
     const Type type = parseValueFileName(name).value();
     setField(model_, index_, Role::value,
@@ -161,7 +168,7 @@ class ObjectFolder final : public Folder {
                  Changes& changes) {
     to.requireList();
     Object object = model_.copyOf(child);
-    object.id = label.id;
+    object.id = label.id();
     if (label.type != Type::list && label.type != object.type) {
       object.value = parsePayload(label.type, showPayload(object.type, object.value), object.value);
       object.type = label.type;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "model.h"
-#include "relicfs/tree/integer.h"
 #include "relicfs/tree/node.h"
 
 namespace relicfs::golded {
@@ -10,8 +9,6 @@ namespace relicfs::golded {
 enum class Role : std::uint8_t { folder, value, name, id };
 
 inline NodeId nodeId(Role role, Index index) { return {static_cast<std::uint32_t>(role), 0, index}; }
-
-constexpr IntegerRange ids{0, greatestId};
 
 // An object as a folder.
 FolderPtr makeFolder(Model& model, Index index);

@@ -1,8 +1,8 @@
 #include "spelling.h"
 
+#include <algorithm>
 #include <array>
 #include <boost/endian/conversion.hpp>
-#include <charconv>
 
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/integer.h"
@@ -47,11 +47,10 @@ std::optional<Label> parseLabel(std::string_view name) {
   const auto [stem, suffix] = splitSuffix(name, valueSuffixes);
   const auto split = splitPosition(stem);
   if (!split || !split->rest.starts_with('-')) return std::nullopt;
-  Label label{0, typeOf(suffix)};
-  const char* end = stem.data() + stem.size();
-  const auto [after, error] = std::from_chars(split->rest.data() + 1, end, label.id);
-  if (error != std::errc() || label.id > greatestId || (after != end && *after != '-')) return std::nullopt;
-  return label;
+  const std::string_view digits = split->rest.substr(1, split->rest.find('-', 1) - 1);
+  const bool isNumber =
+      !digits.empty() && std::ranges::all_of(digits, [](char c) { return c >= '0' && c <= '9'; });
+  return isNumber ? std::optional(Label{digits, typeOf(suffix)}) : std::nullopt;
 }
 
 std::string labelOf(const ObjectView& object) {

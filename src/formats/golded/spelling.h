@@ -1,15 +1,22 @@
 #pragma once
 
 #include "model.h"
+#include "relicfs/tree/integer.h"
 
 // How objects are written as names and as text.
 namespace relicfs::golded {
 
+constexpr IntegerRange ids{0, greatestId};
+
 // What an entry's name says after its position.
 struct Label {
-  std::uint16_t id;
+  // The digits of the id, which may be out of range.
+  std::string_view digits;
   // A name without a suffix is a folder's, and reads as a list.
   Type type;
+
+  // Throws Refused.
+  std::uint16_t id() const { return static_cast<std::uint16_t>(ids.parseWord(digits)); }
 };
 
 // None if the name is not a position, an id, perhaps a hint, and perhaps a suffix.

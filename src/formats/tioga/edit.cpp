@@ -1,5 +1,6 @@
 // The one way in which a node's content changes.
 #include "nodes.h"
+#include "spelling.h"
 
 namespace relicfs::tioga {
 namespace {
@@ -34,16 +35,21 @@ void reportDifference(Index index, const Paragraph& old, const Paragraph& now, C
   }
   reportProperties(index, old, now, changes);
   reportProperties(index, now, old, changes);
-  if (index == 0 && delimiterOf(old) != delimiterOf(now)) {
-    changes.addBelow(nodeId(Role::folder));
-    changes.add(nodeId(Role::outline));
-  }
+}
+
+std::size_t hashOfStyledText(Index index, std::string_view text, const std::vector<Run>& runs) {
+  return std::hash<std::string>()(std::to_string(index) + ':' + showLooks(runs) + ':' += text);
 }
 
 }  // namespace
 
+bool stoodTogether(Model& model, Index index, std::string_view text, const std::vector<Run>& runs) {
+  return model.memories().styledTexts.contains(hashOfStyledText(index, text, runs));
+}
+
 Undo replaceParagraph(Model& model, Index index, Paragraph paragraph, Changes& changes) {
   Paragraph old = model.copyOf(index);
+  if (old.hasLooks()) model.memories().styledTexts.insert(hashOfStyledText(index, old.text, old.runs));
   const Model::Stamp before = model.stamp(index);
   const Model::Stamp documentBefore = model.stamp();
   reportDifference(index, old, paragraph, changes);

@@ -12,7 +12,7 @@
 namespace relicfs::tioga {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, Role>, 4> fields{
+constexpr std::array<std::pair<std::string_view, Role>, 4> fieldNames{
     {{"text", Role::text}, {"format", Role::format}, {"comment", Role::comment}, {"looks", Role::looks}}};
 
 void requireNoText(std::string_view text) {
@@ -42,6 +42,11 @@ class Field final : public Value {
       const Codes codes = encode(parseValue(bytes), model_.delimiter());
       if (codes == codesOf(old)) return {};
       rewrite({&old, 1}, {&codes, 1}, {&now, 1});
+      // A restore may bring the looks first, and they are then meant for this text already.
+      if (stoodTogether(model_, index_, now.text, old.runs)) {
+        now.runs = parseLooks(showLooks(old.runs), now.text.size());
+        now.hasRuns = true;
+      }
     } else if (role_ == Role::format) {
       now.format = parseFormat(parseValue(bytes), model_.delimiter());
       if (now.format == old.format) return {};
@@ -79,12 +84,12 @@ ValuePtr makeField(Model& model, Index index, Role role) {
 
 std::optional<Role> fieldNamed(std::string_view name) {
   const auto* const found =
-      std::ranges::find_if(fields, [&](const auto& field) { return field.first == name; });
-  return found == fields.end() ? std::nullopt : std::optional(found->second);
+      std::ranges::find_if(fieldNames, [&](const auto& field) { return field.first == name; });
+  return found == fieldNames.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::string_view nameOfField(Role role) {
-  return std::ranges::find_if(fields, [&](const auto& field) { return field.second == role; })->first;
+  return std::ranges::find_if(fieldNames, [&](const auto& field) { return field.second == role; })->first;
 }
 
 bool isSet(const ParagraphView& paragraph, Role role) {

@@ -72,13 +72,8 @@ SavePlan pack(Folder& tree, const std::string& name) {
   nothing.bare = true;
   nothing.records.resize(1);
   Model model(std::move(nothing));
-  // The line end comes first, since every text depends on it.
-  const bool isNew = namesIn(tree).empty();
-  Paragraph root{.comment = isNew, .awaitsText = true};
-  if (const auto delimiter = isNew ? "\n" : readFrom(tree, "props/NewlineDelimiter.bin");
-      delimiter == "\n" || delimiter == "\r") {
-    root.properties.push_back({std::string(delimiterName), *delimiter, 0, "NewlineDelimiter.bin"});
-  }
+  Paragraph root{.awaitsText = true};
+  if (namesIn(tree).empty()) root = {.properties = {{std::string(delimiterName), "\n"}}, .comment = true};
   model.set(0, std::move(root));
   copyTree(tree, makeFolder(model, 0));
   // The tree of bare text is also that of a container; only the outline tells them apart.

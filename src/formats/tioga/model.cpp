@@ -55,7 +55,6 @@ std::string_view Model::text(Index index, std::string& buffer) const {
 }
 
 void Model::set(Index index, Paragraph paragraph) {
-  if (index == 0) delimiter_ = delimiterOf(paragraph);
   stamp_ = ++lastStamp_;
   edits_[index] = {std::move(paragraph), stamp_};
   isEdited_[index] = true;

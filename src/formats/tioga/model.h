@@ -3,8 +3,10 @@
 #include <functional>
 #include <span>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "reader.h"
+#include "relicfs/tree/discards.h"
 #include "relicfs/tree/sequence.h"
 
 namespace relicfs::tioga {
@@ -16,6 +18,8 @@ class Model {
   explicit Model(Parsed parsed);
 
   const Parsed& parsed() const { return *parsed_; }
+  // The line end of the texts in the model: the one that was read. The writer converts if the root has
+  // another.
   char delimiter() const { return delimiter_; }
 
   // The views are valid until that node is edited.
@@ -62,13 +66,21 @@ class Model {
       todo.pop_back();
       const std::vector<Index> below = children(index);
       visit(index, depth, !below.empty());
-      for (auto child = below.rbegin(); child != below.rend(); ++child) todo.emplace_back(*child, depth + 1);
+      for (std::size_t i = below.size(); i-- > 0;) todo.emplace_back(below[i], depth + 1);
     }
   }
 
   // The node that holds the text, if the file was bare text and still has no more nodes than that.
   std::optional<Index> bareNode() const;
   std::size_t memory() const;
+
+  // What edits have left behind, for those that bring it back.
+  struct Memories {
+    Discards discards;
+    // The hash of each node, text and looks that have stood together.
+    std::unordered_set<std::size_t> styledTexts;
+  };
+  Memories& memories() { return *memories_; }
 
  private:
   struct Edit {
@@ -93,6 +105,7 @@ class Model {
   char delimiter_;
   // Made on first use.
   mutable std::shared_ptr<const Families> families_;
+  std::shared_ptr<Memories> memories_ = std::make_shared<Memories>();
   std::vector<bool> isEdited_;
   std::unordered_map<Index, Edit> edits_;
   std::unordered_map<Index, Sequence> orders_;

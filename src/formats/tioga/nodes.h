@@ -38,6 +38,9 @@ void screenField(const Model& model, Index index, Role role, std::string_view st
 // Unsets an optional field.
 Undo clearField(Model& model, Index index, Role role, Changes& changes);
 
+// Whether a node once had that text together with those looks.
+bool stoodTogether(Model& model, Index index, std::string_view text, const std::vector<Run>& runs);
+
 // Gives a node new content and reports what shows differently. Its Undo works until the node changes again.
 Undo replaceParagraph(Model& model, Index index, Paragraph paragraph, Changes& changes);
 

@@ -19,6 +19,9 @@ class OutlineEdit {
       oldNodes_.push_back(index);
     });
     match_ = matchOutlines(before_, after_);
+    nodes_ = model.memories().discards.itemsFor(
+        after_, match_, oldNodes_,
+        [&](Index index, const std::string& text) { return model.text(index, buffer) == text; });
   }
 
   // Works out the content of every changed and new line. Nothing after this can be refused.
@@ -33,7 +36,8 @@ class OutlineEdit {
       setTexts(from, piece.newStart, std::move(into));
     }
     for (std::size_t line = 0; line < after_.size(); ++line) {
-      if (match_.origins[line] || contents_.contains(line)) continue;
+      if (nodes_[line] && !match_.origins[line]) contents_.erase(line);
+      if (nodes_[line] || contents_.contains(line)) continue;
       const auto model = neighbourOf(line);
       setTexts({}, line, {model ? newLike(contentOf(*model)) : Paragraph()});
     }
@@ -52,10 +56,11 @@ class OutlineEdit {
     }
     for (const auto& [parent, children] : families) arrange(parent, children, changes);
     if (undos_.empty()) return {};
+    model_.memories().discards.note(before_, oldNodes_, nodes_);
     changes.add(nodeId(Role::outline));
     return [&model = model_, undos = std::move(undos_), before, after = model_.stamp()](Changes& undone) {
       if (model.stamp() != after) return false;
-      for (auto undo = undos.rbegin(); undo != undos.rend(); ++undo) (*undo)(undone);
+      for (std::size_t i = undos.size(); i-- > 0;) undos[i](undone);
       model.restamp(before);
       undone.add(nodeId(Role::outline));
       return true;
@@ -69,7 +74,7 @@ class OutlineEdit {
 
   Paragraph contentOf(std::size_t line) const {
     const auto made = contents_.find(line);
-    return made != contents_.end() ? made->second : model_.copyOf(oldNodes_[match_.origins[line].value()]);
+    return made != contents_.end() ? made->second : model_.copyOf(nodes_[line].value());
   }
 
   // The sibling above a new line, or the first old one below, or its parent.
@@ -81,7 +86,7 @@ class OutlineEdit {
     }
     if (above && after_[*above].level == level) return above;
     for (std::size_t i = line + 1; i < after_.size() && after_[i].level >= level; ++i) {
-      if (after_[i].level == level && match_.origins[i]) return i;
+      if (after_[i].level == level && nodes_[i]) return i;
     }
     return above;
   }
@@ -97,8 +102,8 @@ class OutlineEdit {
 
   Index placeContent(std::size_t line, Changes& changes) {
     const auto content = contents_.find(line);
-    if (!match_.origins[line]) return model_.add(std::move(content->second));
-    const Index index = oldNodes_[*match_.origins[line]];
+    if (!nodes_[line]) return model_.add(std::move(content->second));
+    const Index index = *nodes_[line];
     if (content != contents_.end())
       undos_.push_back(replaceParagraph(model_, index, std::move(content->second), changes));
     return index;
@@ -135,6 +140,8 @@ class OutlineEdit {
   Outline after_;
   std::vector<Index> oldNodes_;
   OutlineMatch match_;
+  // By line, the node that it keeps or gets back.
+  Discards::Items nodes_;
   // By line, for the lines that are changed or new.
   std::map<std::size_t, Paragraph> contents_;
   std::vector<Undo> undos_;

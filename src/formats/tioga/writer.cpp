@@ -2,13 +2,46 @@
 
 #include "container.h"
 #include "relicfs/tree/error.h"
+#include "spelling.h"
+#include "styles.h"
 
 namespace relicfs::tioga {
 namespace {
 
+// Exchanges the model's line end and the root's, so that every text goes on reading as it does.
+class LineEnds {
+ public:
+  explicit LineEnds(const Model& model) : held_(model.delimiter()), wanted_(delimiterOf(model.view(0))) {}
+
+  char wanted() const { return wanted_; }
+
+  // The result may lie in this object until the next call.
+  std::string_view convert(std::string_view bytes, const std::string_view* charSets = nullptr) {
+    if (held_ == wanted_) return bytes;
+    buffer_ = bytes;
+    const Codes codes = codesOf(bytes, charSets == nullptr ? "" : *charSets);
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+      if (codes[i] <= 0xFF && (bytes[i] == held_ || bytes[i] == wanted_))
+        buffer_[i] = bytes[i] == held_ ? wanted_ : held_;
+    }
+    return buffer_;
+  }
+
+  std::string_view valueOf(const ParagraphView& node, std::size_t property) {
+    const bool isText = held_ != wanted_ && isTextFileName(propertyFileNames(node)[property]) &&
+                        node.properties[property].name != delimiterName;
+    return isText ? convert(node.properties[property].value) : node.properties[property].value;
+  }
+
+ private:
+  char held_;
+  char wanted_;
+  std::string buffer_;
+};
+
 class ContainerWriter {
  public:
-  explicit ContainerWriter(const Model& model) : model_(model) {
+  explicit ContainerWriter(const Model& model) : model_(model), lineEnds_(model) {
     const std::size_t size = model.parsed().bytes.size();
     data_.reserve(size + size / 16);
     comments_.reserve(size / 4);
@@ -55,11 +88,12 @@ class ContainerWriter {
     const auto format = numberOf(node_.format, tables_.formats, formatSlots);
     put(format ? kind + 1 + *format : kind);
     if (!format) putString(node_.format);
-    for (const auto& property : node_.properties) {
+    for (std::size_t i = 0; i < node_.properties.size(); ++i) {
+      const auto& property = node_.properties[i];
       const auto name = numberOf(property.name, tables_.names, nameSlots);
       put(name ? op::numberedProperty : op::property);
       name ? put(*name) : putString(property.name);
-      putString(property.value);
+      putString(lineEnds_.valueOf(node_, i));
     }
     if (node_.hasRuns) {
       put(op::runs);
@@ -68,7 +102,8 @@ class ContainerWriter {
     }
     put(node_.comment ? op::comment : op::data);
     putLength(node_.text.size());
-    (node_.comment ? comments_ : data_).append(node_.text) += model_.delimiter();
+    (node_.comment ? comments_ : data_).append(lineEnds_.convert(node_.text, node_.property(charSetsName))) +=
+        lineEnds_.wanted();
   }
 
   void putRun(const Run& run) {
@@ -100,6 +135,7 @@ class ContainerWriter {
   }
 
   const Model& model_;
+  LineEnds lineEnds_;
   ParagraphView node_;
   Parsed::Tables tables_;
   std::string data_;
@@ -107,7 +143,7 @@ class ContainerWriter {
   std::string control_;
 };
 
-std::optional<std::string_view> asBareText(const Model& model) {
+std::optional<std::string> asBareText(const Model& model) {
   const auto only = model.bareNode();
   if (!only) return std::nullopt;
   const ParagraphView root = model.view(0);
@@ -116,10 +152,12 @@ std::optional<std::string_view> asBareText(const Model& model) {
                          root.properties.size() == 1 && root.property(delimiterName) != nullptr;
   if (!plainRoot || node.comment || !node.format.empty() || node.hasLooks() || !node.properties.empty())
     return std::nullopt;
-  const bool hasLines = node.text.find_first_of("\r\n") != std::string_view::npos;
-  const bool readsBack = (!hasLines || delimiterOfBareText(node.text) == model.delimiter()) &&
-                         !findParts(node.text) && diagnose(node.text, true).empty();
-  return readsBack ? std::optional(node.text) : std::nullopt;
+  LineEnds lineEnds(model);
+  const std::string_view text = lineEnds.convert(node.text);
+  const bool hasLines = text.find_first_of("\r\n") != std::string_view::npos;
+  const bool readsBack = (!hasLines || delimiterOfBareText(text) == lineEnds.wanted()) && !findParts(text) &&
+                         diagnose(text, true).empty();
+  return readsBack ? std::optional<std::string>(text) : std::nullopt;
 }
 
 }  // namespace
@@ -127,8 +165,8 @@ std::optional<std::string_view> asBareText(const Model& model) {
 std::string writeContainer(const Model& model) { return ContainerWriter(model).run(); }
 
 std::string write(const Model& model) {
-  const auto text = asBareText(model);
-  return text ? std::string(*text) : writeContainer(model);
+  auto text = asBareText(model);
+  return text ? std::move(*text) : writeContainer(model);
 }
 
 }  // namespace relicfs::tioga

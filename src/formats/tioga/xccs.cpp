@@ -127,7 +127,7 @@ char32_t toUnicode(char32_t code, char delimiter) {
 void appendDecoded(std::string& text, std::string_view bytes, char delimiter) {
   while (!bytes.empty()) {
     const std::size_t plain = plainLength(bytes, delimiter);
-    text.append(bytes.data(), plain);
+    text += bytes.substr(0, plain);
     if (plain == bytes.size()) return;
     appendUtf8(text, toUnicode(static_cast<unsigned char>(bytes[plain]), delimiter));
     bytes.remove_prefix(plain + 1);
@@ -137,7 +137,7 @@ void appendDecoded(std::string& text, std::string_view bytes, char delimiter) {
 std::string_view decoded(std::string_view bytes, char delimiter, std::string& buffer) {
   const std::size_t plain = plainLength(bytes, delimiter);
   if (plain == bytes.size()) return bytes;
-  buffer.assign(bytes.data(), plain);
+  buffer = bytes.substr(0, plain);
   appendDecoded(buffer, bytes.substr(plain), delimiter);
   return buffer;
 }

@@ -34,15 +34,14 @@ void atLine(const OutlineItem& item, Check check) {
   }
 }
 
-// The cell of each line of `after`: the one that it had, or a new one.
-std::vector<Cell> cellsOfLines(Edit& edit, const std::vector<Cell>& members, Outline& after) {
-  Outline before;
-  for (const Cell cell : members) before.push_back({.text = edit.state().textOf(cell)});
-  std::vector<Cell> cells;
-  for (const std::optional<std::size_t>& origin : matchOutlines(before, after).origins) {
-    cells.push_back(origin ? members[*origin] : edit.newCell());
-  }
-  return cells;
+// The cell that each line of `after` had, in this outline or an earlier one.
+Discards::Items knownCells(const State& state, Dim dim, const Discards& discards, const Outline& before,
+                           const std::vector<Cell>& members, Outline& after) {
+  return discards.itemsFor(
+      after, matchOutlines(before, after), members, [&](Cell cell, const std::string& text) {
+        return !state.deleted.contains(cell) && state.mutual(positive(dim), cell) == noCell &&
+               state.mutual(negative(dim), cell) == noCell && state.textOf(cell) == text;
+      });
 }
 
 // Makes `cells` the whole of a rank that held `members`. Links that stay are not touched.
@@ -86,7 +85,13 @@ class RankOutline final : public OfRank<Value> {
     Outline lines = parseOutline(parseText(bytes, text()), 0);
     const std::vector<Cell> members = old->members();
     Edit edit(model());
-    const std::vector<Cell> cells = cellsOfLines(edit, members, lines);
+    Outline before;
+    for (const Cell cell : members) before.push_back({.text = state().textOf(cell)});
+    Discards& discards = ranks().discardsOf(old->dim);
+    const Discards::Items known = knownCells(state(), old->dim, discards, before, members, lines);
+    std::vector<Cell> cells;
+    for (const std::optional<Cell>& cell : known)
+      cells.push_back(cell && !ranks().holdsElsewhere(*old, *cell) ? *cell : edit.newCell());
     if (cells != members) {
       relink(edit, *old, members, cells);
       const RankPtr successor = ranks().make(old->dim, old->name, cells, old->isRing);
@@ -94,7 +99,9 @@ class RankOutline final : public OfRank<Value> {
       edit.replace(old, successor);
     }
     setTexts(edit, cells, lines);
-    return edit.commit(changes);
+    Undo undo = edit.commit(changes);
+    discards.note(before, members, known);
+    return undo;
   }
 
  private:

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "relicfs/tree/discards.h"
 #include "relicfs/tree/sequence.h"
 #include "state.h"
 
@@ -58,6 +59,13 @@ class Ranks {
   RankPtr make(Dim dim, std::string name, std::vector<Cell> cells, bool isRing);
   // The remembered rank that holds a cell, or null.
   RankPtr holding(Dim dim, Cell cell) const;
+  // Whether another remembered rank of that one's dimension holds a cell, as one of a single cell can.
+  bool holdsElsewhere(const Rank& rank, Cell cell) const {
+    const RankPtr holder = holding(rank.dim, cell);
+    return holder && holder.get() != &rank;
+  }
+  // The cells that outlines have taken out of a dimension's ranks.
+  Discards& discardsOf(Dim dim) { return discards_[dim]; }
   bool isInstalled(const RankPtr& rank) const;
   // Whether the links are as a rank shows them.
   bool matchesLinks(const Rank& rank) const;
@@ -113,6 +121,7 @@ class Ranks {
   void evictDisplaced(Dim dim, Changes& changes);
 
   const State& state_;
+  std::map<Dim, Discards> discards_;
   std::map<Dim, Known> known_;
 };
 

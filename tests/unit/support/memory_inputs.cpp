@@ -35,7 +35,7 @@ std::vector<std::string> MemoryInputs::list() {
 }
 
 std::optional<std::string> MemoryInputs::locate(const std::string& path) {
-  const std::string wanted = absolute(path);
+  std::string wanted = absolute(path);
   for (const auto& file : files) {
     if (wanted == "/" || (file.first + '/').starts_with(wanted + '/')) return wanted;
   }

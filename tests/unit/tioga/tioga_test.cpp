@@ -46,7 +46,7 @@ std::string describe(const Model& model) {
 // Large enough trees fill all three tables.
 TEST(Tioga, AnyTreeSurvivesWritingAndReading) {
   EXPECT_TRUE(rc::check([] {
-    Model model(read(makeBlob("")));
+    Model model(read(makeBlob("\r")));
     model.set(0, anyParagraph());
     std::vector<Index> nodes{0};
     for (std::size_t count = test::below(150); count != 0; --count) {

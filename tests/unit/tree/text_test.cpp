@@ -75,7 +75,7 @@ TEST(Table, ARefusalGainsItsLine) {
   const auto refuseThree = [](std::span<const std::string_view> fields) {
     if (fields.size() == 3) throw Refused("three");
   };
-  EXPECT_THAT([&] { forEachRow("a b\n\n a\tb  c \n", refuseThree); },
+  EXPECT_THAT([&] { forEachRow("a b\r\n\r a\tb  c \n", refuseThree); },
               ThrowsMessage<Refused>(HasSubstr("line 3: three")));
 }
 

@@ -83,7 +83,8 @@ TEST_P(Faults, AFailedCallLosesNothingAndSavingResumes) {
       GetParam().edit(client);
       calls = 0;
       disk.beforeCall = [&] {
-        if (++calls == failing || (lasting && calls > failing))
+        ++calls;
+        if (calls == failing || (lasting && calls > failing))
           throw std::system_error(ENOSPC, std::generic_category());
       };
       const int code = client.sync();

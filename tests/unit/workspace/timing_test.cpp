@@ -77,6 +77,33 @@ TEST_F(Timing, InodesGoWhenTheKernelForgetsThem) {
   EXPECT_EQ(client_.workspace.inodes.size(), 1U);
 }
 
+// Reads from within each sync, where a real disk would keep the saving thread waiting.
+class ObservedDisk final : public Disk {
+ public:
+  void sync(const Descriptor& /*file*/) override { during(); }
+
+  std::function<void()> during;
+};
+
+TEST(Saving, ReadsAndEditsGoOnWhileItWaitsForTheDisk) {
+  ObservedDisk disk;
+  const Samples samples("observatory.sd");
+  Client client(disk, samples.settings());
+  client.write("visitors.int", "1");
+  int waits = 0;
+  disk.during = [&] {
+    const std::unique_lock lock(client.workspace.mutex, std::try_to_lock);
+    ASSERT_TRUE(lock.owns_lock());
+    client.write("visitors.int", std::to_string(1 + ++waits));
+  };
+  client.sync();
+  EXPECT_GT(waits, 0);
+  EXPECT_EQ(samples.onDisk().at("visitors.int"), "1\n");
+  disk.during = [] {};
+  client.sync();
+  EXPECT_EQ(samples.onDisk().at("visitors.int"), client.read("visitors.int"));
+}
+
 TEST(RemovalRun, APauseOfASecondEndsIt) {
   for (const auto& [pause, left] : {std::pair(100ms, 3U), {1000ms, 2U}}) {
     QuickDisk disk;
