@@ -129,6 +129,7 @@ int runProgram(std::vector<std::string> words) {
     put(hasFlag("--help") || hasFlag("-h") ? helpText() : "relicfs " RELICFS_VERSION "\n");
     return exitFine;
   }
+  if (words.front() == "umount") words.front() = "unmount";
   const auto* command =
       std::ranges::find_if(commands, [&](const Command& each) { return words.front() == each.name; });
   if (command == std::end(commands)) return runCommand(commands[0], std::move(words));

@@ -51,12 +51,12 @@ class RealFolder final : public RealNode<Folder> {
   void list(const Visitor& visit) const override {
     if (!options_.only.empty()) return visit(options_.only);
     for (const FolderEntry& entry : disk().list(path())) {
-      if (!isSaveFileName(entry.name)) visit(entry.name);
+      if (shows(entry.name)) visit(entry.name);
     }
   }
 
   NodePtr find(std::string_view name) const override {
-    if (isSaveFileName(name) || (!options_.only.empty() && name != options_.only)) return nullptr;
+    if (!shows(name)) return nullptr;
     std::string child = childPath(path(), name);
     const auto found = disk().info(child);
     if (!found) return nullptr;
@@ -69,6 +69,11 @@ class RealFolder final : public RealNode<Folder> {
   std::optional<std::size_t> folderCount() const override { return std::nullopt; }
 
  private:
+  bool shows(std::string_view name) const {
+    if (!options_.only.empty()) return name == options_.only;
+    return !isSaveFileName(name) && !(options_.hidesBackups && name.ends_with('~'));
+  }
+
   RealFolderOptions options_;
 };
 

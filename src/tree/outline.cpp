@@ -17,11 +17,12 @@ void checkLevels(Outline& items, std::size_t deepestLevel) {
   for (const OutlineItem& item : items) {
     if (item.floating) continue;
     if (item.level > deepestLevel) {
-      throw Refused("line {} starts with {} tabs, but the limit here is {}; put \\ before a tab that is text",
-                    item.line, item.level, deepestLevel);
+      throw Refused(
+          "line {} is indented to level {}, but the limit here is {}; put \\ before a tab that is text",
+          item.line, item.level, deepestLevel);
     }
     if (item.level > allowed) {
-      throw Refused("line {} skips a level: it starts with {} tabs, where at most {} can stand", item.line,
+      throw Refused("line {} skips a level: it is indented to level {}, where the most is {}", item.line,
                     item.level, allowed);
     }
     allowed = item.level + 1;

@@ -58,6 +58,8 @@ void Editor::screen(Inode& file, std::string_view start) {
   Inode& folder = *file.parent;
   if (file.standing == Standing::scratch && !belongs(folder, file.name, Kind::value)) return;
   const Found entry = view_.findEntry(folder, file.name);
+  // Another writer is a refusal that no text can mend.
+  entry.session->beginEditing();
   if (entry.session != folder.session) {
     if (const FolderPtr annex = entry.session->document().annex()) annex->screen(outlineName, start);
   } else if (Link* link = entry.node ? entry.node->asLink() : nullptr) {

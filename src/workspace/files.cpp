@@ -17,7 +17,7 @@ Files::Opened Files::open(Inode& file, Access access) {
   if (writes && !view_.isWritable(file)) throw Error(EACCES, "it is read-only");
   // A new writer starts afresh in a scratch file whose last write failed.
   if (writes && file.writers == 0 && file.draft() != nullptr && file.draft()->rejected)
-    file.content->draft.reset();
+    file.content->draft.emplace();
   if (access == Access::overwrite) {
     if (!file.content) file.content = inodes_.makeContent({}, around_.clock.now());
     resize(file, 0);

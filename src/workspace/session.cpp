@@ -35,7 +35,7 @@ std::shared_ptr<Source> Session::openSource(const Format*& format) {
       savesInPlace() && (role_ == Role::alone || source->wasCutOff()) && !around_.settings.open.at;
   if (claims && source->canWrite(source->isFolder() ? "." : "")) {
     lock_.acquire(path_, document_ || role_ == Role::inFolder ? 0s : 1s);
-    locked_ = true;
+    around_.locks += std::exchange(locked_, true) ? 0 : 1;
     if (Source::recover(around_.disk, path_))
       around_.log.add("put {} in order after a save that was cut off", path_);
   } else if (role_ == Role::alone && !document_) {
@@ -127,8 +127,17 @@ void Session::beginEditing() {
   if (locked_ || !source_ || !savesInPlace()) return;
   lock_.acquire(path_, 0s);
   locked_ = true;
+  ++around_.locks;
   Source::recover(around_.disk, path_);
   if (edits == 0) takeCharge();
+}
+
+void Session::relaxLock() {
+  constexpr std::size_t mostLocks = 256;
+  if (!locked_ || around_.locks <= mostLocks || role_ != Role::inFolder || saving_ || needsSave()) return;
+  lock_.release();
+  locked_ = false;
+  --around_.locks;
 }
 
 void Session::logRemarks() {

@@ -103,11 +103,7 @@ void Session::endSave(const SaveOutcome& outcome) {
   if (outcome.code != 0) return;
   inFlight_ = 0;
   if (outcome.wrote) lastSave_ = around_.clock.now();
-  // A folder may hold more documents than a process may hold open files.
-  if (role_ == Role::inFolder && unsaved == 0) {
-    lock_.release();
-    locked_ = false;
-  }
+  relaxLock();
 }
 
 std::string Session::rescueTo(const std::string& target) {

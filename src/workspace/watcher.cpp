@@ -8,6 +8,7 @@ namespace relicfs {
 
 void Watcher::look(const std::shared_ptr<Session>& session) {
   if (session->isFolderOfFiles() || session->isSaving() || session->needsSave()) return;
+  session->relaxLock();
   try {
     if (session->cameBack()) return saver_.noteEdit(session, false);
     if (session->canReload() && session->changedOutside()) reload(session);

@@ -64,6 +64,8 @@ void Workspace::keepLeftovers() {
   for (const InodeNumber number : inodes.numbers()) {
     Inode& file = inodes.at(number);
     if (file.standing != Standing::scratch || Keeper::isDisposable(file.name)) continue;
+    // What a refused write brought has been kept already.
+    if (file.draft() != nullptr && !file.draft()->keptAt.empty()) continue;
     const std::string_view backedUp = Keeper::backedUpName(file.name);
     const Inode* again = backedUp.empty() ? nullptr : view.lookup(*file.parent, backedUp);
     if (again == nullptr || again->standing != Standing::entry)

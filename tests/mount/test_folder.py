@@ -89,6 +89,23 @@ class Archive(Case):
         point = self.mount(self.folder)
         self.assertFails(errno.EBUSY, (point / "deep" / "toolbar.gadgets" / "name").write_text, "x\n")
         self.assertIn("already mounted", self.log(point))
+        self.shell("! echo x > deep/toolbar.gadgets/name; echo x > deep/harbour.tioga/text", cwd=point)
+        self.assertIn("already mounted", self.relicfs(self.folder / "deep" / "harbour.tioga", status=1).stderr)
+
+    def test_backups_are_not_shown_and_so_not_edited(self):
+        point = self.mount(self.folder, "outline,backup")
+        for word in "boat", "ship":
+            self.shell(f"sed -i s/the.f*.*leaves/the.{word}.leaves/ deep/harbour.tioga*; relicfs sync .", cwd=point)
+        self.assertEqual((self.folder / "deep" / "harbour.tioga~").read_bytes(), (SAMPLES / "harbour.tioga").read_bytes())
+
+    def test_more_documents_can_be_edited_than_files_can_be_open(self):
+        self.require_fuse()
+        for number in range(500):
+            shutil.copyfile(SAMPLES / "harbour.tioga", self.folder / f"{number}.tioga")
+        self.shell("prlimit --nofile=400:400 relicfs archive -o outline")
+        self.shell("printf '%s\\n' [0-9]* | xargs -n 50 sh -c 'sed -i s/ferry/boat/ \"$@\"; relicfs sync .' -", cwd=self.dir / "archive.d")
+        self.unmount("archive.d")
+        self.assertEqual(sum(b"boat" in path.read_bytes() for path in self.folder.glob("[0-9]*")), 500)
 
 
 @needs_shared

@@ -125,9 +125,9 @@ class Editing(Case):
         self.source, self.point = self.mount_copy("harbour.tioga")
         self.node = self.point / PARAGRAPH
 
-    def after(self, script, cwd=None):
+    def after(self, script, cwd=None, complaint="^$"):
         self.shell(script, cwd=cwd or self.point)
-        self.assertEqual(self.unmount(self.point).stderr, "")
+        self.assertRegex(self.unmount(self.point).stderr, complaint)
         return walk(self.mount(self.source, "ro"))
 
     def test_optional_files_are_set_by_creating_and_cleared_by_removing(self):
@@ -175,6 +175,9 @@ class Editing(Case):
         self.assertFails(errno.EACCES, (self.point / ".relicfs" / "original" / "text").write_text, "x")
         self.after(f"cp -r .relicfs/original/003* .; cp .relicfs/original/{PARAGRAPH}/text {PARAGRAPH}; diff -r .relicfs/original .")
         self.assertEqual(self.source.read_bytes(), (SAMPLES / "harbour.tioga").read_bytes())
+
+    def test_touch_sets_a_comment_whose_text_was_refused(self):
+        self.assertIn(PARAGRAPH + "/comment", self.after("! echo yes > comment; touch comment", self.node, "refused"))
 
     def test_a_restore_may_bring_the_looks_before_the_text(self):
         self.after(f"sed -i 's/^High/Very high/' {PARAGRAPH}/text; rsync -rlI .relicfs/original/ ./")

@@ -34,6 +34,8 @@ struct RealFolderOptions {
   std::string only;
   // Whether its folders take the side files of editors.
   bool takesScratch = false;
+  // Whether to leave out the names that end in a tilde.
+  bool hidesBackups = false;
 };
 
 // A folder on disk as a document that cannot be edited: its folders, regular files and symlinks as they are.

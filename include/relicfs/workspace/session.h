@@ -21,6 +21,8 @@ struct Surroundings {
   Settings settings;
   Log log;
   StateFolder state;
+  // How many of a mounted folder's documents are locked.
+  std::size_t locks = 0;
 };
 
 // How a save ended.
@@ -73,6 +75,8 @@ class Session {
   const std::string& readOnlyReason();
   // Takes the lock if it is not held yet. Throws EROFS or EBUSY.
   void beginEditing();
+  // Lets go of the lock of an idle document if many are held, since each is an open file.
+  void relaxLock();
   // Moves the document's remarks to the log.
   void logRemarks();
 
