@@ -20,7 +20,7 @@ CORPUS = SHARED / "corpus"
 
 needs_shared = unittest.skipUnless(CORPUS.is_dir(), "the corpus and the reference readers are not here")
 needs_root = unittest.skipUnless(os.geteuid() == 0, "only root can set this up")
-without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"), "sanitizers need their own memory")
+without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"), "a build with sanitizers is neither limited in memory nor installed")
 
 # For each format, a sample and a text in it that can be edited.
 EDITABLE = {
@@ -57,6 +57,11 @@ def walk(top):
     return tree
 
 
+def without_history(tree):
+    """A ZigZag space gains versions with each save, even if a slow run's saves cancel out."""
+    return {path: content for path, content in tree.items() if "version" not in path}
+
+
 def files_of(source):
     """The bytes of a source and of all that lies beside it."""
     return walk(source.parent)
@@ -80,6 +85,7 @@ class Case(unittest.TestCase):
                     "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}
         self.addCleanup(self._clean_up)
         signal.signal(signal.SIGALRM, self._time_out)
+        self.timeout *= 5 if os.environ.get("RELICFS_SANITIZED") else 1
         signal.alarm(self.timeout)
 
     def _time_out(self, *_):

@@ -23,7 +23,6 @@ class Kills(Case):
                 for _ in range(12):
                     daemon = self.daemon_of(point)
                     killer = threading.Timer(chance.uniform(0, 0.08), os.kill, (daemon, signal.SIGKILL))
-                    killer.start()
                     try:
                         while True:
                             written += 1
@@ -32,6 +31,8 @@ class Kills(Case):
                                 writer.flush()
                                 os.fsync(writer.fileno())
                                 synced = written
+                            if killer.ident is None:
+                                killer.start()
                     except OSError:
                         killer.join()
                     self.wait_for_end(daemon)
@@ -41,9 +42,7 @@ class Kills(Case):
                     self.assertEqual(files_of(source), left)
                     self.relicfs(source, point)
                     self.assertEqual(file.read_text(), shown)
-                    if synced:
-                        first, second = map(int, re.findall(r"edit(\d+)", shown))
-                        self.assertTrue(synced <= first == second <= written, (synced, shown))
-                self.assertGreater(synced, 0)
+                    first, second = map(int, re.findall(r"edit(\d+)", shown))
+                    self.assertTrue(0 < synced <= first == second <= written, (synced, shown))
                 self.unmount(point)
                 self.assertEqual(set(files_of(source)), names)

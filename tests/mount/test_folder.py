@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 
-from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_shared, reference, walk
+from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_shared, reference, walk, without_history
 
 
 class Archive(Case):
@@ -36,16 +36,16 @@ class Archive(Case):
         self.assertRegex(self.log(point), r"cannot read .*cut.tioga: .*cut short")
 
     def test_a_document_cannot_be_removed_renamed_or_mixed_with_another(self):
-        before = walk(self.folder)
+        before = without_history(walk(self.mount(self.folder, "ro")))
         deep = self.mount(self.folder) / "deep"
         for sample, _ in EDITABLE.values():
             tree = walk(deep / sample)
             self.run_program("rm", "-r", deep / sample, status=1)
-            self.assertEqual(walk(deep / sample), tree, sample)
+            self.assertEqual(without_history(walk(deep / sample)), without_history(tree), sample)
         self.assertRaises(OSError, os.rename, deep / "harbour.tioga", deep / "other.tioga")
         self.assertFails(errno.EXDEV, os.rename, deep / "harbour.tioga" / "003-Lights", deep / "Tides.mesa" / "009")
         self.sync(deep)
-        self.assertEqual(walk(self.folder), before)
+        self.assertEqual(without_history(walk(self.mount(self.folder, "ro"))), before)
 
     def test_with_outline_a_tioga_file_is_its_text(self):
         point = self.mount(self.folder, "outline")

@@ -110,6 +110,7 @@ class Editing(Case):
     def test_lines_that_come_back_get_their_nodes_back(self):
         self.replace("Lights\n", "\nLights\n")
         self.shell("echo gap > 002.5/format", cwd=self.point)
+        self.sync(self.point)
         text, source = self.outline.read_text(), self.source.read_bytes()
         for less in re.sub(".*High.*\n", "", text), text.replace("\n\n", "\n"), "":
             self.outline.write_text(less)

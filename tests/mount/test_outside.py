@@ -4,7 +4,7 @@ import os
 import shutil
 import signal
 
-from harness import EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, needs_root, walk
+from harness import EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, needs_root, walk, without_history
 
 
 class Changes(Case):
@@ -59,9 +59,11 @@ class Changes(Case):
             with self.subTest(name):
                 other = self.edited_copy(name, "theirs\n")
                 theirs = files_of(other)
+                undisturbed, point, _ = self.mount_sample(name)
+                (point / path).unlink()
+                self.unmount(point)
                 source, point, _ = self.mount_sample(name)
                 (point / path).unlink()
-                ours = [entry for entry in walk(point) if "version" not in entry]
                 for relative, content in theirs.items():
                     if content is not None:
                         (source.parent / relative).unlink()
@@ -70,7 +72,7 @@ class Changes(Case):
                 self.assertIn(copy, self.log(point))
                 self.wait_until(lambda: os.path.lexists(point / path))
                 self.assertIn(copy, self.unmount(point, status=1).stderr)
-                self.assertEqual(len([entry for entry in walk(self.mount(copy, "ro")) if "version" not in entry]), len(ours))
+                self.assertEqual(*(without_history(walk(self.mount(version, "ro"))) for version in (copy, undisturbed)))
                 self.assertLessEqual(theirs.items(), files_of(source).items())
 
     def test_a_source_that_is_cut_short_or_deleted_stays_on_show_and_is_never_overwritten(self):

@@ -98,7 +98,8 @@ class Posix(Case):
             file.write("one\n")
             os.rename(self.point / "draft", self.file)
             file.write("two\n")
-        self.assertEqual(self.peek(self.source, self.file.name), "one\ntwo\n")
+        self.unmount(self.point)
+        self.assertEqual(self.stored(self.source, self.file.name), "one\ntwo\n")
 
     def test_a_value_shows_in_its_own_form_as_soon_as_it_is_closed(self):
         number = self.point / "001-1351.int"

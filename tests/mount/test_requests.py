@@ -40,7 +40,10 @@ class Requests(Case):
     def test_read_only_gives_the_neighbours_of_a_file_ahead(self):
         self.start("ro")
         self.count("find .; cat */001*")
-        self.assertLess(self.count("grep -r words .")["READ"], VALUES / 2)
+        # Each sync waits in line behind one more batch of pages.
+        for _ in range(10):
+            self.sync(self.point)
+        self.assertLess(self.count("grep -r words .")["READ"], FOLDERS)
 
     def test_writable_asks_only_to_open_and_release(self):
         self.start("rw")

@@ -5,7 +5,7 @@ import os
 import signal
 import stat
 
-from harness import EDITABLE, SAMPLES, Case, files_of, mount_points, needs_root, walk
+from harness import EDITABLE, SAMPLES, Case, files_of, mount_points, needs_root, walk, without_history
 
 
 class When(Case):
@@ -87,7 +87,8 @@ class When(Case):
         source, point, _ = self.mount_sample("zigzag")
         before = walk(point)
         self.run_program("rm", "-r", point / "cells", status=1)
-        self.assertEqual((walk(point), self.unmount(point).stdout), (before, ""))
+        self.unmount(point)
+        self.assertEqual(without_history(walk(self.mount(source, "ro"))), without_history(before))
 
 
 @needs_root

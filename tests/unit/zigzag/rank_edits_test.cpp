@@ -105,7 +105,7 @@ TEST_F(RankEdits, ABadOutlineChangesNothing) {
   space.link("cells/2/d.clone+", "cells/4");
   space.save();
   const std::map<std::string, std::string> causes{
-      {"new\nA\n\tB\n", "line 3 starts with 1 tabs"},
+      {"new\nA\n\tB\n", "line 3 is indented to level 1"},
       {"new\n" + std::string(70'000, 'x'), "line 2: the text takes"},
       {"A one\nB\nA two\nD\nnew\n", "lines 1 and 3 both show"}};
   for (const auto& cause : causes) {
