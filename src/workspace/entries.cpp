@@ -129,12 +129,20 @@ void Entries::remove(Inode& folder, const std::string& name, pid_t caller) {
   removing(folder, inode, [&] {
     editor_.requireOpenFolder(folder);
     if (inode.standing != Standing::entry) return;
-    if (inode.opens != 0 && view_.nodeOf(inode).asValue()->size() <= limits::draftSize)
-      files_.takeContent(inode);
-    editor_.remove(inode);
+    files_.prepareToLose(inode);
+    removeEntry(inode);
   });
   folder.directory->run.remover = caller;
   keeper_.accepted(path);
+}
+
+void Entries::removeEntry(Inode& entry) {
+  try {
+    editor_.remove(entry);
+  } catch (...) {
+    Files::dropIdleContent(entry);
+    throw;
+  }
 }
 
 void Entries::removing(Inode& folder, Inode& inode, const std::function<void()>& act) {

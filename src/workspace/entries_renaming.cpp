@@ -81,7 +81,7 @@ Undo Entries::storeOver(Inode* old, Inode& to, const std::string& newName, Inode
   if (old == nullptr || old->standing != Standing::entry)
     return editor_.store(to, newName, file, file.content->bytes());
   // Whoever has the old file open goes on seeing the old text, and the kernel drops its name by itself.
-  if (old->opens != 0) files_.takeContent(*old);
+  files_.prepareToLose(*old);
   old->standing = Standing::scratch;
   try {
     Undo undo = editor_.store(to, newName, file, file.content->bytes());
@@ -89,6 +89,7 @@ Undo Entries::storeOver(Inode* old, Inode& to, const std::string& newName, Inode
     return undo;
   } catch (...) {
     old->standing = Standing::entry;
+    Files::dropIdleContent(*old);
     throw;
   }
 }
@@ -129,19 +130,8 @@ void Entries::renameEntry(Inode& entry, Inode& to, const std::string& newName) {
 }
 
 void Entries::moveAway(Inode& entry) {
-  const bool hadContent = entry.content != nullptr;
-  if (entry.kind == Kind::value) {
-    files_.takeContent(entry);
-  } else {
-    entry.content = inodes_.makeContent(view_.readLink(entry), around_.clock.now());
-    entry.content->mode = ACCESSPERMS;
-  }
-  try {
-    editor_.remove(entry);
-  } catch (...) {
-    if (!hadContent) entry.content = nullptr;
-    throw;
-  }
+  files_.takeContent(entry);
+  removeEntry(entry);
   if (Draft* draft = entry.draft()) draft->undo = nullptr;
 }
 

@@ -7,12 +7,11 @@
 namespace relicfs {
 
 Files::Opened Files::open(Inode& file, Access access) {
-  // A value up to this size is copied while it is open, so that it outlives a removal from elsewhere.
-  constexpr std::size_t largestHeld = limits::mebibyte;
   constexpr std::size_t largestGiven = 64 << 10;
   const bool writes = access != Access::read;
   if (writes && file.standing == Standing::entry && file.opens == 0) watcher_.look(file.session);
-  if (file.standing == Standing::gone && file.opens == 0) throw Error(ESTALE, "it is gone");
+  if (file.isStale() || (writes && file.standing == Standing::gone && file.opens == 0))
+    throw Error(ESTALE, "it is gone");
   if (file.kind != Kind::value) throw Error(EISDIR, "it is not a file");
   if (writes && !view_.isWritable(file)) throw Error(EACCES, "it is read-only");
   // A new writer starts afresh in a scratch file whose last write failed.
@@ -21,7 +20,7 @@ Files::Opened Files::open(Inode& file, Access access) {
   if (access == Access::overwrite) {
     if (!file.content) file.content = inodes_.makeContent({}, around_.clock.now());
     resize(file, 0);
-  } else if (!file.content && view_.nodeOf(file).asValue()->size() <= largestHeld) {
+  } else if (!file.content && view_.nodeOf(file).asValue()->size() <= smallValue) {
     takeContent(file);
   }
   Opened opened{.keepPages = !std::exchange(file.pagesStale, false)};
@@ -34,8 +33,23 @@ Files::Opened Files::open(Inode& file, Access access) {
   return opened;
 }
 
+void Files::prepareToLose(Inode& entry) {
+  const Value* value = view_.nodeOf(entry).asValue();
+  if (value == nullptr || value->size() <= (entry.opens != 0 ? limits::draftSize : smallValue))
+    takeContent(entry);
+}
+
+void Files::dropIdleContent(Inode& entry) {
+  if (entry.opens == 0) entry.content = nullptr;
+}
+
 void Files::takeContent(Inode& file) {
   if (file.content && View::showsContent(file)) return;
+  if (file.kind == Kind::link) {
+    file.content = inodes_.makeContent(view_.readLink(file), around_.clock.now());
+    file.content->mode = ACCESSPERMS;
+    return;
+  }
   const Value& value = *view_.nodeOf(file).asValue();
   if (value.size() > limits::draftSize) {
     throw Error(EFBIG, "it is larger than the limit of {} MiB for a file that is written",
@@ -166,7 +180,7 @@ void Files::endDraft(Inode& file) {
                        (draft->refusal || draft->shown != std::hash<std::string>()(file.content->bytes()));
   file.content->draft.reset();
   if (differs) refresher_.notice(file);
-  if (differs || file.opens == 0) file.content = nullptr;
+  if (differs || file.isDoneWithContent()) file.content = nullptr;
   if (file.standing == Standing::gone && file.opens == 0) file.node = nullptr;
 }
 

@@ -179,7 +179,7 @@ void Refresher::orphan(Inode& inode, bool kernelKnows) {
   inode.name = path;
   inode.standing = Standing::gone;
   inode.lostFromElsewhere = !kernelKnows;
-  if (inode.opens == 0) inode.content = nullptr;
+  if (inode.content && inode.isDoneWithContent()) inode.content = nullptr;
 }
 
 void Refresher::notice(Inode& inode) {

@@ -91,7 +91,7 @@ Time View::dateOf(Inode& inode) {
 }
 
 Attributes View::attributes(Inode& inode) {
-  if (inode.standing == Standing::gone && inode.opens == 0) throw Error(ESTALE, "it is gone");
+  if (inode.isStale()) throw Error(ESTALE, "it is gone");
   Attributes result{inode.number, inode.kind};
   if (inode.standing != Standing::entry && inode.content) {
     result.permissions = inode.content->mode;
@@ -129,7 +129,8 @@ std::string View::read(Inode& file, std::uint64_t offset, std::size_t length) {
 std::string View::readLink(Inode& link) {
   if (link.kind != Kind::link) throw Error(EINVAL, "it is not a link");
   link.cached = true;
-  return link.standing == Standing::scratch ? link.content->bytes() : nodeOf(link).asLink()->target();
+  return link.standing != Standing::entry && link.content ? link.content->bytes()
+                                                          : nodeOf(link).asLink()->target();
 }
 
 }  // namespace relicfs

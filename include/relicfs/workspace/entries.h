@@ -40,6 +40,9 @@ class Entries {
   // Runs `act`, which removes `inode` from `folder`, and sees to what follows either way.
   void removing(Inode& folder, Inode& inode, const std::function<void()>& act);
 
+  // Removes an entry whose inode may have been given content for afterwards.
+  void removeEntry(Inode& entry);
+
   void renameScratch(Inode& file, Inode& to, const std::string& newName);
   // Stores a file under a name that `old`, if any, is about to lose.
   Undo storeOver(Inode* old, Inode& to, const std::string& newName, Inode& file);

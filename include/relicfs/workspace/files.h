@@ -42,8 +42,12 @@ class Files {
   bool staysScratch(Inode& file) noexcept;
   // Ends the draft of a file that nobody is writing, once it has been applied or refused.
   void endDraft(Inode& file);
-  // Gives a value's inode a copy of its text, so that it can do without its node.
+  // Gives an inode a copy of its text or its target, so that it can do without its node.
   void takeContent(Inode& file);
+  // The same for an entry that is about to lose its name, as far as readers may still want it.
+  void prepareToLose(Inode& entry);
+  // Takes either back, since the entry stays.
+  static void dropIdleContent(Inode& entry);
   // Stores a scratch file or link if its name belongs, or has it wait. Throws if it is refused.
   void offer(Inode& scratch);
   // Makes a file whose bytes have just been stored under its name part of the document.

@@ -113,6 +113,9 @@ struct RemovalRun {
 // Up to this many entries, looking at each of them after every edit costs little.
 constexpr std::size_t smallFolder = 300;
 
+// A value up to this size is copied while it is open, so that it outlives a removal from elsewhere.
+constexpr std::size_t smallValue = std::size_t{1} << 20;
+
 // What the workspace keeps about a folder.
 struct Directory {
   // Only those that somebody needs. The keys view the children's names.
@@ -160,6 +163,14 @@ struct Inode {
   bool pagesStale = false;
 
   Draft* draft() const { return content && content->draft ? &*content->draft : nullptr; }
+  // Whether it is gone, with nothing left to show. A reader may have found its name just before another
+  // process took that away, and must then get what it held.
+  bool isStale() const { return standing == Standing::gone && opens == 0 && (lostFromElsewhere || !content); }
+  // Whether its content can go. That of a small file outlasts its name, for such a reader.
+  bool isDoneWithContent() const {
+    return opens == 0 &&
+           (standing != Standing::gone || lostFromElsewhere || content->bytes().size() > smallValue);
+  }
   // Whether it is the top of a document that stands in a mounted folder.
   bool isPortal() const { return parent != nullptr && session != parent->session; }
   // From the top of the mount, or from the folder `top`.

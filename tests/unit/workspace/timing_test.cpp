@@ -70,6 +70,16 @@ TEST_F(Timing, JunkLongAfterARemovalDoesNotBringTheValueBack) {
   EXPECT_FALSE(isSaved("001-1351.int"));
 }
 
+TEST_F(Timing, AReaderThatLosesARaceWithARenameGetsTheOldText) {
+  Inode& old = *client_.find("001-1351.int");
+  client_.write("new", "2");
+  client_.rename("new", "001-1351.int");
+  client_.workspace.endRequest();
+  EXPECT_THROW(client_.workspace.files.open(old, Files::Access::write), Error);
+  client_.workspace.files.open(old, Files::Access::read);
+  EXPECT_EQ(client_.workspace.view.read(old, 0, 10), "1\n");
+}
+
 TEST_F(Timing, InodesGoWhenTheKernelForgetsThem) {
   client_.tree();
   EXPECT_GT(client_.workspace.inodes.size(), 20U);
