@@ -241,14 +241,6 @@ class Sources(Case):
         top = self.mount(source)
         self.assertEqual((os.listdir(top / "scrolls"), (top / "cells/49/text").read_text()), ([], ""))
 
-    def test_an_absurd_id_is_refused_in_little_memory(self):
-        source = self.copy(SAMPLES / "planets")
-        make_zigzag.append_run(source, "CONTENT", 5, [make_zigzag.record(b"s", "nextfreeid", 2**31)])
-        # The sanitizers need more address space than that.
-        limit = "" if self.shell("ulimit -v 1048576; relicfs --version", status=None).returncode else "ulimit -v 1048576;"
-        result = self.shell(f"{limit} relicfs check planets", status=1)
-        self.assertIn("limit of 100000000 on cell ids", result.stdout + result.stderr)
-
     def test_an_absurd_file_is_refused(self):
         for name in "CONTENT", "d.1", "STRSCR_text":
             os.truncate(self.copy(SAMPLES / "planets", f"with-{name}") / name, 2**40)

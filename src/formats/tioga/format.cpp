@@ -68,7 +68,9 @@ std::optional<std::string> readFrom(Folder& tree, const std::string& path) {
 }
 
 SavePlan pack(Folder& tree, const std::string& name) {
+  // The line end comes first, since it decides which of ␊ and ␍ a text can hold.
   Parsed nothing;
+  nothing.bytes = readFrom(tree, "props/NewlineDelimiter.bin") == "\n" ? "\n" : "\r";
   nothing.bare = true;
   nothing.records.resize(1);
   Model model(std::move(nothing));

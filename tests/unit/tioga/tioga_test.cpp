@@ -93,6 +93,16 @@ TEST(Tioga, BareTextThatWouldBeMisreadBecomesAContainer) {
   }
 }
 
+TEST(Tioga, PackKeepsTheOtherLineEnd) {
+  for (const char* bytes : {"a\rb\nc", "a\nb\rc"}) {
+    const test::OpenedFile file(format(), bytes);
+    const test::OpenedFile packed(format(),
+                                  joinPieces(format().pack(*file.document->root(), "copy").at(0).content));
+    EXPECT_EQ(test::contents(test::snapshot(packed.document->root())),
+              test::contents(test::snapshot(file.document->root())));
+  }
+}
+
 // The looks of a node that had `looks` on `before`, once its text is `after`.
 std::string carried(const char* before, const char* looks, const char* after) {
   const test::OpenedFile file(format(), before);
