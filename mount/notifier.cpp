@@ -35,6 +35,7 @@ void Notifier::giveSome(InodeNumber folder, std::uint64_t offset, std::size_t le
     const std::uint64_t start = offset;
     try {
       pages = workspace_.view.readAhead(workspace_.inodes.at(folder), offset, batch);
+      if (offset == start) workspace_.view.anticipateSearch(workspace_.inodes.at(folder));
     } catch (const std::exception&) {
       // The read that this would have spared will meet the same failure, and has somebody to tell.
       offset = start;

@@ -81,13 +81,19 @@ void View::list(Inode& folder, std::uint64_t offset,
 
 void View::anticipate(Inode& listed) {
   constexpr std::size_t leastWorthIt = 32;
-  constexpr std::size_t most = 2000;
-  Inode* parent = listed.parent;
-  if (parent == nullptr || listed.directory->listing.size() < leastWorthIt ||
-      parent->session->isFolderOfFiles())
+  if (listed.directory->listing.size() >= leastWorthIt && !listed.session->isFolderOfFiles())
+    prepareNext(listed, 2000);
+}
+
+void View::anticipateSearch(Inode& read) {
+  if (read.session->isFolderOfFiles()) prepareNext(read, 32);
+}
+
+void View::prepareNext(Inode& done, std::size_t most) {
+  Inode* parent = done.parent;
+  if (parent == nullptr || done.isPortal() || std::exchange(walkedIn_, parent->number) != parent->number)
     return;
-  if (std::exchange(walkedIn_, parent->number) != parent->number) return;
-  const auto next = listedAfter(*parent->directory, listed.offset);
+  const auto next = listedAfter(*parent->directory, done.offset);
   Inode* folder = next == parent->directory->listing.end() ? nullptr : lookup(*parent, next->name);
   if (folder == nullptr || folder->kind != Kind::folder || folder->directory->listingCurrent) return;
   dropAnticipated();
@@ -97,6 +103,7 @@ void View::anticipate(Inode& listed) {
     if (child == nullptr) continue;
     ++child->lookups;
     anticipated_.push_back(child->number);
+    if (child->isPortal() && child->kind == Kind::value) nodeOf(*child).asValue()->size();
   }
 }
 

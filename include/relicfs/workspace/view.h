@@ -44,6 +44,9 @@ class View {
   // Call it when a folder has been listed to its end. If that looks like part of a walk through large
   // folders, it makes the next one's inodes, while the caller is still busy with this one's.
   void anticipate(Inode& listed);
+  // The same when the files of a mounted folder's subfolder have been read: it opens the next one's
+  // documents.
+  void anticipateSearch(Inode& read);
   // Lets go of those inodes.
   void dropAnticipated();
 
@@ -59,12 +62,13 @@ class View {
 
  private:
   void renewListing(Inode& folder);
+  void prepareNext(Inode& done, std::size_t most);
   Time dateOf(Inode& inode);
 
   Surroundings& around_;
   Sessions& sessions_;
   InodeTable& inodes_;
-  // The parent of the last large folder that was listed.
+  // The parent of the last folder that a walk or a search was done with.
   InodeNumber walkedIn_ = 0;
   std::vector<InodeNumber> anticipated_;
 };

@@ -43,7 +43,10 @@ class CellMap {
   static constexpr std::uint64_t bytesPerEntry = 8;
 
   struct Free {
-    void operator()(void* block) const { std::free(block); }
+    void operator()(void* block) const;
+
+    // The size of a mapping, or 0 for a block of the heap.
+    std::size_t mapped;
   };
 
   std::uint32_t getHashed(Cell cell) const;
@@ -51,7 +54,7 @@ class CellMap {
 
   Cell flatSize_;
   Cell flatUsed_ = 0;
-  std::unique_ptr<void, Free> block_;
+  std::unique_ptr<void, Free> block_{nullptr, Free{0}};
   // Within the block.
   std::uint32_t* flat_;
   std::unordered_map<Cell, std::uint32_t> rest_;
