@@ -53,10 +53,23 @@ bool holdsOnlyOurAppend(Disk& disk, const Journal::Entry& entry) {
 }
 
 bool canStillReplace(Disk& disk, const Journal::Entry& entry, const std::string& journalPath) {
-  if (!disk.info(stagedPath(entry.path, journalPath))) return true;
+  if (!disk.info(stagedPath(entry.path, journalPath)) || entry.isInPlace()) return true;
   const auto old = disk.info(entry.path);
   if (!old) return !entry.oldSize;
   return old->size == entry.oldSize && Journal::fingerprint(disk, entry.path) == entry.bytes;
+}
+
+void overwrite(Disk& disk, const std::string& staged, const std::string& path) {
+  const BlobPtr content = openBlob(disk, staged);
+  const Descriptor file = disk.open(path, O_WRONLY, 0);
+  if (!file || !content)
+    throw std::runtime_error(fmt::format("cannot finish the save of {}: it is gone", path));
+  writePieces(disk, file, 0, piecesOf(content));
+  disk.truncate(file, content->size());
+  // Only a file's owner may date it.
+  tidyUp([&] { disk.setModified(file, content->modified()); });
+  disk.sync(file);
+  disk.remove(staged);
 }
 
 }  // namespace
@@ -134,7 +147,8 @@ void Journal::replay(Disk& disk) const {
     folders.insert(parentPath(entry.path));
     const std::string staged = stagedPath(entry.path, path);
     if (!appends) {
-      if (disk.info(staged)) disk.rename(staged, entry.path, true);
+      if (disk.info(staged))
+        entry.isInPlace() ? overwrite(disk, staged, entry.path) : disk.rename(staged, entry.path, true);
     } else if (!entry.oldSize) {
       disk.remove(entry.path);
     } else if (const Descriptor file = disk.open(entry.path, O_WRONLY, 0)) {

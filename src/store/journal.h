@@ -19,7 +19,12 @@ struct Journal {
     std::optional<std::uint64_t> oldSize;
     // Of an append, the bytes added. Of a replacement, the fingerprint of the old file.
     std::string bytes;
+
+    bool isInPlace() const { return bytes == inPlace; }
   };
+
+  // Stands for the fingerprint of a file that is overwritten, because a new one could not have its owner.
+  static constexpr std::string_view inPlace = "in place";
 
   std::string path;
   bool appends = false;

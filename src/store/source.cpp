@@ -2,7 +2,6 @@
 #include "relicfs/store/source.h"
 
 #include <fcntl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <system_error>
@@ -95,11 +94,7 @@ std::string Source::obstacle(const std::string& target) {
   const auto found = disk_.info(target);
   if (found && !disk_.mayWrite(target)) return target + " is not writable";
   if (!disk_.mayWrite(parentPath(target))) return "the folder " + parentPath(target) + " is not writable";
-  if (!found || isFolder_ || ::geteuid() == 0) return {};
-  const bool ourGroup = ::getegid() == found->group || ::group_member(found->group) != 0 ||
-                        disk_.info(parentPath(target)).value().group == found->group;
-  return found->owner == ::geteuid() && ourGroup ? ""
-                                                 : "a save could not keep the owner and group of " + target;
+  return {};
 }
 
 std::string Source::whyReadOnly() {

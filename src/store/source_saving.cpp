@@ -3,6 +3,7 @@
 #include <system_error>
 
 #include "pieces.h"
+#include "relicfs/store/file_blob.h"
 #include "relicfs/store/source.h"
 #include "transaction.h"
 
@@ -87,7 +88,8 @@ void Source::settle() {
     disk_.syncFolder(parentPath(part->target));
     const auto now = disk_.info(part->target);
     const bool went = now && (part->attempt.append ? now->size != lengthOf(part->saved)
-                                                   : !part->stamp || !now->sameFile(*part->stamp));
+                                                   : sameBytes(part->attempt.content,
+                                                               piecesOf(openBlob(disk_, part->target))));
     if (went && part->attempt.append) {
       // Only the last sync failed: the bytes are there, and must not be appended again.
       std::vector<Piece>& waiting = part->queued->content;
@@ -119,7 +121,11 @@ void Source::commit(WriteLock& lock) {
     if (!reason.empty()) throw std::system_error(EACCES, std::generic_category(), reason);
     plan.emplace_back(*part->queued).path = part->target;
   }
-  Transaction transaction(disk_, lock, target_, isFolder_);
+  Transaction transaction(disk_, lock, target_, isFolder_, [&](const std::string& path) {
+    for (const Part* part : waiting) {
+      if (part->target == path && part->original) part->original->bytes();
+    }
+  });
   try {
     transaction.run(plan, lookForChanges);
   } catch (...) {

@@ -8,8 +8,10 @@
 
 namespace relicfs {
 
-Transaction::Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder)
-    : disk_(disk),
+Transaction::Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder,
+                         std::function<void(const std::string&)> beforeOverwriting)
+    : beforeOverwriting_(std::move(beforeOverwriting)),
+      disk_(disk),
       lock_(lock),
       source_(std::move(source)),
       journalPath_(Journal::pathFor(source_, isFolder)) {}
@@ -58,7 +60,7 @@ void Transaction::append(const SavePlan& plan, const std::function<void()>& last
 void Transaction::replace(const SavePlan& plan, const std::function<void()>& lastLook) {
   const Journal journal = stageAll(plan);
   lastLook();
-  if (plan.size() == 1) {
+  if (!needsJournal(journal)) {
     const Journal::Entry& only = journal.entries.front();
     disk_.rename(stagedPath(only.path, journalPath_), only.path, only.oldSize.has_value());
     began_ = true;
@@ -67,6 +69,9 @@ void Transaction::replace(const SavePlan& plan, const std::function<void()>& las
     began_ = true;
     writeJournal(journal);
     journal.replay(disk_);
+    for (std::size_t i = 0; i < plan.size(); ++i) {
+      if (journal.entries[i].isInPlace()) stamps_[i] = disk_.info(plan[i].path).value();
+    }
     removeJournal();
   }
   lock_.settle(source_);
@@ -81,11 +86,18 @@ Journal Transaction::stageAll(const SavePlan& plan) {
     if (change.path == source_) lock_.extendTo(staged);
     stamps_.push_back(disk_.info(staged).value());
     journal.entries.push_back({change.path, old ? std::optional(disk_.info(old).size) : std::nullopt, {}});
-    if (plan.size() == 1) break;
-    journal.entries.back().bytes = Journal::fingerprint(disk_, change.path);
+    const bool inPlace = old && !disk_.info(old).sameOwner(stamps_.back());
+    if (plan.size() == 1 && !inPlace) break;
+    if (inPlace) beforeOverwriting_(change.path);
+    journal.entries.back().bytes =
+        inPlace ? std::string(Journal::inPlace) : Journal::fingerprint(disk_, change.path);
     disk_.syncFolder(parentPath(staged));
   }
   return journal;
+}
+
+bool Transaction::needsJournal(const Journal& journal) {
+  return journal.entries.size() > 1 || journal.entries.front().isInPlace();
 }
 
 void Transaction::writeJournal(const Journal& journal) {

@@ -11,8 +11,10 @@ namespace relicfs {
 // One save to one or more files, whole or not at all. The plan's paths are absolute.
 class Transaction {
  public:
-  // `source` is the file or folder that `lock` holds.
-  Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder);
+  // `source` is the file or folder that `lock` holds. `beforeOverwriting` gets the path of each file whose
+  // old bytes will not outlast the save behind an open descriptor.
+  Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder,
+              std::function<void(const std::string&)> beforeOverwriting);
 
   // `lastLook` is called when all is ready and nothing has been touched; it may throw to call the save off.
   // After a failure the files may need Source::recover.
@@ -29,7 +31,9 @@ class Transaction {
   Journal stageAll(const SavePlan& plan);
   void writeJournal(const Journal& journal);
   void removeJournal();
+  static bool needsJournal(const Journal& journal);
 
+  std::function<void(const std::string&)> beforeOverwriting_;
   Disk& disk_;
   WriteLock& lock_;
   std::string source_;

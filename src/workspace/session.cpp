@@ -79,7 +79,7 @@ bool Session::load(const std::function<void()>& letGo) {
 void Session::takeCharge() {
   source_->removeDebris();
   for (const std::string& file : source_->hardLinked()) {
-    around_.log.add("{} has other hard links; after a save they keep the old content", file);
+    around_.log.add("{} has other hard links; after a save they may keep the old content", file);
   }
 }
 

@@ -175,6 +175,17 @@ class Users(Case):
                 self.as_users(f"owner 'point=$(relicfs {sample}); echo mine > $point/{path}; relicfs sync $point; relicfs unmount $point; test ! -e $point'")
                 self.assertIn("mine", self.relicfs("dump", self.dir / "home" / sample).stdout)
 
+    def test_a_source_of_another_owner_or_group_is_saved_and_stays_theirs(self):
+        for owner in "nobody:root", "daemon:daemon":
+            self.shell("rm -rf home devices")
+            for_each = "; ".join(f"point=$(relicfs {sample}); for text in a much-longer-text mine; do echo $text > $point/{path}; relicfs sync $point; done; "
+                                 f"diff -q $point/{path} $point/.relicfs/original/{path} && exit 1; relicfs unmount $point"
+                                 for sample, path in EDITABLE.values())
+            self.as_users(f"owner '{for_each}'", set_up=f"chown -R {owner} *; chmod -R a+w *")
+            for sample, path in EDITABLE.values():
+                source = self.dir / "home" / sample
+                self.assertEqual((self.stored(source, path), f"{source.owner()}:{source.group()}"), ("mine\n", owner))
+
     def test_another_user_gets_at_nothing(self):
         result = self.as_users("""
             owner 'relicfs toolbar.gadgets; cd toolbar.gadgets.d; echo new > name; echo secret > 001-1351.int || true'

@@ -46,6 +46,7 @@ struct FileInfo {
   bool isFolder() const { return S_ISDIR(mode); }
   bool isLink() const { return S_ISLNK(mode); }
   bool sameFile(const FileInfo& other) const { return device == other.device && inode == other.inode; }
+  bool sameOwner(const FileInfo& other) const { return owner == other.owner && group == other.group; }
   bool sameStamp(const FileInfo& other) const {
     return sameFile(other) && size == other.size && modified == other.modified;
   }
@@ -77,7 +78,7 @@ class Disk {
   virtual void write(const Descriptor& file, std::uint64_t offset, std::string_view bytes);
   virtual void truncate(const Descriptor& file, std::uint64_t size);
   virtual void sync(const Descriptor& file);
-  // Gives a file the owner, mode and extended attributes of another.
+  // Gives a file the mode and extended attributes of another, and its owner and group if this user may.
   virtual void copyIdentity(const Descriptor& from, const Descriptor& to);
   virtual void setModified(const Descriptor& file, Time time);
   virtual void rename(const std::string& from, const std::string& to, bool replace);

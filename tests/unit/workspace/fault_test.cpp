@@ -13,6 +13,7 @@ struct Subject {
   const char* sample;
   // An edit that touches as many files as the format has.
   std::function<void(Client&)> edit;
+  bool inPlace = false;
 };
 
 void PrintTo(const Subject& subject, std::ostream* out) { *out << subject.name; }
@@ -56,6 +57,7 @@ class Faults : public testing::TestWithParam<Subject> {
 TEST_P(Faults, APowerCutLeavesTheOldStateOrTheNew) {
   const Samples samples(GetParam().sample);
   TestDisk disk(samples.files());
+  disk.keepsNoOwner = GetParam().inPlace;
   Client client(disk, samples.settings());
   GetParam().edit(client);
   std::set<TestDisk::State> states;
@@ -79,6 +81,7 @@ TEST_P(Faults, AFailedCallLosesNothingAndSavingResumes) {
       SCOPED_TRACE(fmt::format("call {}, lasting: {}", failing, lasting));
       const Samples samples(GetParam().sample);
       TestDisk disk(samples.files());
+      disk.keepsNoOwner = GetParam().inPlace;
       Client client(disk, samples.settings());
       GetParam().edit(client);
       calls = 0;
@@ -119,6 +122,8 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Values(
         Subject{"golded", "toolbar.gadgets", [](Client& client) { client.write("name", "new\n"); }},
         Subject{"tioga", "harbour.tioga", [](Client& client) { client.write("002-Tides/text", "new\n"); }},
+        Subject{"tioga_in_place", "harbour.tioga", [](Client& client) { client.remove("003-Lights"); }, true},
+        Subject{"xpat_in_place", "lighthouse/lighthouse.dd", editDatabase, true},
         Subject{"zigzag", "planets", editSpace}, Subject{"xpat", "lighthouse/lighthouse.dd", editDatabase},
         Subject{"aqua", "observatory.sd", [](Client& client) { client.write("notice.txt", "new\n"); }}),
     [](const auto& subject) { return subject.param.name; });

@@ -153,7 +153,9 @@ FileInfo TestDisk::info(const Descriptor& file) {
 
 std::optional<FileInfo> TestDisk::info(const std::string& path) {
   call();
-  return plain_.info(path);
+  std::optional<FileInfo> found = plain_.info(path);
+  if (found && keepsNoOwner && path.ends_with(".relicfs-new")) ++found->owner;
+  return found;
 }
 
 }  // namespace relicfs::test

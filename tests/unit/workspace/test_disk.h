@@ -20,6 +20,8 @@ class TestDisk final : public Disk {
 
   // Runs before each call, and in the middle of each write. It may throw.
   std::function<void()> beforeCall;
+  // Has new files seem to be another user's than the ones that they replace.
+  bool keepsNoOwner = false;
 
   // Every outcome of a cut now. Each change of a name that has not been synced may be lost or not, and bytes
   // that have not been synced may be there, be missing or read as zeros.
