@@ -68,6 +68,9 @@ void detachMount(const std::string& mountPoint, bool lazily) {
       errno == EPERM ? complaintOf({findFusermount(), lazily ? "-uz" : "-u", "--", mountPoint})
                      : std::strerror(errno);
   if (!complaint) return;
+  if (complaint->find("/etc/mtab") != std::string::npos) {
+    throw Error(ENOENT, "fusermount3 needs /etc/mtab; as root, run: ln -s ../proc/self/mounts /etc/mtab");
+  }
   if (complaint->find("busy") == std::string::npos) throw Error(EPERM, "{}", *complaint);
   throw Error(EBUSY, "it is busy; close its files and leave its folders (fuser -vm shows who has them)");
 }

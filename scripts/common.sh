@@ -28,6 +28,9 @@ need() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
+# fusermount3 cannot unmount without this link, which a system that has never booted lacks.
+if ((EUID == 0)) && [[ ! -e /etc/mtab && ! -L /etc/mtab ]]; then ln -s ../proc/self/mounts /etc/mtab || true; fi
+
 # configure FOLDER [CMAKE-ARGUMENT...]: each room is compiled as one unit, which is four times as quick.
 configure() {
   local folder=$1
