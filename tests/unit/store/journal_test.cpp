@@ -43,6 +43,16 @@ TEST_F(Journals, AReplacementOfVersion1IsFinished) {
   EXPECT_EQ(test::readFile(folder_ / "part"), "new part");
 }
 
+TEST_F(Journals, AnOverwriteOfVersion1IsFinishedInTheSameFile) {
+  test::writeFile(folder_ / ".main.relicfs-journal", test::readFile(test::samplePath("journals/in-place-1")));
+  test::writeFile(folder_ / "main", "nbc");
+  test::writeFile(folder_ / ".main.relicfs-new", "no");
+  const FileInfo before = disk_.info(folder_ / "main").value();
+  EXPECT_TRUE(Source::recover(disk_, folder_ / "main"));
+  EXPECT_EQ(test::readFile(folder_ / "main"), "no");
+  EXPECT_TRUE(disk_.info(folder_ / "main").value().sameFile(before));
+}
+
 TEST_F(Journals, WhatAnotherProgramAppendedSinceIsNotCutAway) {
   cutOffAppend();
   test::writeFile(folder_ / "old", "abcdeftheirs");
