@@ -9,6 +9,7 @@
 
 #include <cstring>
 #include <memory>
+#include <thread>
 
 #include "fusermount.h"
 #include "protocol.h"
@@ -56,6 +57,35 @@ Answer toAnswer(const protocol::Answer& raw) {
   return answer;
 }
 
+// A daemon whose mount has been taken away.
+struct Ending {
+  Answer answer;
+  pid_t process;
+  Descriptor handle;
+};
+
+// An editor or a terminal that has just been closed holds on to its folder for a moment. It may also save
+// once more, so each try asks anew.
+Ending endWhenIdle(const std::string& mountPoint) {
+  using namespace std::chrono_literals;
+  const Clock clock;
+  for (const Duration start = clock.elapsed();; std::this_thread::sleep_for(50ms)) {
+    const protocol::Answer raw = ask(mountPoint, protocol::prepareEnd);
+    Answer answer = toAnswer(raw);
+    if (raw.wouldLose != 0) {
+      throw Error(EIO, "{}; it stays mounted",
+                  answer.problems.empty() ? "edits would be lost" : answer.problems.back());
+    }
+    Descriptor handle(static_cast<int>(::syscall(SYS_pidfd_open, raw.process, 0)));
+    try {
+      detachMount(mountPoint, false);
+      return {std::move(answer), raw.process, std::move(handle)};
+    } catch (const Error& error) {
+      if (error.code() != EBUSY || clock.elapsed() - start >= 2s) throw;
+    }
+  }
+}
+
 }  // namespace
 
 MountState mountStateOf(const std::string& mountPoint) {
@@ -79,18 +109,11 @@ Answer unmount(const std::string& mountPoint) {
   // Everything is saved by then, so a daemon that stays is serving a second mount of the same tree.
   constexpr int longestWait = 30'000;
   if (mountHolding(mountPoint) != mountPoint) throw Error(EINVAL, "relicfs is not mounted there");
-  const protocol::Answer raw = ask(mountPoint, protocol::prepareEnd);
-  Answer answer = toAnswer(raw);
-  if (raw.wouldLose != 0) {
-    throw Error(EIO, "{}; it stays mounted",
-                answer.problems.empty() ? "edits would be lost" : answer.problems.back());
-  }
-  const Descriptor daemon(static_cast<int>(::syscall(SYS_pidfd_open, raw.process, 0)));
-  detachMount(mountPoint, false);
+  auto [answer, process, daemon] = endWhenIdle(mountPoint);
   pollfd ending{daemon.number(), POLLIN, 0};
   if (daemon && ::poll(&ending, 1, longestWait) == 0) {
     answer.problems.push_back(
-        fmt::format("process {} goes on, since the tree is also mounted elsewhere", raw.process));
+        fmt::format("process {} goes on, since the tree is also mounted elsewhere", process));
   }
   return answer;
 }

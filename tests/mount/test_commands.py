@@ -121,7 +121,7 @@ class Reading(Case):
         self.relicfs("pack", "aqua", tree, "awkward")
         return self.dir / "awkward"
 
-    def on_terminal(self, *words):
+    def on_terminal(self, *words, on_output=lambda: None):
         ours, theirs = pty.openpty()
         with subprocess.Popen([PROGRAM, *words], stdout=theirs, stderr=theirs, env=self.env), open(ours, "rb", buffering=0) as screen:
             os.close(theirs)
@@ -129,6 +129,7 @@ class Reading(Case):
             try:
                 while part := screen.read(65536):
                     output += part
+                    on_output()
             except OSError:
                 pass
         return output.decode()
@@ -178,13 +179,13 @@ class Reading(Case):
     def test_long_work_shows_progress_on_a_terminal_and_only_there(self):
         source = self.copy(SAMPLES / "harbour.tioga")
         # check waits for a writer that is ending, and to it a plain lock looks like one.
-        def locked():
-            holder = subprocess.Popen(["flock", source, "sh", "-c", "echo; sleep 1"], stdout=subprocess.PIPE)
+        def locked(script):
+            holder = subprocess.Popen(["flock", source, "sh", "-c", f"echo; {script}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             holder.stdout.readline()
             return holder
-        with locked():
-            self.assertIn("\rchecking: 0 of 1", self.on_terminal("check", source))
-        with locked():
+        with locked("cat") as holder:
+            self.assertIn("\rchecking: 0 of 1", self.on_terminal("check", source, on_output=holder.stdin.close))
+        with locked("sleep 1"):
             self.assertEqual(self.relicfs("check", source).stderr, "")
 
 

@@ -79,7 +79,9 @@ class Saving(Case):
         def press(*keys, then):
             self.run_program(*tmux, "send-keys", *keys)
             self.wait_until(lambda: then in screen())
-        self.run_program(*tmux, "new-session", "-d", "-x", "200", "-y", "40", "-c", file.parent, f"nano --locking {file.name}; echo ended $?; cat")
+        # Only nano may stand in the mount: what the terminal runs afterwards outlives kill-server.
+        script = f"(cd {shlex.quote(str(file.parent))} && nano --locking {file.name}); echo ended $?; cat"
+        self.run_program(*tmux, "new-session", "-d", "-x", "200", "-y", "40", script)
         try:
             self.wait_until(lambda: "[ Read" in screen())
             for old, new in (words["a"], words["A"]), (words["b"], words["B"]):

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 
 from harness import EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, needs_root, walk, without_history
 
@@ -127,6 +128,15 @@ class Mounts(Case):
             self.assertIn("busy", self.unmount(point, status=1).stderr)
             self.assertNotIn(b"Hafen", source.read_bytes())
         self.unmount(point)
+
+    def test_unmount_waits_a_moment_for_a_program_that_is_ending(self):
+        source, point, file = self.mount_sample("golded")
+        file.unlink()
+        # It leaves only once unmount has saved the removal, and so finds the mount busy at the first try.
+        script = f"while grep -qa Hafen {source}; do sleep 0.01; done; sleep 0.1; echo junk > 001-1351.int"
+        with subprocess.Popen(["bash", "-c", script], cwd=point, stderr=subprocess.DEVNULL):
+            self.assertIn("refused 001-1351.int", self.unmount(point, status=1).stderr)
+        self.assertNotIn(str(point), mount_points())
 
     def test_after_a_lazy_unmount_an_open_file_is_still_saved(self):
         for text in "late\n", "":

@@ -151,6 +151,7 @@ class Generated(XpatCase):
             daemon, point = self.start(source)
             edits = "while sed -i 's/<P>/<P>more /' regions/P/001.txt && rm $(ls regions/NAME/*.txt | tail -1); do :; done"
             with subprocess.Popen(["bash", "-c", edits], cwd=point, stderr=subprocess.DEVNULL):
+                self.wait_until(lambda: b"<P>more " in source.with_suffix(".sgm").read_bytes())
                 time.sleep(0.02 + 0.013 * turn)
                 daemon.send_signal(signal.SIGKILL)
             daemon.wait()

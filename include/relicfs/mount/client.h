@@ -23,7 +23,8 @@ void clearDeadMount(const std::string& mountPoint);
 
 // Waits until every accepted edit is durable. `path` is anywhere in the mount.
 Answer syncMount(const std::string& path);
-// Syncs, unmounts, and waits for the daemon to end. Refuses if that would lose a document's edits.
+// Syncs, unmounts, and waits for the daemon to end. Refuses if that would lose a document's edits, or if the
+// mount stays busy for two seconds.
 Answer unmount(const std::string& mountPoint);
 
 }  // namespace relicfs
