@@ -13,6 +13,7 @@
 
 #include "fusermount.h"
 #include "protocol.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/disk.h"
 #include "relicfs/tree/error.h"
 
@@ -29,7 +30,7 @@ std::string mountHolding(const std::string& path) {
   std::vector<char> buffer(1 << 16);
   while (::getmntent_r(table.get(), &entry, buffer.data(), static_cast<int>(buffer.size())) != nullptr) {
     const std::string point = entry.mnt_dir;
-    if (point.size() < deepest.size() || !childPath(path, "").starts_with(childPath(point, ""))) continue;
+    if (point.size() < deepest.size() || !isWithin(path, point)) continue;
     deepest = point;
     ours = std::string_view(entry.mnt_type) == "fuse.relicfs";
   }
@@ -51,8 +52,7 @@ Answer toAnswer(const protocol::Answer& raw) {
   Answer answer{.troubled = raw.troubled != 0,
                 .originals = {raw.originals, ::strnlen(raw.originals, sizeof raw.originals)}};
   for (std::string_view rest(raw.problems, ::strnlen(raw.problems, sizeof raw.problems)); !rest.empty();) {
-    answer.problems.emplace_back(rest.substr(0, rest.find('\n')));
-    rest.remove_prefix(std::min(rest.size(), answer.problems.back().size() + 1));
+    answer.problems.emplace_back(takeUntil(rest, '\n'));
   }
   return answer;
 }

@@ -10,7 +10,7 @@
 
 #include "fusermount.h"
 #include "heap.h"
-#include "relicfs/tree/table.h"
+#include "relicfs/tree/text.h"
 #include "spinner.h"
 
 namespace relicfs {

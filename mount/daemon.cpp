@@ -79,10 +79,9 @@ int runDaemon(const Settings& settings, const MountOptions& options, const std::
 int mountSource(const Settings& settings, const MountOptions& options,
                 const std::function<void()>& announce) {
   if (options.foreground) return runDaemon(settings, options, announce);
-  int ends[2];
-  if (::pipe2(ends, O_CLOEXEC) != 0) throw Error(errno, "cannot make a pipe");
-  Descriptor reader(ends[0]);
-  Descriptor writer(ends[1]);
+  Descriptor reader;
+  Descriptor writer;
+  std::tie(reader, writer) = makePipe();
   std::fflush(nullptr);
   const pid_t child = ::fork();
   if (child < 0) throw Error(errno, "cannot start a process");

@@ -10,19 +10,17 @@
 #include <cstring>
 #include <vector>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/disk.h"
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
+#include "relicfs/tree/text.h"
 
 namespace relicfs {
 namespace {
 
 // Runs a program and returns what it wrote to standard error if it failed, or nothing.
 std::optional<std::string> complaintOf(std::vector<std::string> words) {
-  int ends[2];
-  if (::pipe2(ends, O_CLOEXEC) != 0) return std::strerror(errno);
-  const Descriptor reader(ends[0]);
-  Descriptor writer(ends[1]);
+  auto [reader, writer] = makePipe();
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
@@ -52,9 +50,7 @@ std::string findFusermount() {
   const char* path = std::getenv("PATH");
   const std::string folders = fmt::format("/usr/bin:/bin:{}", path != nullptr ? path : "");
   for (std::string_view rest = folders; !rest.empty();) {
-    const std::string_view folder = rest.substr(0, rest.find(':'));
-    rest.remove_prefix(std::min(rest.size(), folder.size() + 1));
-    std::string program = fmt::format("{}/fusermount3", folder);
+    std::string program = fmt::format("{}/fusermount3", takeUntil(rest, ':'));
     if (::access(program.c_str(), X_OK) == 0) return program;
   }
   throw Error(

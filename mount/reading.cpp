@@ -2,6 +2,8 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <span>
+
 #include "relicfs/tree/limits.h"
 #include "server.h"
 
@@ -96,75 +98,6 @@ void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offse
   });
 }
 
-// The answer to one request for a part of a listing.
-class ListingAnswer {
- public:
-  ListingAnswer(fuse_req_t request, std::size_t size) : request_(request), size_(size) {
-    bytes_.reserve(size);
-  }
-
-  bool hasRoomFor(const char* name) const { return bytes_.size() + lengthOf(name) <= size_; }
-
-  void add(const char* name, const fuse_entry_param& entry, std::uint64_t offset) {
-    const std::size_t at = bytes_.size();
-    bytes_.resize(at + lengthOf(name));
-    fuse_add_direntry_plus(request_, &bytes_[at], bytes_.size() - at, name, &entry,
-                           static_cast<off_t>(offset));
-  }
-
-  void addDots(const char* name, const Inode& folder, std::uint64_t offset) {
-    fuse_entry_param entry{};
-    entry.attr.st_ino = folder.number;
-    entry.attr.st_mode = S_IFDIR;
-    add(name, entry, offset);
-  }
-
-  void operator()() const { fuse_reply_buf(request_, bytes_.data(), bytes_.size()); }
-
- private:
-  std::size_t lengthOf(const char* name) const {
-    return fuse_add_direntry_plus(request_, nullptr, 0, name, nullptr, 0);
-  }
-
-  fuse_req_t request_;
-  std::size_t size_;
-  std::string bytes_;
-};
-
-void anticipate(View& view, Inode& listed) noexcept {
-  try {
-    view.anticipate(listed);
-  } catch (const std::exception&) {
-    view.dropAnticipated();
-  }
-}
-
-void onList(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
-  Server& server = Server::of(request);
-  server.serve(request, Wait::never, [&] {
-    Inode& folder = server.workspace.inodes.at(number);
-    ListingAnswer answer(request, size);
-    if (offset < 1) answer.addDots(".", folder, 1);
-    if (offset < 2) answer.addDots("..", folder.parent != nullptr ? *folder.parent : folder, 2);
-    bool counted = false;
-    try {
-      server.workspace.view.list(folder, offset, [&](Inode& child, std::uint64_t next) {
-        if (!answer.hasRoomFor(child.name.c_str())) return false;
-        answer.add(child.name.c_str(), server.entryOf(child), next);
-        ++child.lookups;
-        return counted = true;
-      });
-    } catch (const std::exception&) {
-      // What has been counted must reach the kernel; the next request meets the failure again.
-      if (!counted) throw;
-    }
-    return [&server, &folder, atEnd = !counted, answer = std::move(answer)] {
-      answer();
-      if (atEnd) anticipate(server.workspace.view, folder);
-    };
-  });
-}
-
 void onStatistics(fuse_req_t request, fuse_ino_t /*number*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
@@ -201,7 +134,7 @@ void addReadingOperations(fuse_lowlevel_ops& operations) {
   operations.open = onOpenNothing;
   operations.opendir = onOpenNothing;
   operations.read = onRead;
-  operations.readdirplus = onList;
+
   operations.statfs = onStatistics;
 }
 

@@ -43,7 +43,7 @@ struct stat Server::statOf(Inode& inode) {
   static const uid_t user = ::geteuid();
   static const gid_t group = ::getegid();
   const Attributes attributes = workspace.view.attributes(inode);
-  const auto seconds = std::chrono::floor<std::chrono::seconds>(attributes.modified);
+
   struct stat status{};
   status.st_ino = attributes.number;
   status.st_mode = attributes.kind == Kind::folder ? S_IFDIR
@@ -55,7 +55,7 @@ struct stat Server::statOf(Inode& inode) {
   status.st_gid = options.group.value_or(group);
   status.st_size = static_cast<off_t>(attributes.size);
   status.st_blocks = (status.st_size + 511) / 512;
-  status.st_mtim = {seconds.time_since_epoch().count(), (attributes.modified - seconds).count()};
+  status.st_mtim = toTimespec(attributes.modified);
   status.st_atim = status.st_ctim = status.st_mtim;
   return status;
 }
@@ -97,6 +97,7 @@ void Server::close() {
 fuse_lowlevel_ops makeOperations(bool readOnly) {
   fuse_lowlevel_ops operations{};
   addReadingOperations(operations);
+  addListingOperations(operations);
   addControlOperations(operations);
   if (!readOnly) addWritingOperations(operations);
   return operations;

@@ -97,6 +97,7 @@ class Server {
 // The callbacks for a mount. One that cannot be written needs no opens at all.
 fuse_lowlevel_ops makeOperations(bool readOnly);
 void addReadingOperations(fuse_lowlevel_ops& operations);
+void addListingOperations(fuse_lowlevel_ops& operations);
 void addWritingOperations(fuse_lowlevel_ops& operations);
 void addControlOperations(fuse_lowlevel_ops& operations);
 

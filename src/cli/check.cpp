@@ -70,7 +70,7 @@ class Checker {
       const std::vector<FolderEntry> entries = disk_.list(folder.path);
       if (isSource) found.push_back(folder);
       for (const FolderEntry& entry : entries) {
-        const Candidate child{childPath(folder.shown, entry.name), childPath(folder.path, entry.name), false};
+        const Candidate child{joinPath(folder.shown, entry.name), joinPath(folder.path, entry.name), false};
         if (S_ISDIR(entry.type)) gatherFolder(child, found);
         if (S_ISREG(entry.type) && !isSource && !isSaveFileName(entry.name)) found.push_back(child);
       }

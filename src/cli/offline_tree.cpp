@@ -59,19 +59,15 @@ Inode* OfflineTree::findChild(Inode& folder, const std::string& pattern) {
 }
 
 Inode* OfflineTree::find(std::string_view path) {
-  constexpr int mostLinks = 40;
   Inode* at = &workspace_.inodes.root();
-  std::string rest(path);
-  for (int links = 0; at != nullptr && !rest.empty();) {
-    const std::string name = rest.substr(0, rest.find('/'));
-    rest.erase(0, name.size() + 1);
-    if (name.empty() || name == ".") continue;
-    at = name == ".." ? at->parent : findChild(*at, name);
-    if (at == nullptr || at->kind != Kind::link) continue;
-    rest.insert(0, view().readLink(*at) + '/');
-    at = ++links > mostLinks || rest.starts_with('/') ? nullptr : at->parent;
-  }
-  return at;
+  const bool arrived = followPath(path, [&](const std::string& name) -> std::optional<std::string> {
+    Inode* next = name == "/" ? nullptr : name == ".." ? at->parent : findChild(*at, name);
+    if (next == nullptr) return std::nullopt;
+    if (next->kind == Kind::link) return view().readLink(*next);
+    at = next;
+    return "";
+  });
+  return arrived ? at : nullptr;
 }
 
 void OfflineTree::readThrough(Inode& file, const std::function<void(std::string_view)>& visit) {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <boost/filesystem/operations.hpp>
-#include <charconv>
 #include <system_error>
 
 #include "commands.h"
 #include "relicfs/formats/table.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/state_folder.h"
 #include "relicfs/tree/error.h"
 
@@ -64,12 +64,8 @@ class Option {
   template <typename Number>
   Number number(int base = 10) const {
     const std::string digits = value();
-    Number result{};
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), result, base);
-    if (error != std::errc() || end != digits.data() + digits.size()) {
-      throw UsageError(fmt::format("the option {} needs a whole number, not \"{}\"", name_, digits));
-    }
-    return result;
+    if (const auto result = parseDigits<Number>(digits, base)) return *result;
+    throw UsageError(fmt::format("the option {} needs a whole number, not \"{}\"", name_, digits));
   }
 
   std::string pathThatExists() const {
@@ -162,7 +158,7 @@ std::string intendedPath(const std::string& path) {
   boost::filesystem::path full = boost::filesystem::absolute(path);
   while (full.filename() == ".") full = full.parent_path();
   if (full.filename() == "..") return parentPath(intendedPath(full.parent_path().string()));
-  return childPath(intendedPath(full.parent_path().string()), full.filename().string());
+  return joinPath(intendedPath(full.parent_path().string()), full.filename().string());
 }
 
 }  // namespace relicfs::cli

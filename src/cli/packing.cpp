@@ -22,7 +22,7 @@ class Unpacker {
     Progress progress("unpacking");
     tree_.walk([&](Inode& entry, const std::string& path) {
       progress.step();
-      if (entry.kind == Kind::folder) disk_.makeFolder(childPath(top_, path), ACCESSPERMS);
+      if (entry.kind == Kind::folder) disk_.makeFolder(joinPath(top_, path), ACCESSPERMS);
       if (entry.kind == Kind::value) writeFile(entry, path, DEFFILEMODE);
       if (entry.kind == Kind::link) writeLink(entry, path);
     });
@@ -30,7 +30,7 @@ class Unpacker {
 
  private:
   void writeFile(Inode& file, const std::string& path, mode_t mode) {
-    const Descriptor made = disk_.open(childPath(top_, path), O_WRONLY | O_CREAT | O_EXCL, mode);
+    const Descriptor made = disk_.open(joinPath(top_, path), O_WRONLY | O_CREAT | O_EXCL, mode);
     std::uint64_t offset = 0;
     tree_.readThrough(file, [&](std::string_view bytes) {
       disk_.write(made, offset, bytes);
@@ -46,11 +46,11 @@ class Unpacker {
         target.find(joinPath(controlFolderName, "")) != std::string::npos) {
       Inode* file = tree_.find(path);
       if (file == nullptr || file->kind != Kind::value) return;
-      const std::string copy = childPath(top_, file->path());
+      const std::string copy = joinPath(top_, file->path());
       disk_.makeFolders(parentPath(copy), ACCESSPERMS);
       if (!disk_.info(copy)) writeFile(*file, file->path(), S_IRUSR | S_IRGRP | S_IROTH);
     }
-    disk_.makeLink(target, childPath(top_, path));
+    disk_.makeLink(target, joinPath(top_, path));
   }
 
   OfflineTree& tree_;
@@ -72,7 +72,7 @@ int makeSource(Disk& disk, const Format& format, Folder& tree, const std::string
     throw Error(EEXIST, "it exists, and nothing is overwritten");
   }
   const Progress progress("packing");
-  createSource(disk, path, format.isFolder, format.pack(tree, baseName(path)));
+  createSource(disk, path, format.isFolder, format.pack(tree, baseName(path), Clock().now()));
   return exitFine;
 }
 
@@ -81,7 +81,7 @@ int makeSource(Disk& disk, const Format& format, Folder& tree, const std::string
 int runUnpack(const Arguments& arguments) {
   OfflineTree tree(arguments);
   const std::string top = intendedPath(arguments.place);
-  if (top.starts_with(childPath(existingPath(arguments.source), "")))
+  if (isWithin(parentPath(top), existingPath(arguments.source)))
     throw Error(EINVAL, "{} is inside it", arguments.place);
   Unpacker(tree, top).run();
   return exitFine;

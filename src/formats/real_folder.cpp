@@ -57,7 +57,7 @@ class RealFolder final : public RealNode<Folder> {
 
   NodePtr find(std::string_view name) const override {
     if (!shows(name)) return nullptr;
-    std::string child = childPath(path(), name);
+    std::string child = joinPath(path(), name);
     const auto found = disk().info(child);
     if (!found) return nullptr;
     if (found->isFolder()) return std::make_shared<RealFolder>(disk(), std::move(child), *found, options_);

@@ -1,6 +1,6 @@
 #include "relicfs/store/blob.h"
 
-#include "relicfs/store/save_plan.h"
+#include "relicfs/store/bytes.h"
 
 namespace relicfs {
 namespace {
@@ -12,7 +12,7 @@ class OwnedBlob final : public Blob {
   std::uint64_t size() const override { return bytes_.size(); }
   Time modified() const override { return modified_; }
   std::string read(std::uint64_t offset, std::size_t length) const override {
-    return offset < bytes_.size() ? bytes_.substr(offset, length) : std::string();
+    return std::string(clip(bytes_, offset, length));
   }
   std::string_view bytes() const override { return bytes_; }
 
@@ -25,24 +25,6 @@ class OwnedBlob final : public Blob {
 
 BlobPtr makeBlob(std::string bytes, Time modified) {
   return std::make_shared<OwnedBlob>(std::move(bytes), modified);
-}
-
-Piece makePiece(std::string bytes) {
-  const std::uint64_t length = bytes.size();
-  return {makeBlob(std::move(bytes)), 0, length};
-}
-
-void complete(SavePlan& plan) {
-  for (FileChange& change : plan) {
-    if (change.deferred) change.content = {makePiece(change.deferred())};
-    change.deferred = nullptr;
-  }
-}
-
-std::string joinPieces(const std::vector<Piece>& pieces) {
-  std::string bytes;
-  for (const Piece& piece : pieces) bytes += piece.blob->read(piece.offset, piece.length);
-  return bytes;
 }
 
 }  // namespace relicfs

@@ -57,6 +57,11 @@ Time toTime(const timespec& time) {
               Duration(time.tv_nsec));
 }
 
+timespec toTimespec(Time time) {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
+  return {seconds.time_since_epoch().count(), (time - seconds).count()};
+}
+
 Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
   if (number_ >= 0 && this != &other) ::close(number_);
   number_ = std::exchange(other.number_, -1);
@@ -66,6 +71,12 @@ Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
 
 Descriptor::~Descriptor() {
   if (number_ >= 0) ::close(number_);
+}
+
+std::pair<Descriptor, Descriptor> makePipe() {
+  int ends[2];
+  if (::pipe2(ends, O_CLOEXEC) != 0) failOn("make", "a pipe");
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
 void Disk::seeBeneath(const std::string& mountPoint) {
@@ -133,8 +144,7 @@ void Disk::copyIdentity(const Descriptor& from, const Descriptor& to) {
 }
 
 void Disk::setModified(const Descriptor& file, Time time) {
-  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
-  const timespec times[2] = {{0, UTIME_OMIT}, {seconds.time_since_epoch().count(), (time - seconds).count()}};
+  const timespec times[2] = {{0, UTIME_OMIT}, toTimespec(time)};
   if (::futimens(file.number(), times) != 0) failOn("date", file.path());
 }
 
@@ -207,7 +217,7 @@ std::vector<FolderEntry> Disk::list(const std::string& folder) {
     const std::string name = entry->d_name;
     if (name == "." || name == "..") continue;
     const mode_t type = entry->d_type != DT_UNKNOWN ? DTTOIF(entry->d_type)
-                                                    : info(childPath(folder, name)).value_or(FileInfo()).mode;
+                                                    : info(joinPath(folder, name)).value_or(FileInfo()).mode;
     entries.push_back({name, type & S_IFMT});
   }
   if (errno != 0) failOn("list", folder);

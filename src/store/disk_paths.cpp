@@ -7,38 +7,23 @@
 
 namespace relicfs {
 
-std::string parentPath(const std::string& path) {
-  return path.substr(0, std::max<std::size_t>(1, path.rfind('/')));
-}
-
-std::string baseName(const std::string& path) { return path.substr(path.rfind('/') + 1); }
-
-std::string childPath(const std::string& folder, std::string_view name) {
-  return folder + (folder.ends_with('/') ? "" : "/") += name;
-}
-
 // realpath would step into our own mount.
 std::optional<std::string> Disk::canonical(const std::string& path) {
-  constexpr int mostLinks = 40;
   if (path.find('\0') != std::string::npos) return std::nullopt;
   std::string done = "/";
-  std::string rest = path;
-  for (int links = 0; !rest.empty();) {
-    const std::string name = rest.substr(0, rest.find('/'));
-    rest.erase(0, name.size() + 1);
-    if (name == "..") done = parentPath(done);
-    if (name.empty() || name == "." || name == "..") continue;
-    std::string next = childPath(done, name);
-    const auto found = info(next);
-    if (!found || (found->isLink() && ++links > mostLinks)) return std::nullopt;
-    if (found->isLink()) {
-      rest.insert(0, readLink(next) + '/');
-      if (rest.starts_with('/')) done = "/";
-    } else {
-      done = std::move(next);
+  const bool arrived = followPath(path, [&](const std::string& name) -> std::optional<std::string> {
+    if (name == "/" || name == "..") {
+      done = name == "/" ? name : parentPath(done);
+      return "";
     }
-  }
-  return done;
+    std::string next = joinPath(done, name);
+    const auto found = info(next);
+    if (!found) return std::nullopt;
+    if (found->isLink()) return readLink(next);
+    done = std::move(next);
+    return "";
+  });
+  return arrived ? std::optional(std::move(done)) : std::nullopt;
 }
 
 void Disk::syncFolder(const std::string& path) {
@@ -60,7 +45,7 @@ void Disk::removeTree(const std::string& path) {
   const auto found = info(path);
   if (!found) return;
   if (found->isFolder()) {
-    for (const FolderEntry& entry : list(path)) removeTree(childPath(path, entry.name));
+    for (const FolderEntry& entry : list(path)) removeTree(joinPath(path, entry.name));
   }
   remove(path);
 }

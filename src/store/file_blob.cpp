@@ -1,28 +1,16 @@
 #include "relicfs/store/file_blob.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <mutex>
 #include <shared_mutex>
 #include <system_error>
 
+#include "relicfs/store/large_block.h"
+
 namespace relicfs {
 namespace {
-
-using Memory = std::unique_ptr<char, void (*)(void*)>;
-
-// Loading a large file takes longer in page faults than in copying, unless the pages are huge.
-Memory allocateForFile(std::size_t size) {
-  constexpr std::size_t hugePage = std::size_t{2} << 20;
-  void* start = nullptr;
-  if (::posix_memalign(&start, size < hugePage ? sizeof start : hugePage, size + 1) != 0)
-    throw std::bad_alloc();
-  if (size >= hugePage) ::madvise(start, size / hugePage * hugePage, MADV_HUGEPAGE);
-  return {static_cast<char*>(start), std::free};
-}
 
 class FileBlob final : public Blob {
  public:
@@ -39,7 +27,7 @@ class FileBlob final : public Blob {
     length = std::min<std::uint64_t>(length, size_ - offset);
     if (size_ <= small) return std::string(bytes().substr(offset, length));
     const std::shared_lock guard(mutex_);
-    if (loaded_) return {loaded_.get() + offset, length};
+    if (!file_) return {loaded_.as<char>() + offset, length};
     std::string part(length, '\0');
     fill(offset, part.data(), length);
     return part;
@@ -47,13 +35,13 @@ class FileBlob final : public Blob {
 
   std::string_view bytes() const override {
     const std::unique_lock guard(mutex_);
-    if (!loaded_) {
-      Memory memory = allocateForFile(size_);
-      fill(0, memory.get(), size_);
+    if (file_) {
+      LargeBlock memory(size_);
+      fill(0, memory.as<char>(), size_);
       loaded_ = std::move(memory);
       file_ = {};
     }
-    return {loaded_.get(), size_};
+    return {loaded_.as<char>(), size_};
   }
 
  private:
@@ -67,8 +55,9 @@ class FileBlob final : public Blob {
   std::uint64_t size_;
   Time modified_;
   mutable std::shared_mutex mutex_;
+  // Open until the bytes are loaded.
   mutable Descriptor file_;
-  mutable Memory loaded_{nullptr, std::free};
+  mutable LargeBlock loaded_;
 };
 
 }  // namespace

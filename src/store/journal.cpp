@@ -5,12 +5,13 @@
 
 #include <algorithm>
 #include <boost/filesystem/path.hpp>
-#include <charconv>
 #include <set>
 #include <stdexcept>
 
 #include "pieces.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/file_blob.h"
+#include "staging.h"
 
 namespace relicfs {
 namespace {
@@ -20,21 +21,8 @@ constexpr std::string_view journalVersion = "1";
 
 std::string lastLine(std::string_view body) { return "end " + checksum(body) + '\n'; }
 
-// Takes the bytes before `stop`, and `stop` itself.
-std::string_view takeUntil(std::string_view& bytes, char stop) {
-  const std::string_view taken = bytes.substr(0, bytes.find(stop));
-  bytes.remove_prefix(std::min(bytes.size(), taken.size() + 1));
-  return taken;
-}
-
-std::optional<std::uint64_t> toNumber(std::string_view word) {
-  std::uint64_t number = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-  return error == std::errc() && end == word.data() + word.size() ? std::optional(number) : std::nullopt;
-}
-
 std::string takeField(std::string_view& bytes) {
-  const auto length = toNumber(takeUntil(bytes, ':'));
+  const auto length = parseDigits<std::uint64_t>(takeUntil(bytes, ':'));
   if (!length || *length >= bytes.size()) throw std::runtime_error("its journal is malformed");
   std::string field(bytes.substr(0, *length));
   bytes.remove_prefix(*length + 1);
@@ -75,7 +63,7 @@ void overwrite(Disk& disk, const std::string& staged, const std::string& path) {
 }  // namespace
 
 std::string Journal::pathFor(const std::string& source, bool isFolder) {
-  return isFolder ? childPath(source, journalSuffix) : sidePath(source, journalSuffix);
+  return isFolder ? joinPath(source, journalSuffix) : sidePath(source, journalSuffix);
 }
 
 std::string Journal::fingerprint(Disk& disk, const std::string& path) {
@@ -110,13 +98,13 @@ std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::stri
   journal->path = path;
   journal->appends = takeUntil(rest, '\n') == "append";
   while (!rest.empty()) {
-    const auto oldSize = toNumber(takeUntil(rest, ' '));
+    const auto oldSize = parseDigits<std::uint64_t>(takeUntil(rest, ' '));
     const std::string name = takeField(rest);
     // A journal may have come with the files, so it can only shorten its own neighbours.
     if (name.find('\0') != std::string::npos || (journal->appends && name.find('/') != std::string::npos)) {
       throw std::runtime_error("its journal names a file outside its folder");
     }
-    const auto file = boost::filesystem::path(childPath(parentPath(path), name)).lexically_normal();
+    const auto file = boost::filesystem::path(joinPath(parentPath(path), name)).lexically_normal();
     journal->entries.push_back({file.string(), oldSize, takeField(rest)});
   }
   return journal;

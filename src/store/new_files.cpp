@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <system_error>
 
-#include "pieces.h"
+#include "staging.h"
 
 namespace relicfs {
 
@@ -30,7 +30,7 @@ void createFolder(Disk& disk, const std::string& path, const SavePlan& files, mo
   try {
     disk.makeFolder(staged, folderMode);
     for (FileChange file : files) {
-      file.path = childPath(staged, file.path);
+      file.path = joinPath(staged, file.path);
       disk.makeFolders(parentPath(file.path), folderMode);
       createFile(disk, file, fileMode, false);
     }
@@ -48,7 +48,7 @@ void createSource(Disk& disk, const std::string& path, bool isFolder, SavePlan f
   // The source itself comes last, so that it never names a file that is not there.
   std::ranges::stable_partition(files, [](const FileChange& file) { return !file.path.empty(); });
   for (FileChange& file : files) {
-    file.path = file.path.empty() ? path : childPath(parentPath(path), file.path);
+    file.path = file.path.empty() ? path : joinPath(parentPath(path), file.path);
     if (disk.info(file.path))
       throw std::system_error(EEXIST, std::generic_category(), "cannot create " + file.path);
   }

@@ -1,10 +1,8 @@
 #include "pieces.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 
 namespace relicfs {
 namespace {
@@ -39,6 +37,17 @@ class PieceReader {
 
 }  // namespace
 
+Piece makePiece(std::string bytes) {
+  const std::uint64_t length = bytes.size();
+  return {makeBlob(std::move(bytes)), 0, length};
+}
+
+std::string joinPieces(const std::vector<Piece>& pieces) {
+  std::string bytes;
+  for (const Piece& piece : pieces) bytes += piece.blob->read(piece.offset, piece.length);
+  return bytes;
+}
+
 std::vector<Piece> piecesOf(const BlobPtr& blob) {
   if (!blob) return {};
   return {{blob, 0, blob->size()}};
@@ -64,48 +73,6 @@ void writePieces(Disk& disk, const Descriptor& file, std::uint64_t offset, const
   for (std::string chunk = reader.next(); !chunk.empty(); chunk = reader.next()) {
     disk.write(file, offset, chunk);
     offset += chunk.size();
-  }
-}
-
-std::string sidePath(const std::string& path, std::string_view suffix) {
-  constexpr std::size_t longestName = 200;
-  std::string name = baseName(path);
-  if (name.size() > longestName) name = checksum(name);
-  return childPath(parentPath(path), fmt::format(".{}{}", name, suffix));
-}
-
-std::string stagedPath(const std::string& path, const std::string& journalPath) {
-  if (sidePath(path, journalSuffix) == journalPath) return sidePath(path, stagedSuffix);
-  return sidePath(path, fmt::format(".{}{}", checksum(baseName(journalPath)), stagedSuffix));
-}
-
-std::string checksum(std::string_view bytes) {
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return fmt::format("{:08x}", crc.checksum());
-}
-
-void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model,
-           mode_t mode) {
-  disk.remove(path);
-  try {
-    const Descriptor file = disk.open(path, O_WRONLY | O_CREAT | O_EXCL, model ? S_IRUSR | S_IWUSR : mode);
-    writePieces(disk, file, 0, change.content);
-    if (model) disk.copyIdentity(model, file);
-    if (change.modified) disk.setModified(file, *change.modified);
-    disk.sync(file);
-  } catch (...) {
-    tidyUp([&] { disk.remove(path); });
-    throw;
-  }
-}
-
-bool tidyUp(const std::function<void()>& cleanUp) {
-  try {
-    cleanUp();
-    return true;
-  } catch (const std::runtime_error&) {
-    return false;
   }
 }
 

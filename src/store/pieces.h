@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "relicfs/store/disk.h"
@@ -8,28 +7,8 @@
 
 namespace relicfs {
 
-// The whole of a blob; nothing if it is null.
-std::vector<Piece> piecesOf(const BlobPtr& blob);
 std::uint64_t lengthOf(const std::vector<Piece>& pieces);
-bool sameBytes(const std::vector<Piece>& a, const std::vector<Piece>& b);
+
 void writePieces(Disk& disk, const Descriptor& file, std::uint64_t offset, const std::vector<Piece>& pieces);
-
-// A hidden name beside `path` for a file that exists only during a save.
-std::string sidePath(const std::string& path, std::string_view suffix);
-constexpr std::string_view stagedSuffix = ".relicfs-new";
-constexpr std::string_view journalSuffix = ".relicfs-journal";
-
-// Where a file's replacement waits during a save that has that journal. Two sources may share a file, so the
-// name says whose it is.
-std::string stagedPath(const std::string& path, const std::string& journalPath);
-// Writes and syncs a change's content at `path`, with the identity of `model` if that is open.
-void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model,
-           mode_t mode);
-
-// CRC-32, as eight hexadecimal digits.
-std::string checksum(std::string_view bytes);
-
-// Runs a clean-up whose failure would only hide the failure that it follows. False if it failed.
-bool tidyUp(const std::function<void()>& cleanUp);
 
 }  // namespace relicfs

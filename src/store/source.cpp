@@ -7,9 +7,9 @@
 #include <system_error>
 
 #include "journal.h"
-#include "pieces.h"
 #include "relicfs/store/file_blob.h"
 #include "relicfs/store/new_files.h"
+#include "staging.h"
 
 namespace relicfs {
 
@@ -26,7 +26,7 @@ Source::~Source() = default;
 
 std::string Source::keyOf(const std::string& path) {
   if (path.empty()) return path_;
-  std::string full = path.starts_with('/') ? path : childPath(folder(), path);
+  std::string full = path.starts_with('/') ? path : joinPath(folder(), path);
   {
     const std::scoped_lock guard(mutex_);
     if (parts_.contains(full)) return full;
@@ -73,7 +73,7 @@ std::vector<std::string> Source::list() {
   if (names_) return *names_;
   std::vector<std::string> names;
   for (FolderEntry& entry : disk_.list(folder())) {
-    const Journal::Entry* cutOff = journal_ ? journal_->find(childPath(folder(), entry.name)) : nullptr;
+    const Journal::Entry* cutOff = journal_ ? journal_->find(joinPath(folder(), entry.name)) : nullptr;
     const bool undone = cutOff != nullptr && journal_->appends && !cutOff->oldSize;
     if (S_ISREG(entry.type) && !undone && !isSaveFileName(entry.name)) names.push_back(std::move(entry.name));
   }
@@ -82,7 +82,7 @@ std::vector<std::string> Source::list() {
 
 std::optional<std::string> Source::locate(const std::string& path) {
   try {
-    return disk_.canonical(path.starts_with('/') ? path : childPath(folder(), path));
+    return disk_.canonical(path.starts_with('/') ? path : joinPath(folder(), path));
   } catch (const std::system_error& error) {
     // A recorded path into another user's folders is as dead as one that is gone.
     if (error.code() != std::errc::permission_denied) throw;

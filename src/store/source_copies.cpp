@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "journal.h"
-#include "pieces.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/store/source.h"
 
@@ -10,7 +9,7 @@ namespace relicfs {
 namespace {
 
 std::string pathBelow(const std::string& root, const std::string& path) {
-  return path.substr(childPath(root, "").size());
+  return path.substr(joinPath(root, "").size());
 }
 
 // A copy is no more open to others than the file was.
@@ -26,7 +25,7 @@ std::string Source::copyRoot(State state) {
   for (const Part* part : parts()) {
     if (!part->existsIn(state)) continue;
     ++files;
-    while (!part->target.starts_with(childPath(root, ""))) root = parentPath(root);
+    while (!isWithin(part->target, root)) root = parentPath(root);
   }
   return isFolder_ || files > 1 ? root : "";
 }
@@ -59,7 +58,7 @@ std::string Source::copyTo(const std::string& target, State state, bool replace)
   } else {
     createFolder(disk_, target, files, mode);
   }
-  return root == target_ ? target : childPath(target, pathBelow(root, target_));
+  return root == target_ ? target : joinPath(target, pathBelow(root, target_));
 }
 
 std::string Source::moveTo(const std::string& target) {
@@ -67,7 +66,7 @@ std::string Source::moveTo(const std::string& target) {
   target_ = copyTo(target, State::queued, root.empty());
   for (Part* part : parts()) {
     if (!part->existsIn(State::queued)) continue;
-    part->target = root.empty() ? target : childPath(target, pathBelow(root, part->target));
+    part->target = root.empty() ? target : joinPath(target, pathBelow(root, part->target));
     part->saved = part->content(State::queued);
     part->queued.reset();
     part->stamp = disk_.info(part->target);
@@ -81,7 +80,7 @@ void Source::backUp() {
   if (isFolder_) disk_.makeFolders(copy, disk_.info(path_).value().mode & ACCESSPERMS);
   for (Part* part : isFolder_ ? parts() : queuedParts()) {
     if (part->backedUp || !part->original) continue;
-    const std::string path = isFolder_ ? childPath(copy, baseName(part->target)) : part->target + '~';
+    const std::string path = isFolder_ ? joinPath(copy, baseName(part->target)) : part->target + '~';
     createFile(disk_, {path, piecesOf(part->original), false, part->original->modified()},
                modeOfCopy(part->stamp), true);
     part->backedUp = true;

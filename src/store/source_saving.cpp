@@ -5,6 +5,7 @@
 #include "pieces.h"
 #include "relicfs/store/file_blob.h"
 #include "relicfs/store/source.h"
+#include "staging.h"
 #include "transaction.h"
 
 namespace relicfs {
@@ -47,7 +48,7 @@ void Source::queue(SavePlan plan) {
     Part& part = entry->second;
     if (isNew) part.target = key;
     if (!part.original && !part.stamp && target_ != path_) {
-      part.target = childPath(isFolder_ ? target_ : parentPath(target_), baseName(key));
+      part.target = joinPath(isFolder_ ? target_ : parentPath(target_), baseName(key));
     }
     if (part.queued && change.append) {
       change.content.insert(change.content.begin(), part.queued->content.begin(), part.queued->content.end());

@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <ctime>
 
-#include "pieces.h"
 #include "relicfs/store/new_files.h"
+#include "staging.h"
 
 namespace relicfs {
 namespace {
@@ -24,7 +24,7 @@ std::string flatName(std::string_view path) {
 }  // namespace
 
 std::string showTime(Time time, const char* format) {
-  const std::time_t seconds = std::chrono::floor<std::chrono::seconds>(time).time_since_epoch().count();
+  const std::time_t seconds = toTimespec(time).tv_sec;
   std::tm local{};
   char text[64];
   return {text, std::strftime(text, sizeof text, format, ::localtime_r(&seconds, &local))};
@@ -38,20 +38,20 @@ StateFolder::StateFolder(Disk& disk, const Clock& clock, std::string root, const
 
 std::string StateFolder::defaultRoot() {
   if (const char* state = std::getenv("XDG_STATE_HOME"); state != nullptr && state[0] == '/') {
-    return childPath(state, "relicfs");
+    return joinPath(state, "relicfs");
   }
   const char* home = std::getenv("HOME");
   if (home == nullptr || home[0] != '/') {
     const passwd* user = ::getpwuid(::geteuid());
     home = user != nullptr ? user->pw_dir : "/";
   }
-  return childPath(home, ".local/state/relicfs");
+  return joinPath(home, ".local/state/relicfs");
 }
 
 std::string StateFolder::makeOwnFolder(std::string_view group) {
-  const std::string parent = childPath(root_, group);
+  const std::string parent = joinPath(root_, group);
   disk_.makeFolders(parent, S_IRWXU);
-  std::string path = freePath(disk_, childPath(disk_.canonical(parent).value_or(parent), name_));
+  std::string path = freePath(disk_, joinPath(disk_.canonical(parent).value_or(parent), name_));
   disk_.makeFolders(path, S_IRWXU);
   return path;
 }
@@ -59,9 +59,9 @@ std::string StateFolder::makeOwnFolder(std::string_view group) {
 std::string StateFolder::placeFor(std::string_view kind, std::string_view name) {
   const std::scoped_lock guard(mutex_);
   if (kept_.empty()) kept_ = makeOwnFolder("kept");
-  const std::string folder = childPath(kept_, kind);
+  const std::string folder = joinPath(kept_, kind);
   disk_.makeFolders(folder, S_IRWXU);
-  return freePath(disk_, childPath(folder, flatName(name)));
+  return freePath(disk_, joinPath(folder, flatName(name)));
 }
 
 std::string StateFolder::placeForOriginal(std::string_view name, std::uint64_t size) {
@@ -73,7 +73,7 @@ std::string StateFolder::placeForOriginal(std::string_view name, std::uint64_t s
     tidyUp([this] { prune(room_); });
   }
   room_ -= size;
-  return freePath(disk_, childPath(originals_, flatName(name)));
+  return freePath(disk_, joinPath(originals_, flatName(name)));
 }
 
 std::string StateFolder::keptFolder() const {
@@ -90,7 +90,7 @@ void StateFolder::prune(std::uint64_t room) {
   const std::string parent = parentPath(originals_);
   std::vector<std::pair<Time, std::string>> others;
   for (const FolderEntry& entry : disk_.list(parent)) {
-    std::string path = childPath(parent, entry.name);
+    std::string path = joinPath(parent, entry.name);
     if (const auto found = disk_.info(path); found && path != originals_)
       others.emplace_back(found->modified, std::move(path));
   }
@@ -106,7 +106,7 @@ std::uint64_t StateFolder::sizeOf(const std::string& path) {
   const auto found = disk_.info(path);
   if (!found || !found->isFolder()) return found ? found->size : 0;
   std::uint64_t total = 0;
-  for (const FolderEntry& entry : disk_.list(path)) total += sizeOf(childPath(path, entry.name));
+  for (const FolderEntry& entry : disk_.list(path)) total += sizeOf(joinPath(path, entry.name));
   return total;
 }
 

@@ -4,7 +4,7 @@
 
 #include <system_error>
 
-#include "pieces.h"
+#include "staging.h"
 
 namespace relicfs {
 
@@ -21,10 +21,10 @@ void Transaction::run(const SavePlan& plan, const std::function<void()>& lastLoo
   try {
     replace(plan, lastLook);
   } catch (...) {
-    for (const FileChange& change : plan) {
-      if (!began_) tidyUp([&] { disk_.remove(stagedPath(change.path, journalPath_)); });
-    }
-    if (!began_) tidyUp([&] { lock_.settle(source_); });
+    if (began_) throw;
+    for (const FileChange& change : plan)
+      tidyUp([&] { disk_.remove(stagedPath(change.path, journalPath_)); });
+    tidyUp([&] { lock_.settle(source_); });
     throw;
   }
 }
@@ -85,8 +85,9 @@ Journal Transaction::stageAll(const SavePlan& plan) {
     stage(disk_, staged, change, old, DEFFILEMODE);
     if (change.path == source_) lock_.extendTo(staged);
     stamps_.push_back(disk_.info(staged).value());
-    journal.entries.push_back({change.path, old ? std::optional(disk_.info(old).size) : std::nullopt, {}});
-    const bool inPlace = old && !disk_.info(old).sameOwner(stamps_.back());
+    const auto oldInfo = old ? std::optional(disk_.info(old)) : std::nullopt;
+    journal.entries.push_back({change.path, oldInfo ? std::optional(oldInfo->size) : std::nullopt, {}});
+    const bool inPlace = oldInfo && !oldInfo->sameOwner(stamps_.back());
     if (plan.size() == 1 && !inPlace) break;
     if (inPlace) beforeOverwriting_(change.path);
     journal.entries.back().bytes =

@@ -7,7 +7,6 @@
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/paths.h"
-#include "relicfs/tree/position.h"
 
 namespace relicfs {
 namespace {
@@ -38,13 +37,7 @@ class Copier {
   };
 
   void copyFolder(Folder& from, const FolderPtr& to, const std::string& path, std::size_t depth) {
-    std::vector<std::pair<std::optional<Position>, std::string>> names;
-    from.list([&](std::string_view name) {
-      const auto split = splitPosition(name);
-      names.emplace_back(split ? std::optional(split->position) : std::nullopt, name);
-    });
-    std::ranges::sort(names);
-    for (const auto& [position, name] : names) {
+    for (const std::string& name : namesByPosition(from)) {
       Job job{from.find(name), to, path, name, {}};
       if (!job.original) throw Refused("{}: it is not a file, a folder or a link", job.path());
       if (job.path() == controlFolderName || (skip_ && skip_(job.path()))) continue;

@@ -1,10 +1,9 @@
 #include "relicfs/tree/integer.h"
 
-#include <charconv>
 #include <optional>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
@@ -21,11 +20,9 @@ struct Spelling {
   }
 
   std::optional<std::int64_t> number() const {
-    std::uint64_t size = 0;
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), size, base);
-    if (error != std::errc() || end != digits.data() + digits.size()) return std::nullopt;
-    if (size > std::uint64_t{INT64_MAX} + (negative ? 1 : 0)) return std::nullopt;
-    return static_cast<std::int64_t>(negative ? 0 - size : size);
+    const auto size = parseDigits<std::uint64_t>(digits, base);
+    if (!size || *size > std::uint64_t{INT64_MAX} + (negative ? 1 : 0)) return std::nullopt;
+    return static_cast<std::int64_t>(negative ? 0 - *size : *size);
   }
 
   std::string_view digits;
@@ -44,16 +41,14 @@ std::int64_t IntegerRange::parseWord(std::string_view word) const {
 std::int64_t IntegerRange::parse(std::string_view bytes) const { return parseWord(trim(parseText(bytes))); }
 
 void IntegerRange::screen(std::string_view start) const {
-  const std::string text = parseValueStart(start);
-  const std::string_view word = trim(text);
-  if (word.empty()) return;
-  if (text.ends_with(word) && trim(parseCompleteLines(start)).empty()) {
-    // More digits may follow, and they only lead away from zero.
-    const Spelling spelling(word);
-    const auto number = spelling.digits.empty() ? 0 : spelling.number();
-    if (number && (*number == 0 || (*number < 0 ? *number >= least : *number <= most))) return;
-  }
-  parseWord(word);
+  screenWord(
+      start, [this](std::string_view word) { parseWord(word); },
+      [this](std::string_view word) {
+        // More digits may follow, and they only lead away from zero.
+        const Spelling spelling(word);
+        const auto number = spelling.digits.empty() ? 0 : spelling.number();
+        return number && (*number == 0 || (*number < 0 ? *number >= least : *number <= most));
+      });
 }
 
 std::string showInteger(std::int64_t number) { return std::to_string(number) + '\n'; }

@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
+#include "relicfs/store/bytes.h"
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
@@ -12,6 +13,7 @@ namespace {
 constexpr std::size_t longestHint = 25;
 // Leaves room in a name for %~, a number, a suffix and what an editor adds for its side files.
 constexpr std::size_t longestStem = 200;
+constexpr std::string_view useMark = "%~";
 
 bool isLetterOrDigit(char c) { return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
 
@@ -34,6 +36,11 @@ TypedName splitSuffix(std::string_view name, Suffixes suffixes) {
     if (name.ends_with(suffix)) return {name.substr(0, name.size() - suffix.size()), suffix};
   }
   return {name, {}};
+}
+
+void requireShortEnough(std::string_view name) {
+  if (name.size() > limits::nameLength)
+    throw Error(ENAMETOOLONG, "a name has at most {} bytes", limits::nameLength);
 }
 
 std::string hint(std::string_view text) {
@@ -71,19 +78,32 @@ std::string encodeKey(std::string_view key, Suffixes suffixes) {
 
 std::optional<std::string> decodeKey(std::string_view stem) {
   if (stem == "%") return "";
-  if (stem.empty() || stem[0] == '.' || stem[0] == '@' || stem.find("%~") != std::string_view::npos) {
+  if (stem.empty() || stem[0] == '.' || stem[0] == '@' || stem.find(useMark) != std::string_view::npos) {
     return std::nullopt;
   }
   std::string key;
   for (std::size_t at = 0; at < stem.size(); ++at) {
-    unsigned char byte = 0;
-    const char* digits = stem.data() + at + 1;
-    const bool isEscape = stem[at] == '%' && at + 2 < stem.size() &&
-                          std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
-    key += isEscape ? static_cast<char>(byte) : stem[at];
-    if (isEscape) at += 2;
+    const auto byte = stem[at] == '%' && at + 2 < stem.size()
+                          ? parseDigits<unsigned char>(stem.substr(at + 1, 2), 16)
+                          : std::nullopt;
+    key += byte ? static_cast<char>(*byte) : stem[at];
+    if (byte) at += 2;
   }
   return key;
+}
+
+NumberedStem splitUse(std::string_view stem) {
+  const std::size_t mark = stem.rfind(useMark);
+  if (mark == std::string_view::npos) return {stem};
+  const std::string_view digits = stem.substr(mark + useMark.size());
+  const std::size_t use = parseDigits<std::uint32_t>(digits).value_or(0);
+  const bool overlong = digits.starts_with('0');
+  return use < (overlong ? 1U : 2U) ? NumberedStem{stem} : NumberedStem{stem.substr(0, mark), use, overlong};
+}
+
+std::string joinUse(const NumberedStem& stem) {
+  if (stem.use == 1 && !stem.overlong) return std::string(stem.plain);
+  return fmt::format("{}{}{}{}", stem.plain, useMark, stem.overlong ? "0" : "", stem.use);
 }
 
 std::string KeyNamer::stem(std::string_view key) {
@@ -91,8 +111,7 @@ std::string KeyNamer::stem(std::string_view key) {
   const bool tooLong = name.size() > longestStem;
   if (tooLong) name.resize(shortenStem(name).size());
   const std::size_t use = ++uses_[name + (tooLong ? "/" : "")];
-  if (tooLong) return fmt::format("{}%~0{}", name, use);
-  return use == 1 ? name : fmt::format("{}%~{}", name, use);
+  return joinUse({name, use, tooLong});
 }
 
 }  // namespace relicfs

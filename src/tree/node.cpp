@@ -1,5 +1,6 @@
 #include "relicfs/tree/node.h"
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs {
@@ -7,7 +8,7 @@ namespace relicfs {
 std::string Value::readPart(std::uint64_t offset, std::size_t length) const {
   std::string bytes = read();
   if (offset == 0 && bytes.size() <= length) return bytes;
-  return offset < bytes.size() ? bytes.substr(offset, length) : std::string();
+  return std::string(clip(bytes, offset, length));
 }
 
 Undo Value::write(std::string_view /*bytes*/, Changes& /*changes*/) {

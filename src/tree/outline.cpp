@@ -1,6 +1,7 @@
 // An outline's marks, written and read.
 #include "relicfs/tree/outline.h"
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs {
@@ -57,8 +58,7 @@ Outline parseOutline(std::string_view text, std::size_t deepestLevel) {
   constexpr std::size_t mostItems = 4'000'000;
   Outline items;
   for (std::size_t number = 1; !text.empty(); ++number) {
-    const std::string_view whole = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), whole.size() + 1));
+    const std::string_view whole = takeUntil(text, '\n');
     const std::size_t level = std::min(whole.find_first_not_of('\t'), whole.size());
     const std::string_view line = whole.substr(level);
     if (!continuesAbove(line)) {

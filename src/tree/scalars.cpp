@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
@@ -16,12 +15,6 @@ namespace {
 // A true word, then its opposite, and so on.
 constexpr std::array<std::string_view, 12> truthWords{"true", "false", "yes", "no", "on", "off",
                                                       "t",    "f",     "y",   "n",  "1",  "0"};
-
-std::string lowerCase(std::string_view word) {
-  std::string lower(word);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
-  return lower;
-}
 
 // A float's spelling, taken apart and made fit for from_chars.
 struct FloatSpelling {
@@ -89,16 +82,6 @@ bool truthIn(std::string_view word) {
   const auto* const known = std::ranges::find(truthWords, lowerCase(word));
   if (known == truthWords.end()) throw Refused("{} is neither true nor false", excerpt(word));
   return (known - truthWords.begin()) % 2 == 0;
-}
-
-// Judges the one word of a file's start by `parse`, unless it is unfinished and `canGrow` accepts it.
-template <typename Parse, typename CanGrow>
-void screenWord(std::string_view start, Parse parse, CanGrow canGrow) {
-  const std::string text = parseValueStart(start);
-  const std::string_view word = trim(text);
-  if (word.empty()) return;
-  if (text.ends_with(word) && trim(parseCompleteLines(start)).empty() && canGrow(word)) return;
-  parse(word);
 }
 
 }  // namespace

@@ -3,9 +3,9 @@
 #include <chrono>
 #include <cstdint>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/scalars.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
@@ -44,7 +44,7 @@ class DateReader {
     refuse("is not a date such as 1999-12-27 or 1999-12-27T23:59:58.123");
   }
 
-  std::size_t digitsAhead() const { return std::min(rest_.find_first_not_of("0123456789"), rest_.size()); }
+  std::size_t digitsAhead() const { return countDigits(rest_); }
 
   bool skip(std::string_view anyOf) {
     if (rest_.empty() || anyOf.find(rest_[0]) == std::string_view::npos) return false;
@@ -54,8 +54,7 @@ class DateReader {
 
   int number(std::size_t digits) {
     if (digitsAhead() < digits) refuseForm();
-    int value = 0;
-    for (const char digit : rest_.substr(0, digits)) value = value * 10 + (digit - '0');
+    const int value = parseDigits<int>(rest_.substr(0, digits)).value_or(0);
     rest_.remove_prefix(digits);
     return value;
   }

@@ -3,19 +3,9 @@
 #include <vector>
 
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/text.h"
 
 namespace relicfs {
-namespace {
-
-constexpr std::string_view whiteSpace = " \t\r\n\f\v";
-
-}  // namespace
-
-std::string_view trim(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(whiteSpace);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(whiteSpace) + 1 - first);
-}
 
 void forEachRow(std::string_view text, const std::function<void(std::span<const std::string_view>)>& visit) {
   std::vector<std::string_view> fields;

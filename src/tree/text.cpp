@@ -3,22 +3,14 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs {
 namespace {
 
-constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
-
-bool hasUtf16Mark(std::string_view bytes) {
-  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
-}
-
 char32_t utf16UnitAt(std::string_view bytes, std::size_t at) {
-  const bool lowFirst = bytes[0] == '\xFF';
-  const auto high = static_cast<unsigned char>(bytes[at + (lowFirst ? 1 : 0)]);
-  const auto low = static_cast<unsigned char>(bytes[at + (lowFirst ? 0 : 1)]);
-  return static_cast<char32_t>(high << 8 | low);
+  return loadNumber<std::uint16_t>(&bytes[at], bytes[0] == '\xFF' ? ByteOrder::little : ByteOrder::big);
 }
 
 bool isHighSurrogate(char32_t unit) { return (unit & 0xFC00) == 0xD800; }
@@ -82,6 +74,10 @@ std::string_view wholeCharacters(std::string_view start) {
 
 }  // namespace
 
+bool hasUtf16Mark(std::string_view bytes) {
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+}
+
 std::string showValue(std::string value) {
   if (!value.empty()) value += '\n';
   return value;
@@ -112,6 +108,14 @@ std::string parseCompleteLines(std::string_view start, std::string_view old) {
   std::string text = parseText(wholeCharacters(start), old);
   text.resize(text.rfind('\n') + 1);
   return text;
+}
+
+void screenWord(std::string_view start, const std::function<void(std::string_view)>& parse,
+                const std::function<bool(std::string_view)>& canGrow) {
+  const std::string text = parseValueStart(start);
+  const std::string_view word = trim(text);
+  const bool unfinished = text.ends_with(word) && trim(parseCompleteLines(start)).empty();
+  if (!word.empty() && !(unfinished && canGrow(word))) parse(word);
 }
 
 }  // namespace relicfs

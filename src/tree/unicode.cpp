@@ -1,6 +1,7 @@
 // Character sets: UTF-8, ISO 8859-1, and the sets that a format defines.
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
@@ -38,6 +39,18 @@ char32_t composeOne(std::u32string_view cluster) {
 }
 
 }  // namespace
+
+std::string_view trim(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(whiteSpace);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(whiteSpace) + 1 - first);
+}
+
+std::string lowerCase(std::string_view word) {
+  std::string lower(word);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
+  return lower;
+}
 
 bool isAscii(std::string_view bytes) {
   std::uint64_t seen = 0;
@@ -124,6 +137,13 @@ std::string toLatin1(std::string_view text) {
     bytes += static_cast<char>(character);
   }
   return bytes;
+}
+
+std::string asUtf8(std::string_view bytes) { return isUtf8(bytes) ? std::string(bytes) : fromLatin1(bytes); }
+
+bool fitsLatin1(std::string_view text) {
+  return isUtf8(text) &&
+         std::ranges::all_of(text, [](char byte) { return static_cast<unsigned char>(byte) < 0xC4; });
 }
 
 }  // namespace relicfs

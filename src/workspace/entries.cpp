@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "relicfs/tree/limits.h"
+#include "relicfs/tree/names.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {
@@ -29,8 +30,7 @@ Inode& Entries::existing(Inode& folder, const std::string& name) {
 
 void Entries::requireNewName(Inode& folder, const std::string& name) {
   editor_.requireOpenFolder(folder);
-  if (name.size() > limits::nameLength)
-    throw Error(ENAMETOOLONG, "a name has at most {} bytes", limits::nameLength);
+  requireShortEnough(name);
   const auto taken = folder.directory->children.find(name);
   if (taken == folder.directory->children.end()) return;
   if (taken->second->standing != Standing::hidden) throw Error(EEXIST, "the name is taken");

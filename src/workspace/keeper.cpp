@@ -75,7 +75,7 @@ void Keeper::rescue(Session& session) {
       }
       const std::string name = baseName(session.path());
       rescue.at =
-          session.rescueTo(spare.empty() ? around_.state.placeFor("unsaved", name) : childPath(folder, name));
+          session.rescueTo(spare.empty() ? around_.state.placeFor("unsaved", name) : joinPath(folder, name));
       rescue.edits = session.edits;
       return around_.log.add("kept the unsaved version of {} in {}", session.path(), rescue.at);
     } catch (const std::runtime_error& error) {
@@ -127,7 +127,7 @@ Keeper::Account Keeper::account() {
     result.wouldLose = result.wouldLose || rescue.at.empty();
   }
   if (const std::string folder = around_.state.keptFolder(); !folder.empty()) {
-    Kept log{.at = childPath(folder, "log"), .text = around_.log.text()};
+    Kept log{.at = joinPath(folder, "log"), .text = around_.log.text()};
     store("", log);
   }
   return result;

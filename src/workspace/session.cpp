@@ -34,10 +34,7 @@ std::shared_ptr<Source> Session::openSource(const Format*& format) {
   const bool claims =
       savesInPlace() && (role_ == Role::alone || source->wasCutOff()) && !around_.settings.open.at;
   if (claims && source->canWrite(source->isFolder() ? "." : "")) {
-    lock_.acquire(path_, document_ || role_ == Role::inFolder ? 0s : 1s);
-    around_.locks += std::exchange(locked_, true) ? 0 : 1;
-    if (Source::recover(around_.disk, path_))
-      around_.log.add("put {} in order after a save that was cut off", path_);
+    takeLock(document_ || role_ == Role::inFolder ? 0s : 1s);
   } else if (role_ == Role::alone && !document_) {
     WriteLock::awaitLastSave(around_.disk, path_);
   } else {
@@ -74,6 +71,13 @@ bool Session::load(const std::function<void()>& letGo) {
   besideCopy_.clear();
   if (locked_) takeCharge();
   return true;
+}
+
+void Session::takeLock(Duration patience) {
+  lock_.acquire(path_, patience);
+  around_.locks += std::exchange(locked_, true) ? 0 : 1;
+  if (Source::recover(around_.disk, path_))
+    around_.log.add("put {} in order after a save that was cut off", path_);
 }
 
 void Session::takeCharge() {
@@ -125,10 +129,7 @@ const std::string& Session::readOnlyReason() {
 void Session::beginEditing() {
   if (!readOnlyReason().empty()) throw Error(EROFS, "{}", readOnlyReason());
   if (locked_ || !source_ || !savesInPlace()) return;
-  lock_.acquire(path_, 0s);
-  locked_ = true;
-  ++around_.locks;
-  Source::recover(around_.disk, path_);
+  takeLock(0s);
   if (edits == 0) takeCharge();
 }
 

@@ -10,7 +10,12 @@ std::string describeConflict(const std::string& source, const std::string& copy)
 }
 
 void Session::beginSave(Changes& changes) {
-  if (unsaved != 0) plans_.push_back(document_->save(around_.clock.now(), changes));
+  if (unsaved != 0) {
+    SavePlan plan = document_->save(around_.clock.now(), changes);
+    // A state that cannot be encoded must not stand in the way of the edit that mends it.
+    std::erase_if(plans_, [&](const SavePlan& earlier) { return supersedes(plan, earlier); });
+    plans_.push_back(std::move(plan));
+  }
   inFlight_ += std::exchange(unsaved, 0);
   due.reset();
   ++saves_;
@@ -93,6 +98,7 @@ void Session::keepOriginal(SaveOutcome& outcome) {
 void Session::endSave(const SaveOutcome& outcome) {
   saving_ = false;
   for (const std::string& remark : outcome.remarks) around_.log.add("{}", remark);
+  logRemarks();
   if (outcome.failure != failure_) {
     if (outcome.code != 0)
       around_.log.add("cannot save {}: {}; the edits stay in the mount", path_, outcome.failure);

@@ -1,7 +1,8 @@
 // Finding nodes, and what stat and read say of them.
 #include "relicfs/workspace/view.h"
 
-#include "relicfs/tree/limits.h"
+#include "relicfs/store/bytes.h"
+#include "relicfs/tree/names.h"
 #include "relicfs/workspace/control_folder.h"
 
 namespace relicfs {
@@ -39,8 +40,7 @@ Folder& View::folderOf(Inode& folder) {
 }
 
 Inode* View::lookup(Inode& folder, std::string_view name, pid_t caller) {
-  if (name.size() > limits::nameLength)
-    throw Error(ENAMETOOLONG, "a name has at most {} bytes", limits::nameLength);
+  requireShortEnough(name);
   if (folder.kind != Kind::folder) throw Error(ENOTDIR, "it is not a folder");
   const Directory& directory = *folder.directory;
   if (const auto known = directory.children.find(name); known != directory.children.end()) {
@@ -62,7 +62,7 @@ std::optional<Located> View::follow(Inode& folder, std::string_view target) {
   std::string path = joinPath(folder.path(session.top), target);
   if (target.starts_with('/')) {
     const std::string top = joinPath(joinPath(around_.settings.mountPoint, session.top->path()), "");
-    if (!joinPath(target, "").starts_with(top)) return std::nullopt;
+    if (!isWithin(target, top)) return std::nullopt;
     path = target.substr(std::min(top.size(), target.size()));
   }
   const FolderPtr root = session.document().root();
@@ -122,8 +122,7 @@ std::string View::read(Inode& file, std::uint64_t offset, std::size_t length) {
   if (file.kind != Kind::value) throw Error(EISDIR, "it is not a file");
   file.cached = file.pagesGiven = true;
   if (!showsContent(file)) return nodeOf(file).asValue()->readPart(offset, length);
-  const std::string& bytes = file.content->bytes();
-  return offset < bytes.size() ? bytes.substr(offset, length) : std::string();
+  return std::string(clip(file.content->bytes(), offset, length));
 }
 
 std::string View::readLink(Inode& link) {

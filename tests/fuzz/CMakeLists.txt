@@ -1,5 +1,6 @@
 # Each ROOM_WHAT.cpp is one fuzzer, fuzz_ROOM_WHAT, linked with the room that its name starts with.
-add_library(fuzz_support STATIC ../unit/support/memory_inputs.cpp ../unit/support/snapshot.cpp ../unit/support/files.cpp)
+file(GLOB support_sources CONFIGURE_DEPENDS ../unit/support/*.cpp)
+add_library(fuzz_support STATIC ${support_sources})
 target_compile_definitions(fuzz_support PRIVATE RELICFS_ROOT="${PROJECT_SOURCE_DIR}")
 target_include_directories(fuzz_support PUBLIC ../unit ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzz_support PUBLIC relicfs_tree)

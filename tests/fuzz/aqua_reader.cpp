@@ -46,8 +46,8 @@ void examine(const std::string& bytes) {
     return;
   }
   opened->tree();
-  Opened(opened->save()).tree();
-  if (!undo(opened->changes) || opened->tree() != tree || opened->save() != bytes) std::abort();
+  Opened(opened->saved()).tree();
+  if (!undo(opened->changes) || opened->tree() != tree || opened->saved() != bytes) std::abort();
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace {
 
 void examine(const std::string& name, const std::string& text) {
   Opened opened(spell::tangle());
-  const FolderPtr folder = opened.folderOf("late/");
+  const FolderPtr folder = opened.folder("late");
   if (name.find('/') != std::string::npos || !folder->fits(name, Kind::value)) return;
   try {
     if (const NodePtr value = folder->find(name)) {
@@ -24,8 +24,8 @@ void examine(const std::string& name, const std::string& text) {
   }
   const Opened untouched(spell::tangle());
   for (std::size_t size = 0; size <= text.size(); size += 1 + size / 64)
-    untouched.folderOf("late/")->screen(name, text.substr(0, size));
-  const Opened saved(opened.save());
+    untouched.folder("late")->screen(name, text.substr(0, size));
+  const Opened saved(opened.saved());
   const NodePtr value = folder->find(name);
   if (!value) return;
   const std::string shown = value->asValue()->read();

@@ -18,9 +18,9 @@ inline void require(bool holds, const char* rule) {
 }
 
 // What a tree shows, whatever its entries are called.
-inline std::vector<std::string> valuesOf(const test::OpenedFile& file) {
+inline std::vector<std::string> valuesOf(const test::Opened& file) {
   std::vector<std::string> values;
-  for (const auto& [path, seen] : file.tree()) {
+  for (const auto& [path, seen] : file.withAnnex()) {
     if (seen.kind == Kind::value) values.push_back(seen.content);
   }
   std::ranges::sort(values);
@@ -28,26 +28,27 @@ inline std::vector<std::string> valuesOf(const test::OpenedFile& file) {
 }
 
 // Whatever a reader takes must show the same after a write and a read. Null if it is refused as damaged.
-inline std::unique_ptr<test::OpenedFile> openAndRewrite(const Format& format, const std::string& bytes) {
-  std::unique_ptr<test::OpenedFile> file;
+inline std::unique_ptr<test::Opened> openAndRewrite(const Format& format, const std::string& bytes) {
+  std::unique_ptr<test::Opened> file;
   try {
     test::MemoryInputs inputs(bytes);
     format.detect(inputs);
-    file = std::make_unique<test::OpenedFile>(format, bytes);
+    file = std::make_unique<test::Opened>(format, bytes);
   } catch (const Damaged&) {
     return nullptr;
   }
-  const test::OpenedFile again(format, file->saved());
-  require(test::contents(again.tree()) == test::contents(file->tree()), "a rewrite shows the same tree");
+  const test::Opened again(format, file->saved());
+  require(test::contents(again.withAnnex()) == test::contents(file->withAnnex()),
+          "a rewrite shows the same tree");
   require(again.document->report().identical, "a second rewrite changes nothing");
   return file;
 }
 
 // Saves text in a value. If it is taken it must survive a write and a read, and no start of it may be
 // screened out.
-inline void saveAndReread(const Format& format, const test::OpenedFile& file, const Located& value,
+inline void saveAndReread(const Format& format, const test::Opened& file, const Located& value,
                           const std::string& text) {
-  const test::Snapshot before = file.tree();
+  const test::Snapshot before = file.withAnnex();
   std::optional<Refused> screened;
   try {
     value.folder->screen(value.name, text.substr(0, text.size() * 2 / 3));
@@ -58,11 +59,11 @@ inline void saveAndReread(const Format& format, const test::OpenedFile& file, co
   try {
     value.node->asValue()->write(text, changes);
   } catch (const Refused&) {
-    return require(test::contents(file.tree()) == test::contents(before), "a refusal changes nothing");
+    return require(test::contents(file.withAnnex()) == test::contents(before), "a refusal changes nothing");
   }
   require(!screened, "the start of a good text is not refused");
-  require(test::unreported(before, file.tree(), changes).empty(), "every change is reported");
-  require(valuesOf(test::OpenedFile(format, file.saved())) == valuesOf(file),
+  require(test::unreported(before, file.withAnnex(), changes).empty(), "every change is reported");
+  require(valuesOf(test::Opened(format, file.saved())) == valuesOf(file),
           "an edit survives a write and a read");
 }
 

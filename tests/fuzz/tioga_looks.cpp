@@ -6,7 +6,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace relicfs;
   static const std::string sample = test::readFile(test::samplePath("harbour.tioga"));
-  const test::OpenedFile file(tioga::format(), sample);
+  const test::Opened file(tioga::format(), sample);
   const std::string input(data, data + size);
   const std::size_t zero = std::min(input.find('\0'), size);
   for (const auto& [name, text] :

@@ -6,7 +6,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace relicfs;
   static const std::string sample = test::readFile(test::samplePath("harbour.tioga"));
-  const test::OpenedFile file(tioga::format(), sample);
+  const test::Opened file(tioga::format(), sample);
   std::string rest(data, data + std::min<std::size_t>(size, 1000));
   for (int saves = 0; saves < 3; ++saves) {
     const std::string text = rest.substr(0, rest.find('\0'));

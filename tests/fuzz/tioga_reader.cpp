@@ -34,7 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     std::ranges::replace(outline, 'e', 'a');
     Changes changes;
     file->document->outline()->write(outline, changes);
-    fuzz::require(fuzz::valuesOf(test::OpenedFile(tioga::format(), file->saved())) == fuzz::valuesOf(*file),
+    fuzz::require(fuzz::valuesOf(test::Opened(tioga::format(), file->saved())) == fuzz::valuesOf(*file),
                   "an edit survives");
   }
   return 0;

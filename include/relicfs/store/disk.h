@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "relicfs/store/clock.h"
+#include "relicfs/store/path.h"
 
 namespace relicfs {
 
@@ -30,6 +31,9 @@ class Descriptor {
   int number_ = -1;
   std::string path_;
 };
+
+// The two ends of a new pipe, the one for reading first. Throws std::system_error.
+std::pair<Descriptor, Descriptor> makePipe();
 
 struct FileInfo {
   dev_t device;
@@ -54,6 +58,7 @@ struct FileInfo {
 
 // Dates too far off for a Time become the nearest that is not.
 Time toTime(const timespec& time);
+timespec toTimespec(Time time);
 
 struct FolderEntry {
   std::string name;
@@ -111,10 +116,5 @@ class Disk {
 
   Descriptor beneath_;
 };
-
-// The folder that holds an absolute path, and the last name in it.
-std::string parentPath(const std::string& path);
-std::string baseName(const std::string& path);
-std::string childPath(const std::string& folder, std::string_view name);
 
 }  // namespace relicfs

@@ -19,6 +19,9 @@ struct Piece {
 
 // A piece that owns `bytes`.
 Piece makePiece(std::string bytes);
+// The whole of a blob; nothing if it is null.
+std::vector<Piece> piecesOf(const BlobPtr& blob);
+bool sameBytes(const std::vector<Piece>& a, const std::vector<Piece>& b);
 // The pieces' bytes in a row.
 std::string joinPieces(const std::vector<Piece>& pieces);
 
@@ -43,5 +46,7 @@ using SavePlan = std::vector<FileChange>;
 
 // Works out each content that was deferred.
 void complete(SavePlan& plan);
+// Whether a plan replaces every file that an earlier one changes.
+bool supersedes(const SavePlan& later, const SavePlan& earlier);
 
 }  // namespace relicfs

@@ -51,4 +51,14 @@ class NotYet : public Refused {
   using Refused::Refused;
 };
 
+// Runs `step`, and turns an Error that it throws into one of the kind `As` whose message starts with `place`.
+template <typename As = Refused, typename Step>
+auto refusingAt(std::string_view place, const Step& step) {
+  try {
+    return step();
+  } catch (const Error& error) {
+    throw As("{}: {}", place, error.what());
+  }
+}
+
 }  // namespace relicfs

@@ -50,7 +50,7 @@ struct Format {
   std::unique_ptr<Document> (*open)(Inputs& inputs, const OpenOptions& options) = nullptr;
   // The files of a new source called `name` that shows as `tree`; an empty tree gives an empty document.
   // Throws Refused, with the path of what does not fit at the start of the message.
-  SavePlan (*pack)(Folder& tree, const std::string& name) = nullptr;
+  SavePlan (*pack)(Folder& tree, const std::string& name, Time now) = nullptr;
 };
 
 }  // namespace relicfs

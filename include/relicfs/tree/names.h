@@ -20,6 +20,9 @@ struct TypedName {
 
 TypedName splitSuffix(std::string_view name, Suffixes suffixes);
 
+// Throws ENAMETOOLONG.
+void requireShortEnough(std::string_view name);
+
 // A dash and a few words of `text` that are safe to type in a shell; empty if it has none.
 std::string hint(std::string_view text);
 
@@ -28,6 +31,19 @@ std::string hint(std::string_view text);
 std::string encodeKey(std::string_view key, Suffixes suffixes = {});
 // The key that a user means by a new name's stem. None if no key has such a name, as with `.swp` and `@name`.
 std::optional<std::string> decodeKey(std::string_view stem);
+
+// A stem of KeyNamer's, split before the number that it may have added.
+struct NumberedStem {
+  std::string_view plain;
+  // Which use of its key it is, from 1.
+  std::size_t use = 1;
+  // Whether `plain` is only the start of the key's name.
+  bool overlong = false;
+};
+
+// A stem that ends in no such number is all `plain`.
+NumberedStem splitUse(std::string_view stem);
+std::string joinUse(const NumberedStem& stem);
 
 // Names the keys of one folder, in order. A key that repeats, or is too long, ends in %~ and a number.
 class KeyNamer {

@@ -5,17 +5,13 @@
 #include <string_view>
 #include <vector>
 
+#include "relicfs/store/path.h"
 #include "relicfs/tree/node.h"
 
 namespace relicfs {
 
 // The folder in each document's top that is reached by name and never listed.
 constexpr std::string_view controlFolderName = ".relicfs";
-
-// `name` below `folder`, which is empty for the top.
-std::string joinPath(std::string_view folder, std::string_view name);
-// The way from a folder to a node, both given from the top without a leading slash.
-std::string relativePath(std::string_view fromFolder, std::string_view to);
 
 // A node, and the entry by which it was reached.
 struct Located {
@@ -30,5 +26,8 @@ std::optional<Located> resolve(const FolderPtr& top, std::string_view path);
 
 // The names that a folder lists.
 std::vector<std::string> namesIn(const Folder& folder);
+
+// The same for real files, which have no order of their own: by position, and then by name.
+std::vector<std::string> namesByPosition(const Folder& folder);
 
 }  // namespace relicfs

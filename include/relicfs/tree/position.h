@@ -26,6 +26,9 @@ struct PositionedName {
 // None unless the name is a position alone, or one followed by a dash or a dot.
 std::optional<PositionedName> splitPosition(std::string_view name);
 
+// Whether a name without its suffix is a position, perhaps with a hint.
+bool isPositionStem(std::string_view stem);
+
 // The digits in the positions of a folder that starts with `count` entries.
 std::size_t positionWidth(std::size_t count);
 std::string showPosition(const Position& position, std::size_t width);

@@ -40,6 +40,18 @@ class Sequence {
   std::size_t size() const { return entries_.size(); }
   // Every Entry, in order.
   auto entries() const { return std::views::values(entries_); }
+  // Goes through a folder that keeps here only what was put among `count` entries named by their places.
+  // Gives `onPlace` the index of each of those, and `onItem` each item, in the folder's order.
+  template <typename OnPlace, typename OnItem>
+  void interleave(std::size_t count, OnPlace onPlace, OnItem onItem) const {
+    std::size_t next = 0;
+    for (const auto& [where, entry] : entries_) {
+      while (next < count && next < where.first.whole) onPlace(next++);
+      onItem(entry.item);
+    }
+    while (next < count) onPlace(next++);
+  }
+
   std::optional<Item> find(std::string_view name) const;
   bool contains(Item item) const { return places_.contains(item); }
   // The next three take an item that it contains.

@@ -6,12 +6,8 @@
 
 namespace relicfs {
 
-// `text` without the white space around it.
-std::string_view trim(std::string_view text);
-
 // Gives `visit` the fields of each line of `text` that is not blank. Tabs and spaces part them, and CR
-// alone ends a line too. A Refused
-// that `visit` throws gains the line's number.
+// alone ends a line too. A Refused that `visit` throws gains the line's number.
 void forEachRow(std::string_view text, const std::function<void(std::span<const std::string_view>)>& visit);
 
 }  // namespace relicfs

@@ -7,6 +7,15 @@
 // Text on its way between a model and a file. Strings are UTF-8 unless they are called bytes.
 namespace relicfs {
 
+constexpr std::string_view whiteSpace = " \t\r\n\f\v";
+constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
+
+// `text` without the white space around it.
+std::string_view trim(std::string_view text);
+// Changes ASCII letters only.
+std::string lowerCase(std::string_view word);
+
+bool hasUtf16Mark(std::string_view bytes);
 bool isAscii(std::string_view bytes);
 bool isUtf8(std::string_view bytes);
 // The length of the valid UTF-8 sequence that `bytes` starts with, or 0.
@@ -14,6 +23,10 @@ std::size_t sequenceLength(std::string_view bytes);
 void appendUtf8(std::string& text, char32_t character);
 std::u32string toCharacters(std::string_view text);
 std::string fromLatin1(std::string_view bytes);
+// The bytes themselves if they are UTF-8, and otherwise read as ISO 8859-1.
+std::string asUtf8(std::string_view bytes);
+// Whether it is UTF-8, and ISO 8859-1 has each of its characters.
+bool fitsLatin1(std::string_view text);
 
 // The characters of `text` in a character set, with accents composed where it has only the composed letter.
 // Throws Refused, naming the first character that it lacks and where it stands.
@@ -35,6 +48,9 @@ std::string parseValue(std::string_view bytes, std::string_view old = {});
 std::string parseValueStart(std::string_view start, std::string_view old = {});
 // parseText for the start of a file: its complete lines.
 std::string parseCompleteLines(std::string_view start, std::string_view old = {});
+// Has `parse` judge the one word of a file's start, unless it is unfinished and `canGrow` accepts it.
+void screenWord(std::string_view start, const std::function<void(std::string_view)>& parse,
+                const std::function<bool(std::string_view)>& canGrow);
 
 // `bytes` made safe for one line of a terminal or a log: control characters, marks that reorder text and
 // bytes that are not UTF-8 are written as \n, \t, \r or \xNN.

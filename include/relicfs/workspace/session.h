@@ -50,8 +50,7 @@ class Session {
   Session(Surroundings& around, std::string path, std::unique_ptr<Document> folder);
 
   // Reads the source, in place of any earlier reading. False if it is of no format. Throws Damaged. `letGo`
-  // is
-  // called just before the earlier one goes, to drop its Nodes and Undos; after a failure they stay good.
+  // is called just before the earlier one goes, to drop its Nodes and Undos; after a failure they stay good.
   bool load(const std::function<void()>& letGo = {});
   // Frees the document until the next load.
   void unload();
@@ -124,6 +123,8 @@ class Session {
   bool savesInPlace() const { return !around_.settings.readOnly && around_.settings.output.empty(); }
   OpenOptions openOptions() const;
   std::shared_ptr<Source> openSource(const Format*& format);
+  // Makes this process the source's writer, and finishes or undoes a save that was cut off.
+  void takeLock(Duration patience);
   // What is due once this process is the source's writer.
   void takeCharge();
   void queuePlans();

@@ -33,17 +33,12 @@ std::optional<std::size_t> Cells::indexAt(Ref place) const {
 }
 
 void Cells::merge(const std::function<void(std::size_t)>& onOriginal, const Visitor& onAdded) const {
-  std::size_t next = 0;
-  const auto catchUp = [&](std::uint64_t position) {
-    for (; next < sites_.size() && next < position; ++next) {
-      if (!gone_[next]) onOriginal(next);
-    }
-  };
-  for (const Sequence::Entry& cell : order_.entries()) {
-    catchUp(splitPosition(cell.name).value().position.whole);
-    onAdded(added_.at(cell.item));
-  }
-  catchUp(sites_.size());
+  order_.interleave(
+      sites_.size(),
+      [&](std::size_t index) {
+        if (!gone_[index]) onOriginal(index);
+      },
+      [&](Ref place) { onAdded(added_.at(place)); });
 }
 
 void Cells::forEach(const Visitor& visit) const {

@@ -15,6 +15,7 @@ class Cells final : public Table {
   // The cells that the source has for `owner`, without the padding; none if `owner` is `none`.
   Cells(const Source& source, Ref owner);
 
+  std::shared_ptr<Table> copy() const override { return std::make_shared<Cells>(*this); }
   void forEach(const Visitor& visit) const override;
   std::size_t size() const override { return sites_.size() - goneCount_ + added_.size(); }
   std::size_t folders() const override;

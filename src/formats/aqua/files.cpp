@@ -22,8 +22,7 @@ class ValueFile final : public Value {
   std::uint64_t size() const override { return model_.file(thing_).size(); }
 
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    const std::string_view file = model_.file(thing_);
-    return std::string(file.substr(std::min<std::uint64_t>(offset, file.size()), length));
+    return std::string(clip(model_.file(thing_), offset, length));
   }
 
   Undo write(std::string_view bytes, Changes& changes) override {

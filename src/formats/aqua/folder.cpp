@@ -2,6 +2,7 @@
 #include "edits.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/position.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::aqua {
@@ -45,7 +46,7 @@ class ThingFolder final : public Folder {
     if (isKeyed()) return false;
     const Label label(name);
     // A bare number is a dictionary's name, and also vim's scratch file.
-    return isCellStem(label.stem) && (label.type != Type::dictionary || model_.find(thing_, name));
+    return isPositionStem(label.stem) && (label.type != Type::dictionary || model_.find(thing_, name));
   }
 
   bool fits(std::string_view name, Kind kind) const override {
@@ -54,7 +55,7 @@ class ThingFolder final : public Folder {
     const Label label(name);
     const Kind meant = !label.type ? Kind::link : isFolder(*label.type) ? Kind::folder : Kind::value;
     if (kind != meant || label.stem.size() > longestTypedStem) return false;
-    return isKeyed() ? parseKeyName(label.stem).has_value() : isCellStem(label.stem);
+    return isKeyed() ? parseKeyName(label.stem).has_value() : isPositionStem(label.stem);
   }
 
   std::string pattern() const override {
@@ -75,7 +76,7 @@ class ThingFolder final : public Folder {
     } catch (const NotYet&) {
       return;
     } catch (const Refused&) {
-      // An editor may have moved a value away to save it, and that one need not be fit to be added.
+      // The name may get its removed value back, and that one need not be fit to be added.
       const Ref removed = model_.lastRemoved(thing_, name);
       if (removed == none || model_.type(removed) != Label(name).type || isKeyTaken(name)) throw;
       spellingOf(model_, removed).screen(start);

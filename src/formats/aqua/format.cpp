@@ -14,26 +14,29 @@ namespace {
 
 class Graph final : public Document {
  public:
-  explicit Graph(BlobPtr source) : model_(read(std::move(source))), numbering_(model_.source()) {
-    houseHiddenObjects(model_);
-  }
+  explicit Graph(BlobPtr source) : model_(read(std::move(source))) { houseHiddenObjects(model_); }
 
   FolderPtr root() override { return makeFolder(model_, top); }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
-    return {{.content = {makePiece(write(model_, numbering_))}}};
+    return {{.deferred = [writer = writer_, snapshot = std::make_shared<Model>(model_)] {
+      return writer->write(*snapshot);
+    }}};
   }
-  std::vector<std::string> takeRemarks() override { return std::exchange(model_.remarks, {}); }
+  std::vector<std::string> takeRemarks() override {
+    if (auto remark = writer_->takeRemark()) model_.remarks.push_back(std::move(*remark));
+    return std::exchange(model_.remarks, {});
+  }
   std::size_t memory() const override { return model_.memory(); }
 
   Report report() override {
     Report report = takeCensus(model_.source());
-    report.identical = write(model_, numbering_) == model_.source().bytes;
+    report.identical = writer_->write(model_) == model_.source().bytes;
     return report;
   }
 
  private:
   Model model_;
-  Numbering numbering_;
+  std::shared_ptr<Writer> writer_ = std::make_shared<Writer>(model_);
 };
 
 Match detect(Inputs& inputs) { return matchHeader(inputs.source()->read(0, headerSize)); }
@@ -42,7 +45,7 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
   return std::make_unique<Graph>(inputs.source());
 }
 
-SavePlan pack(Folder& tree, const std::string& /*name*/) {
+SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
   return {{.content = {makePiece(packTree(tree))}}};
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <boost/endian/conversion.hpp>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 
 namespace relicfs::aqua {
@@ -83,23 +83,5 @@ struct Dialect {
 
 // What is allowed where the original is no reader to care for.
 constexpr unsigned publishedFeatures = longs | dates | bareTexts | nestedStreams | fullRanges | anyBytes;
-
-// The big-endian number that starts at `bytes`.
-template <typename Number = std::uint32_t>
-Number loadNumber(const char* bytes) {
-  return boost::endian::endian_load<Number, sizeof(Number), boost::endian::order::big>(
-      reinterpret_cast<const unsigned char*>(bytes));
-}
-
-template <typename Number = std::uint32_t>
-Number loadNumber(std::string_view bytes) {
-  return loadNumber<Number>(&bytes.front());
-}
-
-template <typename Number>
-void appendNumber(std::string& bytes, Number number) {
-  boost::endian::native_to_big_inplace(number);
-  bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
-}
 
 }  // namespace relicfs::aqua

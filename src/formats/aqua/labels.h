@@ -40,7 +40,5 @@ struct KeyName {
 std::optional<KeyName> parseKeyName(std::string_view stem);
 // Our own spelling of a stem in a dictionary, the same for all that mean one key.
 std::string canonicalStem(std::string_view stem);
-// Whether a stem is a position, perhaps with a hint.
-bool isCellStem(std::string_view stem);
 
 }  // namespace relicfs::aqua

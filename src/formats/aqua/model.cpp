@@ -10,7 +10,23 @@
 
 namespace relicfs::aqua {
 
-Model::Model(Source source) : source_(std::move(source)), touched_(source_.bytes.size()) {}
+Model::Model(Source source)
+    : sharedSource_(std::make_shared<const Source>(std::move(source))), touched_(source_.bytes.size()) {}
+
+// What is only remembered is left out, so that the two share nothing that changes.
+Model::Model(const Model& other)
+    : sharedSource_(other.sharedSource_),
+      touched_(other.touched_),
+      contents_(other.contents_),
+      streams_(other.streams_),
+      owners_(other.owners_),
+      homes_(other.homes_),
+      uses_(other.uses_),
+      extents_(other.extents_),
+      aliases_(other.aliases_),
+      removed_(other.removed_) {
+  for (const auto& [folder, table] : other.edited_) edited_.emplace(folder, table->copy());
+}
 
 Ref Model::newNumber() {
   if (numbers() == none)

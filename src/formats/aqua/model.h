@@ -30,10 +30,12 @@ struct OwnedContent {
 class Model {
  public:
   explicit Model(Source source);
-  Model(const Model&) = delete;
+  // A copy costs the edits and a bit for each byte of the source, and another thread may use it.
+  Model(const Model& other);
   Model& operator=(const Model&) = delete;
 
   const Source& source() const { return source_; }
+  std::shared_ptr<const Source> sharedSource() const { return sharedSource_; }
   // A number that nothing has had. Throws Refused if there is none.
   Ref newNumber();
   // One more than the greatest number so far.
@@ -100,7 +102,7 @@ class Model {
   // The same for both ends of a link.
   void coverLink(const Entry& link);
 
-  // The thing that was last removed under that name, or `none`. An editor may be about to save it.
+  // The thing that was last removed under that name, or `none`. Its removal may be undone.
   Ref lastRemoved(Ref folder, std::string_view name) const;
   void noteRemoved(const Entry& entry) { removed_[{entry.owner, entry.name}] = entry.thing; }
 
@@ -116,7 +118,8 @@ class Model {
   // The folder in which the source has that offset, or `none`.
   Ref sourceOwner(Ref site) const;
 
-  Source source_;
+  std::shared_ptr<const Source> sharedSource_;
+  const Source& source_ = *sharedSource_;
   std::vector<bool> touched_;
   std::unordered_map<Ref, OwnedContent> contents_;
   // The stream in which each new thing was made.

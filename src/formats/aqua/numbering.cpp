@@ -16,7 +16,7 @@ std::uint64_t atomHash(Ref stream, std::string_view bytes) {
 std::uint32_t Numbering::newId(Ref stream) {
   do {
     last_ = std::max(last_ + 1, firstId);
-  } while (source_.ids.find(stream, last_) != none);
+  } while (source_->ids.find(stream, last_) != none);
   return last_;
 }
 
@@ -34,9 +34,9 @@ std::uint32_t Numbering::idOfAtom(Ref stream, std::string_view bytes) {
 
 Ref Numbering::findAtom(Ref stream, std::string_view bytes) {
   if (!std::exchange(hasAtoms_, true)) {
-    source_.ids.forEachValue([&](std::uint32_t at) {
+    source_->ids.forEachValue([&](std::uint32_t at) {
       if ((at & Source::objectBit) == 0)
-        atoms_.push_back(atomHash(source_.streamAt(at).begin, source_.token(at).bytes) | at);
+        atoms_.push_back(atomHash(source_->streamAt(at).begin, source_->token(at).bytes) | at);
     });
     std::ranges::sort(atoms_);
   }
@@ -44,7 +44,7 @@ Ref Numbering::findAtom(Ref stream, std::string_view bytes) {
   for (auto atom = std::ranges::lower_bound(atoms_, hash); atom != atoms_.end() && *atom >> 32 == hash >> 32;
        ++atom) {
     const auto at = static_cast<Ref>(*atom);
-    if (source_.token(at).bytes == bytes && source_.streamAt(at).begin == stream) return at;
+    if (source_->token(at).bytes == bytes && source_->streamAt(at).begin == stream) return at;
   }
   return none;
 }

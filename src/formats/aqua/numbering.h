@@ -14,7 +14,8 @@ namespace relicfs::aqua {
 // to the next.
 class Numbering {
  public:
-  explicit Numbering(const Source& source) : source_(source), last_(source.ids.greatest()) {}
+  explicit Numbering(std::shared_ptr<const Source> source)
+      : source_(std::move(source)), last_(source_->ids.greatest()) {}
 
   // A String, an Array or a Float is a dictionary around a block, and each has an id.
   enum class Part : std::uint8_t { whole, block };
@@ -28,7 +29,7 @@ class Numbering {
  private:
   std::uint32_t newId(Ref stream);
 
-  const Source& source_;
+  std::shared_ptr<const Source> source_;
   std::uint32_t last_;
   std::unordered_map<std::uint64_t, std::uint32_t> things_;
   std::map<Ref, std::unordered_map<std::string, std::uint32_t>> newAtoms_;

@@ -111,8 +111,7 @@ std::string packTree(Folder& tree) {
       continue;
     }
     putHomesFirst(model);
-    Numbering numbering(model.source());
-    return write(model, numbering, dialect.has(longs) ? Defining::atHome : Defining::atFirstUse);
+    return Writer(model).write(model, dialect.has(longs) ? Defining::atHome : Defining::atFirstUse);
   }
   throw Refused("{}", fault);
 }

@@ -216,9 +216,7 @@ class Reader {
         payload(mark == '[' ? loadNumber<std::uint16_t>(take(2)) : number(), '~', "string", site);
         return bareTexts;
       case 'T':
-        if (std::string_view(take(dateDigits), dateDigits).find_first_not_of("0123456789") ==
-            std::string_view::npos)
-          return dates;
+        if (isNumeric({take(dateDigits), dateDigits})) return dates;
         throw Damaged("the date at byte {} is not {} digits", site, dateDigits);
       case 'A':
         checkHeader(bytes_.substr(site), site);

@@ -62,6 +62,13 @@ void Slots::add(Entry entry, std::string stem) {
   byPlace_.emplace(slot.place, &slot);
 }
 
+std::shared_ptr<Table> Slots::copy() const {
+  const auto other = std::make_shared<Slots>(*this);
+  for (auto& [stem, slot] : other->byStem_) slot = &other->slots_.at(slot->rank);
+  for (auto& [place, slot] : other->byPlace_) slot = &other->slots_.at(slot->rank);
+  return other;
+}
+
 void Slots::forEach(const Visitor& visit) const {
   for (const auto& [rank, slot] : slots_) visit(slot);
 }

@@ -17,6 +17,7 @@ class Slots final : public Table {
   Slots() = default;
   Slots(const Source& source, Ref dictionary);
 
+  std::shared_ptr<Table> copy() const override;
   void forEach(const Visitor& visit) const override;
   std::size_t size() const override { return slots_.size(); }
   std::size_t folders() const override { return folders_; }

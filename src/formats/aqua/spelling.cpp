@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/scalars.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 #include "rules.h"
 
@@ -17,9 +15,9 @@ constexpr IntegerRange allIntegers{INT32_MIN, INT32_MAX};
 constexpr IntegerRange allLongs{INT64_MIN, INT64_MAX};
 
 template <typename Number>
-std::string storedNumber(Number number) {
+std::string storedNumber(Number number, ByteOrder order = ByteOrder::big) {
   std::string bytes;
-  appendNumber(bytes, number);
+  appendNumber(bytes, number, order);
   return bytes;
 }
 
@@ -29,18 +27,16 @@ const IntegerRange& integersOf(Dialect dialect) {
 
 // A Float is in the byte order of the machine that wrote it, and only x86 is attested.
 double loadFloat(std::string_view stored) {
-  return std::bit_cast<double>(boost::endian::endian_reverse(loadNumber<std::uint64_t>(stored)));
+  return std::bit_cast<double>(loadNumber<std::uint64_t>(stored, ByteOrder::little));
 }
 
 std::string storedFloat(double number) {
-  return storedNumber(boost::endian::endian_reverse(std::bit_cast<std::uint64_t>(number)));
+  return storedNumber(std::bit_cast<std::uint64_t>(number), ByteOrder::little);
 }
 
 Date loadDate(std::string_view digits) {
   const auto field = [&](std::size_t at, std::size_t length) {
-    int number = 0;
-    std::from_chars(digits.data() + at, digits.data() + at + length, number);
-    return number;
+    return parseDigits<int>(digits.substr(at, length)).value();
   };
   return {field(0, 4), field(4, 2), field(6, 2), field(8, 2), field(10, 2), field(12, 2), field(14, 3)};
 }
@@ -59,8 +55,7 @@ std::string storedDate(std::string_view file, Dialect dialect) {
 }
 
 void requireNil(std::string_view text, bool isWhole) {
-  std::string word(trim(text));
-  std::ranges::transform(word, word.begin(), [](char c) { return static_cast<char>(c | 0x20); });
+  const std::string word = lowerCase(trim(text));
   for (const std::string_view known : {"", "nil", "null"}) {
     if (isWhole ? known == word : known.starts_with(word)) return;
   }
@@ -68,14 +63,10 @@ void requireNil(std::string_view text, bool isWhole) {
                 excerpt(trim(text)));
 }
 
-std::string asUtf8(std::string_view stored) {
-  return isUtf8(stored) ? std::string(stored) : fromLatin1(stored);
-}
-
 // Whether the CRs in a new file are data, as in a copy of one of ours. An editor that ends lines with CRLF
 // ends them all so, and a value that is one CR is likelier than such an editor's blank line.
 bool holdsOwnReturns(std::string_view file) {
-  if (file.starts_with("\xFF\xFE") || file.starts_with("\xFE\xFF")) return false;
+  if (hasUtf16Mark(file)) return false;
   for (std::size_t at = file.find('\n'); at != std::string_view::npos; at = file.find('\n', at + 1)) {
     if (at == 0 || file[at - 1] != '\r') return true;
   }
@@ -87,10 +78,8 @@ std::string storedText(const Spelling& spelling, std::string_view file) {
   std::string text = parseValue(file, old);
   if (spelling.old && text == old) return std::string(*spelling.old);
   // A copy of a long atom in ISO 8859-1 only fits that way.
-  const bool needsLatin1 =
-      spelling.type == Type::atom && !spelling.old && spelling.dialect.has(anyBytes) &&
-      text.size() > longestAtom &&
-      std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0xC4; });
+  const bool needsLatin1 = spelling.type == Type::atom && !spelling.old && spelling.dialect.has(anyBytes) &&
+                           text.size() > longestAtom && fitsLatin1(text);
   if (spelling.isLatin1 || needsLatin1) {
     // Bytes that happen to be UTF-8 would be read back as other characters.
     if (std::string bytes = toLatin1(text); !isUtf8(bytes)) text = std::move(bytes);

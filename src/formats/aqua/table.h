@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -55,6 +56,8 @@ class Table {
   using Visitor = std::function<void(const Entry&)>;
 
   virtual ~Table() = default;
+
+  virtual std::shared_ptr<Table> copy() const = 0;
 
   // In order, hidden ones included.
   virtual void forEach(const Visitor& visit) const = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <string>
 
 #include "model.h"
@@ -17,8 +18,20 @@ enum class Defining : std::uint8_t {
   atHome,
 };
 
-// The file for a model. If `defining` leaves an object undefined or nests it too deeply, the next way is
-// taken.
-std::string write(Model& model, Numbering& numbering, Defining defining = Defining::asRead);
+// Turns the states of one model into files, one at a time, and on any thread.
+class Writer {
+ public:
+  explicit Writer(const Model& model) : numbering_(model.sharedSource()) {}
+
+  // If `defining` leaves an object undefined or nests it too deeply, the next way is taken.
+  std::string write(const Model& model, Defining defining = Defining::asRead);
+  // A line for the log, if that has led to forward references since the last call. It may overlap with a
+  // write.
+  std::optional<std::string> takeRemark();
+
+ private:
+  Numbering numbering_;
+  std::atomic<bool> wentForward_ = false;
+};
 
 }  // namespace relicfs::aqua

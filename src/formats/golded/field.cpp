@@ -1,4 +1,5 @@
 #include "nodes.h"
+#include "relicfs/store/bytes.h"
 #include "spelling.h"
 
 namespace relicfs::golded {
@@ -29,8 +30,7 @@ class Field final : public Value {
 
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
     if (!isBlock()) return Value::readPart(offset, length);
-    const std::string_view block = model_.object(index_).value;
-    return std::string(block.substr(std::min<std::uint64_t>(offset, block.size()), length));
+    return std::string(clip(model_.object(index_).value, offset, length));
   }
 
   Undo write(std::string_view bytes, Changes& changes) override {

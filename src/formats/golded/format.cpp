@@ -59,7 +59,7 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
   return std::make_unique<Registry>(inputs.source());
 }
 
-SavePlan pack(Folder& tree, const std::string& /*name*/) {
+SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
   constexpr std::string_view emptyList{"\x18\0\0\0\0\0", 6};
   Model model = read(makeBlob(std::string(magic) += emptyList));
   model.predecessor = "\r";

@@ -1,7 +1,6 @@
 #include "reader.h"
 
-#include <boost/endian/conversion.hpp>
-
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
 
@@ -22,8 +21,7 @@ class Cursor {
 
   template <typename Number>
   Number number(const char* what) {
-    const auto* bytes = reinterpret_cast<const unsigned char*>(take(sizeof(Number), what).data());
-    return boost::endian::endian_load<Number, sizeof(Number), boost::endian::order::big>(bytes);
+    return loadNumber<Number>(take(sizeof(Number), what));
   }
 
   std::string_view text(const char* what) {

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/endian/conversion.hpp>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/integer.h"
 #include "relicfs/tree/names.h"
 #include "relicfs/tree/text.h"
-#include "writer.h"
 
 namespace relicfs::golded {
 namespace {
@@ -48,9 +47,7 @@ std::optional<Label> parseLabel(std::string_view name) {
   const auto split = splitPosition(stem);
   if (!split || !split->rest.starts_with('-')) return std::nullopt;
   const std::string_view digits = split->rest.substr(1, split->rest.find('-', 1) - 1);
-  const bool isNumber =
-      !digits.empty() && std::ranges::all_of(digits, [](char c) { return c >= '0' && c <= '9'; });
-  return isNumber ? std::optional(Label{digits, typeOf(suffix)}) : std::nullopt;
+  return isNumeric(digits) ? std::optional(Label{digits, typeOf(suffix)}) : std::nullopt;
 }
 
 std::string labelOf(const ObjectView& object) {
@@ -68,7 +65,7 @@ std::optional<Type> parseValueFileName(std::string_view name) {
 std::string showPayload(Type type, std::string_view value) {
   if (type == Type::string) return showValue(fromLatin1(value));
   if (type != Type::number) return std::string(value);
-  return showInteger(boost::endian::load_big_u32(reinterpret_cast<const unsigned char*>(value.data())));
+  return showInteger(loadNumber(value));
 }
 
 std::string parsePayload(Type type, std::string_view bytes, std::string_view old) {

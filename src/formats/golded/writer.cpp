@@ -1,7 +1,8 @@
 #include "writer.h"
 
 #include <algorithm>
-#include <boost/endian/conversion.hpp>
+
+#include "relicfs/store/bytes.h"
 
 namespace relicfs::golded {
 namespace {
@@ -9,8 +10,7 @@ namespace {
 void appendObject(std::string& bytes, const Model& model, Index index, const ObjectView& object) {
   const unsigned tag = object.id | static_cast<unsigned>(object.type) << typeShift |
                        (object.name ? namedBit : 0U) | (object.spare ? spareBit : 0U);
-  bytes += static_cast<char>(tag >> 8);
-  bytes += static_cast<char>(tag);
+  appendNumber(bytes, static_cast<std::uint16_t>(tag));
   if (object.name) bytes.append(*object.name) += '\0';
   if (object.type == Type::list) appendNumber(bytes, static_cast<std::uint32_t>(model.childCount(index)));
   if (object.type == Type::data) appendNumber(bytes, static_cast<std::uint32_t>(object.value.size()));
@@ -19,11 +19,6 @@ void appendObject(std::string& bytes, const Model& model, Index index, const Obj
 }
 
 }  // namespace
-
-void appendNumber(std::string& bytes, std::uint32_t number) {
-  boost::endian::native_to_big_inplace(number);
-  bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
-}
 
 std::string write(const Model& model) {
   std::string bytes(magic);

@@ -4,9 +4,6 @@
 
 namespace relicfs::golded {
 
-// Appends a number as the file holds it.
-void appendNumber(std::string& bytes, std::uint32_t number);
-
 std::string write(const Model& model);
 
 }  // namespace relicfs::golded

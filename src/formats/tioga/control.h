@@ -1,8 +1,7 @@
 #pragma once
 
-#include <boost/endian/conversion.hpp>
-
 #include "reader.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs::tioga {
@@ -102,7 +101,7 @@ class ControlReader {
     if (code > op::looks && code < op::oneLetter) return numbered(tables_.looks, code - op::looks - 1);
     Looks set = 0;
     if (code == op::looks) {
-      set = boost::endian::load_big_u32(reinterpret_cast<const unsigned char*>(take(4).data()));
+      set = loadNumber(take(4));
     } else if (code >= op::oneLetter && code < op::oneLetter + 3) {
       for (const unsigned char letter : take(code - op::oneLetter + 1)) {
         if (letter < 'a' || letter >= 'a' + lookCount) fail("a look is not a letter");

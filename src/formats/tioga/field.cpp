@@ -4,7 +4,6 @@
 
 #include "nodes.h"
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 #include "spelling.h"
 #include "styles.h"

@@ -3,7 +3,6 @@
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::tioga {
@@ -49,10 +48,7 @@ class NodeFolder final : public Folder {
     return model_.childCount(index_) + (model_.view(index_).showsProps() ? 1 : 0);
   }
 
-  bool isOrdered(std::string_view name) const override {
-    const auto split = splitPosition(name);
-    return split && (split->rest.empty() || split->rest.starts_with('-'));
-  }
+  bool isOrdered(std::string_view name) const override { return isPositionStem(name); }
 
   bool fits(std::string_view name, Kind kind) const override {
     if (kind == Kind::folder) return name == propsName || isOrdered(name);

@@ -1,4 +1,3 @@
-#include <cctype>
 
 #include "container.h"
 #include "nodes.h"
@@ -6,6 +5,7 @@
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
+#include "relicfs/tree/text.h"
 #include "writer.h"
 
 namespace relicfs::tioga {
@@ -42,8 +42,8 @@ class TiogaDocument final : public Document {
   Model model_;
 };
 
-bool hasTiogaName(std::string name) {
-  for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+bool hasTiogaName(std::string_view path) {
+  const std::string name = lowerCase(path);
   return name.ends_with(".tioga") || name.ends_with(".mesa");
 }
 
@@ -67,7 +67,7 @@ std::optional<std::string> readFrom(Folder& tree, const std::string& path) {
   return found && found->node->asValue() ? std::optional(found->node->asValue()->read()) : std::nullopt;
 }
 
-SavePlan pack(Folder& tree, const std::string& name) {
+SavePlan pack(Folder& tree, const std::string& name, Time /*now*/) {
   // The line end comes first, since it decides which of ␊ and ␍ a text can hold.
   Parsed nothing;
   nothing.bytes = readFrom(tree, "props/NewlineDelimiter.bin") == "\n" ? "\n" : "\r";

@@ -1,7 +1,8 @@
 #include "layout.h"
 
 #include <bit>
-#include <boost/endian/conversion.hpp>
+
+#include "relicfs/store/bytes.h"
 
 namespace relicfs::tioga {
 
@@ -13,13 +14,11 @@ std::string lettersOf(Looks looks) {
 }
 
 std::uint32_t loadSize(std::string_view bytes, std::size_t at) {
-  return std::rotl(boost::endian::load_big_u32(reinterpret_cast<const unsigned char*>(bytes.data() + at)),
-                   16);
+  return std::rotl(loadNumber(bytes.data() + at), 16);
 }
 
 void appendSize(std::string& bytes, std::size_t size) {
-  const std::uint32_t stored = boost::endian::native_to_big(std::rotl(static_cast<std::uint32_t>(size), 16));
-  bytes.append(reinterpret_cast<const char*>(&stored), sizeof stored);
+  appendNumber(bytes, std::rotl(static_cast<std::uint32_t>(size), 16));
 }
 
 std::optional<std::uint32_t> takeNum(std::string_view& bytes) {

@@ -2,6 +2,7 @@
 #include <atomic>
 
 #include "outline_edit.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 #include "styles.h"
@@ -52,7 +53,7 @@ class OutlineFile final : public Value {
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
     if (stamp_ != model_.stamp() || text_.empty()) render();
     if (offset == 0 && length >= text_.size()) return hold({});
-    std::string part = offset < text_.size() ? text_.substr(offset, length) : std::string();
+    std::string part(clip(text_, offset, length));
     if (offset + length >= text_.size()) hold({});
     return part;
   }

@@ -1,6 +1,7 @@
 #include "writer.h"
 
 #include "container.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "spelling.h"
 #include "styles.h"
@@ -114,7 +115,7 @@ class ContainerWriter {
       control_ += letters;
     } else {
       put(op::looks);
-      for (int shift = 24; shift >= 0; shift -= 8) put(run.looks >> shift);
+      appendNumber(control_, run.looks);
     }
     putLength(run.length);
   }

@@ -1,6 +1,7 @@
 #include "database.h"
 
 #include "ranges.h"
+#include "relicfs/tree/error.h"
 #include "structure.h"
 
 namespace relicfs::xpat {
@@ -19,6 +20,11 @@ MembersPtr Database::makeMembers(std::vector<Span> spans, const std::vector<std:
 std::string_view Database::lockOf(SetIndex set) const {
   if (!sets[set].file) return "its region file cannot be read";
   return files[*sets[set].file].lock;
+}
+
+void Database::requireWritable(SetIndex set) const {
+  if (const std::string_view lock = lockOf(set); !lock.empty())
+    throw Error(EACCES, "the set {} is read-only: {}", sets[set].folderName, lock);
 }
 
 std::size_t Database::regionCount() const {

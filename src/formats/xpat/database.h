@@ -114,6 +114,8 @@ class Database {
   MembersPtr makeMembers(std::vector<Span> spans, const std::vector<std::string>& names = {});
   // Why a set's regions cannot be changed; empty if they can.
   std::string_view lockOf(SetIndex set) const;
+  // Throws EACCES with that reason.
+  void requireWritable(SetIndex set) const;
   bool holdsMatches(SetIndex set) const { return sets[set].file && files[*sets[set].file].layout.matches; }
   // Whether a set's regions are shown as files.
   bool showsRegions(SetIndex set) const { return text && sets[set].members && !holdsMatches(set); }

@@ -4,7 +4,6 @@
 #include "bounds.h"
 #include "pointer_file.h"
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {

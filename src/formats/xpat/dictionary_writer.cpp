@@ -5,7 +5,7 @@
 
 #include "dictionary.h"
 #include "relicfs/store/save_plan.h"
-#include "relicfs/tree/table.h"
+#include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
 namespace {

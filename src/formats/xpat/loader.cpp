@@ -13,8 +13,6 @@
 namespace relicfs::xpat {
 namespace {
 
-Piece wholeOf(const BlobPtr& blob) { return {blob, 0, blob->size()}; }
-
 class Loader {
  public:
   Loader(Database& database, Inputs& inputs, const OpenOptions& options)
@@ -37,7 +35,7 @@ class Loader {
 
  private:
   void loadBareFile(const BlobPtr& source) {
-    RegionFile file{.original = source, .layout = readHeader(*source), .saved = {wholeOf(source)}};
+    RegionFile file{.original = source, .layout = readHeader(*source), .saved = piecesOf(source)};
     named_ = namedByNeighbours(inputs_, locator_, options_.amongOthers);
     file.lock = lockForSharing(inputs_.path());
     const std::uint64_t count = (source->size() - headerSize) / file.layout.spanSize();
@@ -78,7 +76,7 @@ class Loader {
                     .path = found->path,
                     .original = blob,
                     .lock = lockFor(*found),
-                    .saved = {wholeOf(blob)}};
+                    .saved = piecesOf(blob)};
     try {
       file.layout = readNamedHeader(*blob);
     } catch (const Damaged& damage) {
@@ -164,7 +162,7 @@ class Loader {
         return;
       }
       notes_.push_back(fmt::format("using {} as a part of the text", found->path));
-      pieces.push_back(wholeOf(inputs_.open(found->path)));
+      pieces.push_back(piecesOf(inputs_.open(found->path)).front());
     }
     joinText(pieces);
   }
@@ -172,7 +170,7 @@ class Loader {
   bool openText(const Found& found) {
     const BlobPtr blob = inputs_.open(found.path);
     if (!blob) return false;
-    database_.text.emplace(std::vector{wholeOf(blob)});
+    database_.text.emplace(piecesOf(blob));
     database_.textPath = found.path;
     const bool isTaken = found.path == inputs_.path() || filesByPath_.contains(found.path);
     database_.textLock = isTaken ? "it is also the dictionary or a region file" : lockFor(found);

@@ -1,20 +1,14 @@
 #include "locator.h"
 
-#include <boost/filesystem/path.hpp>
 #include <climits>
 #include <system_error>
 #include <vector>
 
+#include "relicfs/store/path.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs::xpat {
 namespace {
-
-std::string folderOf(const std::string& path) {
-  return path == "/" ? path : boost::filesystem::path(path).parent_path().string();
-}
-
-std::string asPrefix(const std::string& folder) { return folder.ends_with('/') ? folder : folder + '/'; }
 
 // A path that is too long or runs in circles is as dead as one that is gone.
 std::optional<std::string> locateQuietly(Inputs& inputs, const std::string& path) {
@@ -31,7 +25,7 @@ std::optional<std::string> locateQuietly(Inputs& inputs, const std::string& path
 }  // namespace
 
 Locator::Locator(Inputs& inputs, const OpenOptions& options)
-    : inputs_(inputs), folder_(folderOf(inputs.path())), above_(folderOf(folder_)) {
+    : inputs_(inputs), folder_(parentPath(inputs.path())), above_(parentPath(folder_)) {
   if (options.base.empty()) return;
   base_ = inputs.locate(options.base);
   if (!base_) throw Error(ENOENT, "the folder {}, given as base=, is not there", options.base);
@@ -77,14 +71,13 @@ std::optional<std::string> Locator::findBelow(const std::string& folder, const s
     head = head.substr(0, start == 0 ? 0 : start - 1);
   }
   for (; tails.size() >= least; tails.pop_back()) {
-    if (auto path = locateQuietly(inputs_, asPrefix(folder) + tails.back())) return path;
+    if (auto path = locateQuietly(inputs_, joinPath(folder, tails.back()))) return path;
   }
   return std::nullopt;
 }
 
 Found Locator::judge(std::string path, bool moved) const {
-  if (path.starts_with(asPrefix(above_)) || (base_ && path.starts_with(asPrefix(*base_))))
-    return {std::move(path), {}, moved};
+  if (isWithin(path, above_) || (base_ && isWithin(path, *base_))) return {std::move(path), {}, moved};
   std::string lock =
       fmt::format("{} is outside {}; to allow writing there, name its folder with -o base=DIR", path, above_);
   return {std::move(path), std::move(lock), moved};

@@ -3,9 +3,7 @@
 namespace relicfs::xpat {
 
 bool isRegionName(std::string_view name) {
-  const auto split = splitPosition(name);
-  return split &&
-         (split->rest == regionSuffix || (split->rest.starts_with('-') && name.ends_with(regionSuffix)));
+  return name.ends_with(regionSuffix) && isPositionStem(name.substr(0, name.size() - regionSuffix.size()));
 }
 
 bool isEarlierName(const std::string& a, const std::string& b) {
@@ -19,17 +17,12 @@ Members::Members(std::uint32_t number, std::vector<Span> initial, const std::vec
 }
 
 void Members::forEach(const std::function<void(Slot)>& visit) const {
-  Slot next = 0;
-  const auto visitNumbered = [&](std::uint64_t lastNumber) {
-    for (; next < std::min<std::uint64_t>(lastNumber, numbered_); ++next) {
-      if (spans.isLive(next)) visit(next);
-    }
-  };
-  for (const Sequence::Entry& entry : named_.entries()) {
-    visitNumbered(splitPosition(entry.name).value().position.whole);
-    visit(entry.item);
-  }
-  visitNumbered(numbered_);
+  named_.interleave(
+      numbered_,
+      [&](std::size_t slot) {
+        if (spans.isLive(static_cast<Slot>(slot))) visit(static_cast<Slot>(slot));
+      },
+      visit);
 }
 
 std::vector<Span> Members::inOrder() const {

@@ -42,8 +42,7 @@ SavePlan packBareFile(Unpacked& tree, const std::string& name) {
   return plan;
 }
 
-SavePlan packDictionary(Unpacked& tree, const std::string& name) {
-  const auto now = std::chrono::floor<std::chrono::seconds>(Clock().now());
+SavePlan packDictionary(Unpacked& tree, const std::string& name, std::chrono::sys_seconds now) {
   const std::string regionPath = companionOf(name, ".rgn");
   std::string regions = makeHeader(FileType::regions);
   std::vector<Entry> entries;
@@ -73,14 +72,14 @@ SavePlan packDictionary(Unpacked& tree, const std::string& name) {
 
 }  // namespace
 
-SavePlan pack(Folder& tree, const std::string& name) {
+SavePlan pack(Folder& tree, const std::string& name, Time now) {
   Unpacked unpacked = readUnpacked(tree);
-  const std::string fileName = name.substr(name.rfind('/') + 1);
+  const std::string fileName = baseName(name);
   const bool hasMatches = std::ranges::any_of(unpacked.sets, &UnpackedSet::matches);
   if (fileName.ends_with(".rgn") || fileName.ends_with(".exp") || (hasMatches && !fileName.ends_with(".dd")))
     return packBareFile(unpacked, fileName);
   if (namesIn(tree).empty()) unpacked.text.emplace();
-  return packDictionary(unpacked, fileName);
+  return packDictionary(unpacked, fileName, std::chrono::floor<std::chrono::seconds>(now));
 }
 
 }  // namespace relicfs::xpat

@@ -9,6 +9,6 @@ namespace relicfs::xpat {
 
 // Format::pack. A name that ends in `.rgn` or `.exp` gives a bare file, and so does a set of matches; any
 // other gives a dictionary. The text and the region file go beside it, under its stem.
-SavePlan pack(Folder& tree, const std::string& name);
+SavePlan pack(Folder& tree, const std::string& name, Time now);
 
 }  // namespace relicfs::xpat

@@ -1,7 +1,5 @@
 #include "pointer_file.h"
 
-#include <boost/endian/conversion.hpp>
-
 #include "relicfs/tree/error.h"
 
 namespace relicfs::xpat {
@@ -16,14 +14,9 @@ constexpr std::string_view littleMark = "\4\3\2\1";
 constexpr std::uint32_t transferCheck = 0x0A0D0A00;
 constexpr std::uint32_t writtenVersion = 50300;
 
-std::uint32_t wordAt(std::string_view bytes, std::size_t at, bool bigEndian) {
-  const auto* word = reinterpret_cast<const unsigned char*>(bytes.data() + at);
-  return bigEndian ? boost::endian::load_big_u32(word) : boost::endian::load_little_u32(word);
-}
-
-void appendWord(std::string& bytes, std::uint32_t word, bool bigEndian) {
-  word = bigEndian ? boost::endian::native_to_big(word) : boost::endian::native_to_little(word);
-  bytes.append(reinterpret_cast<const char*>(&word), sizeof word);
+// The order of a file that has a mark.
+ByteOrder orderOf(std::string_view start) {
+  return start[4] == bigMark[0] ? ByteOrder::big : ByteOrder::little;
 }
 
 bool hasMarkAt(std::string_view start, std::size_t at) {
@@ -49,9 +42,9 @@ class Header {
     }
   }
 
-  bool isBigEndian() const { return bytes_[4] == bigMark[0]; }
+  ByteOrder order() const { return orderOf(bytes_); }
   std::uint32_t get(Field field) const {
-    return wordAt(bytes_, static_cast<std::size_t>(field), isBigEndian());
+    return loadNumber(&bytes_[static_cast<std::size_t>(field)], order());
   }
 
   void requirePlainPointers() const {
@@ -94,7 +87,7 @@ std::string_view describeType(std::uint32_t type) {
 Match matchHeader(std::string_view start) {
   if (hasPushedMark(start)) return Match::traces;
   if (!hasMarkAt(start, 4)) return Match::none;
-  return wordAt(start, 0, start[4] == bigMark[0]) <= UINT8_MAX ? Match::magic : Match::none;
+  return loadNumber(start, orderOf(start)) <= UINT8_MAX ? Match::magic : Match::none;
 }
 
 Layout readHeader(const Blob& file) {
@@ -107,20 +100,20 @@ Layout readHeader(const Blob& file) {
         describeType(type));
   }
   header.requirePlainPointers();
-  return {header.isBigEndian(), !is(FileType::regions)};
+  return {header.order(), !is(FileType::regions)};
 }
 
 Layout readNamedHeader(const Blob& file) {
   const Header header(file);
   header.requirePlainPointers();
-  return {header.isBigEndian(), false};
+  return {header.order(), false};
 }
 
 std::string makeHeader(FileType type) {
   std::string bytes;
   for (const std::uint32_t word :
        {static_cast<std::uint32_t>(type), orderMark, 1U, 0U, 0U, writtenVersion, 0U, transferCheck}) {
-    appendWord(bytes, word, false);
+    appendNumber(bytes, word, ByteOrder::little);
   }
   bytes.resize(headerSize);
   return bytes;
@@ -135,18 +128,18 @@ std::vector<Span> readSpans(const Blob& file, Layout layout, std::uint64_t offse
     const std::string bytes =
         file.read(headerSize + offset + done * size, std::min(atOnce, count - done) * size);
     for (std::size_t at = 0; at + size <= bytes.size(); at += size) {
-      const std::uint32_t first = wordAt(bytes, at, layout.bigEndian);
+      const std::uint32_t first = loadNumber(&bytes[at], layout.order);
       spans.push_back(layout.matches
                           ? Span{first, 0}
-                          : Span::fromPointers(first, wordAt(bytes, at + pointerSize, layout.bigEndian)));
+                          : Span::fromPointers(first, loadNumber(&bytes[at + pointerSize], layout.order)));
     }
   }
   return spans;
 }
 
 void appendSpan(std::string& bytes, Layout layout, Span span) {
-  appendWord(bytes, span.start, layout.bigEndian);
-  if (!layout.matches) appendWord(bytes, span.last(), layout.bigEndian);
+  appendNumber(bytes, span.start, layout.order);
+  if (!layout.matches) appendNumber(bytes, span.last(), layout.order);
 }
 
 }  // namespace relicfs::xpat

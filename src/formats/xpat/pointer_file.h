@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "relicfs/store/blob.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/format.h"
 #include "spans.h"
 
@@ -18,7 +19,7 @@ enum class FileType : std::uint8_t { regions = 1, matchesByText = 3, matchesByPo
 
 // How a file spells its spans.
 struct Layout {
-  bool bigEndian = false;
+  ByteOrder order = ByteOrder::little;
   // Whether a span is a single pointer rather than a pair.
   bool matches = false;
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "relicfs/tree/table.h"
+#include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -10,11 +10,6 @@
 namespace relicfs::xpat {
 namespace {
 
-void requireWritable(const Database& database, SetIndex set) {
-  if (const std::string_view lock = database.lockOf(set); !lock.empty())
-    throw Error(EACCES, "the set {} is read-only: {}", database.sets[set].folderName, lock);
-}
-
 void requireDictionary(const Database& database) {
   if (!database.dictionary)
     throw Error(EPERM, "a file without a dictionary is one set, named after it; mount the .dd file for more");
@@ -48,70 +43,6 @@ std::string freeSetName(const Database& database, std::string_view folderName, c
   return name;
 }
 
-std::vector<Span> oddSpans(const Database& database) {
-  const std::uint64_t size = database.text ? database.text->size() : bounds::textSize;
-  std::vector<Span> odd;
-  for (const Set& set : database.sets) {
-    for (Slot slot = 0; set.members && slot < set.members->spans.size(); ++slot) {
-      const Span span = set.members->spans.at(slot);
-      const bool isOdd = span.end <= span.start || span.end > size;
-      if (isOdd && set.members->spans.life(slot) != Life::gone) odd.push_back(span);
-    }
-  }
-  std::ranges::sort(odd);
-  return odd;
-}
-
-void remarkOnIndex(Database& database, SetIndex index) {
-  const Set& set = database.sets[index];
-  if (set.entry.origin && database.dictionary->has(*set.entry.origin, "FastRegion"))
-    database.remarkOnce(
-        fmt::format("regions/{} has changed, so its .fri file must be rebuilt", set.folderName));
-}
-
-void remarkOnOrder(Database& database, SetIndex set) {
-  database.remarkOnce(
-      fmt::format("regions/{} is kept as it was given, but XPAT expects regions that ascend without overlap",
-                  database.sets[set].folderName));
-}
-
-// The names for a new set's regions if it is a copy: those of the files that came first, or those that a set
-// with the same ranges has. After an `rm` they are not the plain numbers, and each file must find its region.
-std::vector<std::string> namesInCopy(const Database& database, const Set& copy,
-                                     const std::vector<Span>& spans) {
-  std::vector<std::string> names;
-  if (copy.entry.origin || !database.dictionary || copy.members->spans.size() != 0) return names;
-  const auto isTwin = [&](const Set& set) {
-    return set.present && set.members && set.members->spans.liveCount() == spans.size() &&
-           set.members->inOrder() == spans;
-  };
-  if (copy.awaited.size() == spans.size()) {
-    for (const auto& file : copy.awaited) names.push_back(file.first);
-    std::ranges::sort(names, isEarlierName);
-  } else if (const auto twin = std::ranges::find_if(database.sets, isTwin); twin != database.sets.end()) {
-    twin->members->forEach([&](Slot slot) { names.push_back(twin->members->nameOf(slot)); });
-  }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i] != positionOf(i, names.size()).append(regionSuffix)) return names;
-  }
-  return {};
-}
-
-void forgetAgreeingFiles(const Database& database, Set& set) {
-  std::erase_if(set.awaited, [&](const auto& file) {
-    const auto slot = set.members->find(file.first);
-    return !slot ||
-           std::hash<std::string>()(database.text->showRegion(set.members->spans.at(*slot))) == file.second;
-  });
-}
-
-void swapMembers(Database& database, SetIndex set, MembersPtr& members, Changes& changes) {
-  database.sets[set].members.swap(members);
-  changes.add(nodeId(Role::set, set));
-  database.reportRanges(set, changes);
-  database.restructure(changes);
-}
-
 // The file that a new set goes into, which is made if there is none.
 std::size_t fileForNewSets(Database& database) {
   const auto shared = std::ranges::find_if(
@@ -138,71 +69,6 @@ void reportSets(Database& database, Changes& changes) {
 }
 
 }  // namespace
-
-RangeRules rulesFor(const Database& database, SetIndex set) {
-  RangeRules rules{.matches = database.holdsMatches(set)};
-  if (database.text) rules.textSize = std::min(database.text->size(), bounds::textSize);
-  rules.excuses = [&database, odd = std::optional<std::vector<Span>>()](Span span) mutable {
-    if (!odd) odd = oddSpans(database);
-    return std::ranges::binary_search(*odd, span);
-  };
-  const std::size_t others = database.regionCount() - database.sets[set].members->spans.liveCount();
-  rules.most = bounds::regions - std::min(others, bounds::regions);
-  return rules;
-}
-
-Undo setRanges(Database& database, SetIndex set, std::vector<Span> spans, Changes& changes) {
-  const std::vector<Span> old = database.sets[set].members->inOrder();
-  if (spans == old) return {};
-  requireWritable(database, set);
-  if (!database.holdsMatches(set) && !isFlat(spans) && isFlat(old)) remarkOnOrder(database, set);
-  remarkOnIndex(database, set);
-  const std::vector<std::string> names = namesInCopy(database, database.sets[set], spans);
-  MembersPtr members = database.makeMembers(std::move(spans), names);
-  swapMembers(database, set, members, changes);
-  forgetAgreeingFiles(database, database.sets[set]);
-  return database.record(
-      [&database, set, members](Changes& undone) mutable { swapMembers(database, set, members, undone); });
-}
-
-Undo removeRegion(Database& database, SetIndex set, Slot slot, Changes& changes) {
-  requireWritable(database, set);
-  const MembersPtr members = database.sets[set].members;
-  members->takeOut(slot, Life::removed);
-  database.reportPresence(set, slot, changes);
-  remarkOnIndex(database, set);
-  return database.recordLoosely([&database, set, slot, members](Changes& undone) {
-    const bool canReturn =
-        database.sets[set].members == members && members->spans.life(slot) == Life::removed;
-    if (!canReturn || !members->putBack(slot)) return false;
-    database.reportPresence(set, slot, undone);
-    return true;
-  });
-}
-
-void moveRegion(Database& database, SetIndex set, Slot slot, SetIndex to, std::string_view name,
-                Changes& changes) {
-  requireWritable(database, set);
-  requireWritable(database, to);
-  Members& source = *database.sets[set].members;
-  Members& target = *database.sets[to].members;
-  const bool wasFlat = isFlat(target.inOrder());
-  const RegionKey identity = database.identityOf(set, slot);
-  source.takeOut(slot, Life::gone);
-  database.recordMove(identity, {to, target.numbering, target.add(std::string(name), source.spans.at(slot))});
-  for (const SetIndex changed : {set, to}) {
-    changes.add(nodeId(Role::set, changed));
-    database.reportRanges(changed, changes);
-    remarkOnIndex(database, changed);
-  }
-  if (wasFlat && !isFlat(target.inOrder())) remarkOnOrder(database, to);
-  database.restructure(changes);
-  database.recordFinal();
-}
-
-std::string showDescription(const std::string& stored) {
-  return isUtf8(stored) ? stored : fromLatin1(stored);
-}
 
 std::string storeDescription(std::string text, const std::string& old) {
   if (const std::size_t at = text.find('\0'); at != std::string::npos)
@@ -248,7 +114,7 @@ void createSet(Database& database, std::string_view folderName, Changes& changes
 
 Undo removeSet(Database& database, SetIndex index, Changes& changes) {
   requireDictionary(database);
-  if (database.sets[index].file) requireWritable(database, index);
+  if (database.sets[index].file) database.requireWritable(index);
   database.setsByName.erase(database.sets[index].folderName);
   database.sets[index].present = false;
   reportSets(database, changes);

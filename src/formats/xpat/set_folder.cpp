@@ -1,5 +1,6 @@
 // One set as a folder, with its `ranges` and its `description`.
 #include "nodes.h"
+#include "region_edit.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 #include "set_edit.h"
@@ -17,8 +18,7 @@ class RangesFile final : public Value {
   std::string read() const override { return showRanges(members(), database_.holdsMatches(set_)); }
   std::uint64_t size() const override { return shownRangesSize(members(), database_.holdsMatches(set_)); }
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    const std::string& text = database_.shownRanges(set_);
-    return text.substr(std::min<std::uint64_t>(offset, text.size()), length);
+    return std::string(clip(database_.shownRanges(set_), offset, length));
   }
 
   Undo write(std::string_view bytes, Changes& changes) override {
@@ -37,13 +37,12 @@ class DescriptionFile final : public Value {
   DescriptionFile(Database& database, SetIndex set) : database_(database), set_(set) {}
 
   NodeId id() const override { return nodeId(Role::description, set_); }
-  std::string read() const override { return showValue(showDescription(stored())); }
+  std::string read() const override { return showValue(asUtf8(stored())); }
 
   Undo write(std::string_view bytes, Changes& changes) override {
     if (database_.sets[set_].description && bytes == read()) return {};
     const std::string old = stored();
-    return setDescription(database_, set_, storeDescription(parseValue(bytes, showDescription(old)), old),
-                          changes);
+    return setDescription(database_, set_, storeDescription(parseValue(bytes, asUtf8(old)), old), changes);
   }
 
  private:

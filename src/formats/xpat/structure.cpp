@@ -1,8 +1,8 @@
 #include "structure.h"
 
 #include <algorithm>
-#include <charconv>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 
 namespace relicfs::xpat {
@@ -105,7 +105,7 @@ std::optional<Structure::Index> Structure::findChild(Index parent, std::string_v
   const Index child = children_[firstChild_[parent] + *place];
   Index distance = 0;
   if (const std::string_view rest = name.substr(positionWidth(ownChildCount(parent))); rest.starts_with('.'))
-    std::from_chars(rest.data() + 1, rest.data() + rest.size(), distance);
+    distance = parseDigits<Index>(rest.substr(1, countDigits(rest.substr(1)))).value_or(0);
   if (distance >= items_[child].end - child) return std::nullopt;
   const Index index = child + distance;
   if (!isShown(index) || shownParent(index) != parent || nameOf(parent, *place, index) != name)

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <span>
 
 #include "bounds.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
@@ -32,12 +31,12 @@ constexpr std::array<Escape, 5> xmlEscapes{
 std::size_t expandReference(std::string_view text, std::string& value) {
   const bool hexadecimal = text.starts_with("&#x");
   if (!text.starts_with("&#")) return 0;
-  std::uint32_t code = 0;
-  const auto [end, error] = std::from_chars(text.data() + (hexadecimal ? 3 : 2), text.data() + text.size(),
-                                            code, hexadecimal ? 16 : 10);
-  const std::size_t length = end - text.data();
+  const std::size_t first = hexadecimal ? 3 : 2;
+  const std::size_t length = std::min(text.find_first_not_of("0123456789abcdefABCDEF", first), text.size());
+  const std::uint32_t code =
+      parseDigits<std::uint32_t>(text.substr(first, length - first), hexadecimal ? 16 : 10).value_or(0);
   const bool isCharacter = code != 0 && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-  if (error != std::errc() || !isCharacter || !text.substr(length).starts_with(';')) return 0;
+  if (!isCharacter || !text.substr(length).starts_with(';')) return 0;
   appendUtf8(value, code);
   return length + 1;
 }
@@ -78,7 +77,7 @@ std::string_view tagNameAt(std::string_view text) {
 }
 
 std::string_view withoutLead(std::string_view bytes) {
-  return trim(bytes.substr(bytes.starts_with("\xEF\xBB\xBF") ? 3 : 0));
+  return trim(bytes.substr(bytes.starts_with(utf8Mark) ? utf8Mark.size() : 0));
 }
 
 }  // namespace
@@ -133,8 +132,7 @@ std::vector<const Tagged::Element*> Tagged::all(const Element* from, std::string
   std::vector<const Element*> found;
   if (from != nullptr) found.push_back(from);
   while (!path.empty()) {
-    const std::string_view tag = path.substr(0, path.find('/'));
-    path.remove_prefix(std::min(path.size(), tag.size() + 1));
+    const std::string_view tag = takeUntil(path, '/');
     for (const Element* parent : std::exchange(found, {})) {
       for (const Element* child = parent + 1; child != top() + parent->next; child = top() + child->next) {
         if (tagOf(*child) == tag) found.push_back(child);
@@ -168,11 +166,7 @@ std::string Tagged::value(const Element* element) const {
 }
 
 std::optional<std::uint64_t> Tagged::number(const Element* element) const {
-  const std::string_view digits = trim(content(element));
-  std::uint64_t number = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
-  if (error != std::errc() || end != digits.data() + digits.size()) return std::nullopt;
-  return number;
+  return parseDigits<std::uint64_t>(trim(content(element)));
 }
 
 std::string Tagged::escape(std::string_view value) const {

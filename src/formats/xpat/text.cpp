@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
@@ -159,8 +160,7 @@ std::string Text::showPart(std::uint64_t start, std::uint64_t end, std::uint64_t
     skipped = wanted - part.shownStart;
     end = std::min(end, start + skipped + length);
   }
-  const std::string shown = show(read(start, end));
-  return shown.substr(std::min<std::uint64_t>(skipped, shown.size()), length);
+  return std::string(clip(show(read(start, end)), skipped, length));
 }
 
 std::pair<std::uint64_t, std::uint64_t> Text::partOf(Span span) const {

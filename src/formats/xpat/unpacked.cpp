@@ -1,12 +1,12 @@
 #include "unpacked.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "bounds.h"
+#include "ranges.h"
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/names.h"
 #include "relicfs/tree/paths.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 #include "set_edit.h"
 
@@ -15,16 +15,6 @@ namespace {
 
 constexpr std::string_view packAdvice =
     "edit regions in a mount, or remove all of this set's .txt files to pack by `text` and `ranges` alone";
-
-// Runs `step`, and starts any refusal with the path.
-template <typename Step>
-auto atPath(const std::string& path, const Step& step) {
-  try {
-    return step();
-  } catch (const Error& error) {
-    throw Refused("{}: {}", path, error.what());
-  }
-}
 
 NodePtr requireKind(const Folder& folder, const std::string& name, Kind kind, const std::string& path) {
   NodePtr node = folder.find(name);
@@ -46,14 +36,8 @@ void requireOnlyLinks(const Folder& folder, const std::string& path, std::size_t
 
 // A folder's name, less the number that tells a repeated name from the first.
 std::pair<std::string_view, std::size_t> splitRepeat(std::string_view name) {
-  const std::size_t mark = name.rfind("%~");
-  if (mark == std::string_view::npos) return {name, 1};
-  const std::string_view digits = name.substr(mark + 2);
-  std::size_t use = 0;
-  const bool isNumber =
-      std::from_chars(digits.data(), digits.data() + digits.size(), use).ptr == digits.data() + digits.size();
-  if (!isNumber || use < 2 || digits.starts_with('0')) return {name, 1};
-  return {name.substr(0, mark), use};
+  const NumberedStem split = splitUse(name);
+  return {split.overlong ? name : split.plain, split.overlong ? 1 : split.use};
 }
 
 bool startsWithOneField(std::string_view bytes) {
@@ -96,7 +80,7 @@ class TreeReader {
     std::ranges::sort(names, {}, splitRepeat);
     for (const std::string& name : names) {
       UnpackedSet set{.path = joinPath("regions", name)};
-      set.name = atPath(set.path, [&] { return setNameOf(splitRepeat(name).first); });
+      set.name = refusingAt(set.path, [&] { return setNameOf(splitRepeat(name).first); });
       files_.push_back({requireKind(sets, name, Kind::folder, set.path), {}});
       readSet(set, files_.back());
       result_.sets.push_back(std::move(set));
@@ -105,13 +89,13 @@ class TreeReader {
 
   void readSet(UnpackedSet& set, RegionFiles& files) {
     const Folder& folder = *files.folder->asFolder();
-    for (const std::string& name : namesIn(folder)) {
+    for (const std::string& name : namesByPosition(folder)) {
       const std::string path = joinPath(set.path, name);
       const NodePtr file = requireKind(folder, name, Kind::value, path);
       if (name == "description") {
-        set.description = atPath(path, [&] { return readDescription(file->asValue()->read()); });
+        set.description = refusingAt(path, [&] { return readDescription(file->asValue()->read()); });
       } else if (name == "ranges") {
-        atPath(path, [&] { readRanges(set, file->asValue()->read()); });
+        refusingAt(path, [&] { readRanges(set, file->asValue()->read()); });
       } else if (isRegionName(name)) {
         files.names.push_back(name);
       } else {
@@ -119,7 +103,6 @@ class TreeReader {
             "{}: it has no place here; a set takes `description`, `ranges` and files such as 001.txt", path);
       }
     }
-    std::ranges::sort(files.names, isEarlierName);
   }
 
   // A carriage return stays unless the file's own line end has one.
@@ -165,8 +148,7 @@ class TreeReader {
   }
 
   static std::optional<std::string> asLatin1(const std::string& text) {
-    const auto isBeyond = [](char byte) { return static_cast<unsigned char>(byte) > 0xC3; };
-    if (isAscii(text) || !isUtf8(text) || std::ranges::any_of(text, isBeyond)) return std::nullopt;
+    if (isAscii(text) || !fitsLatin1(text)) return std::nullopt;
     std::string bytes = toLatin1(text);
     return isUtf8(bytes) ? std::nullopt : std::optional(std::move(bytes));
   }
@@ -189,7 +171,7 @@ class TreeReader {
                 ->asValue()
                 ->read();
         const std::string shown = text.showRegion((*set.spans)[k]);
-        if (bytes == shown || atPath(path, [&] { return showValue(parseValue(bytes, shown)); }) == shown)
+        if (bytes == shown || refusingAt(path, [&] { return showValue(parseValue(bytes, shown)); }) == shown)
           continue;
         if (found.count++ == 0) found.path = path;
       }

@@ -12,17 +12,6 @@ std::string encodeSet(const Members& members, Layout layout) {
   return bytes;
 }
 
-bool sameContent(const std::vector<Piece>& a, const std::vector<Piece>& b) {
-  constexpr std::uint64_t step = 65'536;
-  const Text first(a);
-  const Text second(b);
-  if (first.size() != second.size()) return false;
-  for (std::uint64_t at = 0; at < first.size(); at += step) {
-    if (first.read(at, at + step) != second.read(at, at + step)) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 Writer::Writer(Database& database) : database_(database) {}
@@ -97,7 +86,7 @@ SavePlan Writer::save(Time now) {
     // A file that the dictionary no longer names is left as it is.
     if (!file.lock.empty() || std::ranges::none_of(database_.sets, isInFile)) continue;
     std::vector<Piece> content = layOut(index, all);
-    if (sameContent(content, file.saved)) continue;
+    if (sameBytes(content, file.saved)) continue;
     rewritten.emplace_back(&file, plan.size());
     plan.push_back({.path = file.path, .content = std::move(content)});
   }
@@ -121,9 +110,8 @@ bool Writer::reproducesSource() const {
       return encodeSet(*database_.sets[run.set].members, file.layout) ==
              file.original->read(headerSize + run.offset, run.length);
     };
-    const bool same = file.overlaps
-                          ? std::ranges::all_of(file.runs, isAsRead)
-                          : sameContent(layOut(index, all), {{file.original, 0, file.original->size()}});
+    const bool same = file.overlaps ? std::ranges::all_of(file.runs, isAsRead)
+                                    : sameBytes(layOut(index, all), piecesOf(file.original));
     if (!same) return false;
   }
   return !database_.dictionary || writeDictionary(std::move(all)) == database_.dictionary->bytes();

@@ -2,10 +2,10 @@
 
 #include <cstdint>
 #include <cstdlib>
-#include <memory>
 #include <unordered_map>
 
 #include "cells.h"
+#include "relicfs/store/large_block.h"
 
 namespace relicfs::zigzag {
 
@@ -19,11 +19,11 @@ class CellMap {
   // An empty map that suits the same cells.
   CellMap blankCopy() const { return CellMap(flatSize_ * bytesPerEntry); }
 
-  std::uint32_t get(Cell cell) const { return cell < flatSize_ ? flat_[cell] : getHashed(cell); }
+  std::uint32_t get(Cell cell) const { return cell < flatSize_ ? flat()[cell] : getHashed(cell); }
 
   void set(Cell cell, std::uint32_t number) {
     if (cell >= flatSize_) return setHashed(cell, number);
-    flat_[cell] = number;
+    flat()[cell] = number;
     if (cell >= flatUsed_) flatUsed_ = cell + 1;
   }
 
@@ -31,7 +31,7 @@ class CellMap {
   template <typename Visit>
   void forEach(Visit visit) const {
     for (Cell cell = 1; cell < flatUsed_; ++cell) {
-      if (flat_[cell] != 0) visit(cell, flat_[cell]);
+      if (flat()[cell] != 0) visit(cell, flat()[cell]);
     }
     for (const auto& [cell, number] : rest_) visit(cell, number);
   }
@@ -42,21 +42,13 @@ class CellMap {
   // About half a record, so a dimension that links half the cells is flat.
   static constexpr std::uint64_t bytesPerEntry = 8;
 
-  struct Free {
-    void operator()(void* block) const;
-
-    // The size of a mapping, or 0 for a block of the heap.
-    std::size_t mapped;
-  };
-
+  std::uint32_t* flat() const { return flat_.as<std::uint32_t>(); }
   std::uint32_t getHashed(Cell cell) const;
   void setHashed(Cell cell, std::uint32_t number);
 
   Cell flatSize_;
   Cell flatUsed_ = 0;
-  std::unique_ptr<void, Free> block_{nullptr, Free{0}};
-  // Within the block.
-  std::uint32_t* flat_;
+  LargeBlock flat_;
   std::unordered_map<Cell, std::uint32_t> rest_;
 };
 

@@ -18,7 +18,7 @@ class TextValue final : public InView<Value> {
   std::string read() const override { return file(); }
   std::uint64_t size() const override { return file().size(); }
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    return file().substr(std::min(offset, size()), length);
+    return std::string(clip(file(), offset, length));
   }
 
   Undo write(std::string_view bytes, Changes& changes) override {

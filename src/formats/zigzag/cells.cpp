@@ -1,7 +1,5 @@
 #include "cells.h"
 
-#include <charconv>
-
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 
@@ -16,22 +14,16 @@ Cell cellNamed(const std::unordered_map<std::string, Cell>& cells, std::string_v
 }  // namespace
 
 Cell plainCellOfAnyLength(std::string_view id) {
-  Cell cell = noCell;
-  const auto read = std::from_chars(id.data(), id.data() + id.size(), cell);
-  const bool isPlain = !id.starts_with('0') && read.ptr == id.data() + id.size();
-  return isPlain && cell <= greatestId ? cell : noCell;
-}
-
-bool isNumeric(std::string_view id) {
-  return !id.empty() && id.find_first_not_of("0123456789") == std::string_view::npos;
+  const Cell cell = parseDigits<Cell>(id).value_or(noCell);
+  return !id.starts_with('0') && cell <= greatestId ? cell : noCell;
 }
 
 Cell numberIn(std::string_view id, Cell most) {
-  Cell number = 0;
-  if (std::from_chars(id.data(), id.data() + id.size(), number).ec != std::errc() || number > most) {
+  const auto number = parseDigits<Cell>(id);
+  if (!number || *number > most) {
     throw Damaged("{} is past the limit of {} on cell ids", excerpt(id), greatestId);
   }
-  return number;
+  return *number;
 }
 
 Cell CellNames::foreignCell(std::string_view id) {

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <boost/endian/conversion.hpp>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/names.h"
 
 namespace relicfs::zigzag {
@@ -24,8 +24,7 @@ constexpr Cell firstForeign = Cell{1} << 31;
 inline Cell valueOfDigits(std::string_view digits) {
   constexpr std::uint64_t ones = 0x0101010101010101;
   const auto fourAt = [&](std::size_t at) -> std::uint64_t {
-    return boost::endian::load_little_u32(reinterpret_cast<const unsigned char*>(digits.data() + at)) ^
-           0x30303030U;
+    return loadNumber(digits.data() + at, ByteOrder::little) ^ 0x30303030U;
   };
   std::uint64_t word = fourAt(0) << 8 * (8 - digits.size()) | fourAt(digits.size() - 4) << 32;
   if (((word | (word + 6 * ones)) & 0xF0 * ones) != 0) return 0;
@@ -42,9 +41,7 @@ inline Cell plainCell(std::string_view id) {
   return id.size() >= 4 && id.size() <= 8 && id[0] != '0' ? valueOfDigits(id) : plainCellOfAnyLength(id);
 }
 
-// Whether an id is all digits.
-bool isNumeric(std::string_view id);
-// The value of such an id. Throws Damaged if it is above `most`.
+// The value of an id that is all digits. Throws Damaged if it is above `most`.
 Cell numberIn(std::string_view id, Cell most = greatestId);
 
 // What cells are called: by their ids in the streams, and by their names in the tree.

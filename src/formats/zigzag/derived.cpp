@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs::zigzag {
 namespace {
 
@@ -29,8 +31,7 @@ class DerivedValue final : public Value {
   std::string read() const override { return std::string(text_.text()); }
   std::uint64_t size() const override { return text_.size ? text_.size() : text_.text().size(); }
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    const std::string_view text = text_.text();
-    return std::string(text.substr(std::min<std::uint64_t>(offset, text.size()), length));
+    return std::string(clip(text_.text(), offset, length));
   }
 
  private:

@@ -68,8 +68,7 @@ Dim Dimensions::ofName(std::string_view name) {
   if (fileName.starts_with('.')) fault = "its file would be hidden";
   if (!fault.empty()) throw Refused("{} cannot name a dimension: {}", excerpt(name), fault);
   const std::string spelling = clearOfSteps(KeyNamer().stem(fileName));
-  if (spelling.find("%~") != std::string::npos)
-    throw Refused("{} is too long for a dimension", excerpt(name));
+  if (splitUse(spelling).overlong) throw Refused("{} is too long for a dimension", excerpt(name));
   if (spelling != name)
     throw Refused("the dimension {} is spelt {} here", excerpt(name), printable(spelling));
   return ofFile(fileName);

@@ -96,7 +96,7 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& options) {
   return std::make_unique<OpenSpace>(std::move(reading), inputs, options);
 }
 
-SavePlan pack(Folder& tree, const std::string& /*name*/) { return packSpace(tree, Clock().now()); }
+SavePlan pack(Folder& tree, const std::string& /*name*/, Time now) { return packSpace(tree, now); }
 
 }  // namespace
 

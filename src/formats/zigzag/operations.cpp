@@ -4,7 +4,6 @@
 
 #include "encoding.h"
 #include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::zigzag {

@@ -9,7 +9,6 @@
 #include "pack_tree.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 #include "writer.h"
 

@@ -4,7 +4,6 @@
 #include <boost/filesystem/path.hpp>
 
 #include "relicfs/tree/paths.h"
-#include "relicfs/tree/position.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::zigzag {
@@ -26,14 +25,8 @@ TreeEntry TreeEntry::child(std::string_view name) const {
 void TreeEntry::forEachChild(const std::function<void(const TreeEntry&)>& visit) const {
   if (!node) return;
   if (node->asFolder() == nullptr) throw PlacedRefusal("{}: it must be a folder", printable(path));
-  std::vector<std::pair<std::optional<Position>, std::string>> names;
-  node->asFolder()->list([&](std::string_view name) {
-    const auto split = splitPosition(name);
-    names.emplace_back(split ? std::optional(split->position) : std::nullopt, name);
-  });
-  std::ranges::sort(names);
-  for (const auto& name : names) {
-    const TreeEntry entry = child(name.second);
+  for (const std::string& name : namesByPosition(*node->asFolder())) {
+    const TreeEntry entry = child(name);
     try {
       if (!entry.node) throw Refused("it is not a file, a folder or a link");
       visit(entry);

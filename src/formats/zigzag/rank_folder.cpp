@@ -3,7 +3,6 @@
 #include "rank_node.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
-#include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::zigzag {

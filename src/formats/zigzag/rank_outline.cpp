@@ -27,11 +27,7 @@ const std::string& outlineOf(const State& state, Rank& rank) {
 // Runs `check`, and puts an item's line before the cause if it refuses.
 template <typename Check>
 void atLine(const OutlineItem& item, Check check) {
-  try {
-    check();
-  } catch (const Refused& refusal) {
-    throw Refused("line {}: {}", item.line, refusal.what());
-  }
+  refusingAt(fmt::format("line {}", item.line), check);
 }
 
 // The cell that each line of `after` had, in this outline or an earlier one.
@@ -77,7 +73,7 @@ class RankOutline final : public OfRank<Value> {
   std::string read() const override { return std::string(text()); }
   std::uint64_t size() const override { return text().size(); }
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    return std::string(text().substr(std::min(offset, size()), length));
+    return std::string(clip(text(), offset, length));
   }
 
   Undo write(std::string_view bytes, Changes& changes) override {

@@ -4,12 +4,6 @@
 #include <algorithm>
 
 namespace relicfs::zigzag {
-namespace {
-
-// Stands before the number that tells a rank from a kept one with its head's name.
-constexpr std::string_view repeatMark = "%~";
-
-}  // namespace
 
 std::vector<Cell> Rank::members() const {
   if (!order) return cells;
@@ -58,7 +52,7 @@ std::vector<std::string> Ranks::names(Dim dim) {
 RankPtr Ranks::find(Dim dim, std::string_view name) {
   if (RankPtr rank = named(dim, name)) return rank;
   Cell head = state_.cellNamed(name);
-  if (head == noCell) head = state_.cellNamed(name.substr(0, name.rfind(repeatMark)));
+  if (head == noCell) head = state_.cellNamed(splitUse(name).plain);
   if (head == noCell || holding(dim, head) || nameFor(dim, head) != name) return nullptr;
   if (!startsLine(dim, head) && ringHead(dim, head) != head) return nullptr;
   RankPtr rank = read(dim, std::string(name), head);
@@ -174,7 +168,7 @@ std::string Ranks::nameFor(Dim dim, Cell head) const {
   for (std::size_t use = 2;; ++use) {
     const RankPtr holder = named(dim, name);
     if (!holder || !holder->isKept()) return name;
-    name = plain + std::string(repeatMark) + std::to_string(use);
+    name = joinUse({plain, use});
   }
 }
 

@@ -1,7 +1,6 @@
 #include "reader.h"
 
 #include <algorithm>
-#include <charconv>
 #include <limits>
 
 #include "encoding.h"
@@ -16,13 +15,9 @@ constexpr std::size_t mostRuns = 2'000'000;
 
 std::optional<Time> parseSaveTime(std::string_view text) {
   constexpr auto latest = std::chrono::duration_cast<std::chrono::milliseconds>(Duration::max()).count();
-  std::int64_t milliseconds = 0;
-  if (!isNumeric(text) ||
-      std::from_chars(text.data(), text.data() + text.size(), milliseconds).ec != std::errc() ||
-      milliseconds > latest) {
-    return std::nullopt;
-  }
-  return Time(std::chrono::milliseconds(milliseconds));
+  const auto milliseconds = parseDigits<std::uint64_t>(text);
+  if (!milliseconds || *milliseconds > latest) return std::nullopt;
+  return Time(std::chrono::milliseconds(*milliseconds));
 }
 
 std::uint64_t checkedSize(std::string_view name, const Blob& stream) {
@@ -33,11 +28,7 @@ std::uint64_t checkedSize(std::string_view name, const Blob& stream) {
 // Runs `read`, and puts a name before the cause if it fails.
 template <typename Read>
 void prefixingErrors(std::string_view name, Read read) {
-  try {
-    read();
-  } catch (const Error& error) {
-    throw Damaged("{}: {}", printable(name), error.what());
-  }
+  refusingAt<Damaged>(printable(name), read);
 }
 
 class SpaceReader {

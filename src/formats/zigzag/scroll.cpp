@@ -1,9 +1,9 @@
 #include "scroll.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "encoding.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
 
@@ -15,10 +15,7 @@ constexpr std::string_view scrollSignature = "\xEF\xBB\xBF  ZZSS-0\n";
 // The offset in an address that names `scroll`.
 std::optional<std::int64_t> offsetIn(std::string_view address, std::string_view scroll) {
   if (!address.starts_with(scroll) || !address.substr(scroll.size()).starts_with('.')) return std::nullopt;
-  std::int64_t offset = 0;
-  const char* end = address.data() + address.size();
-  const auto result = std::from_chars(address.data() + scroll.size() + 1, end, offset);
-  return result.ec == std::errc() && result.ptr == end ? std::optional(offset) : std::nullopt;
+  return parseDigits<std::int64_t>(address.substr(scroll.size() + 1));
 }
 
 }  // namespace
@@ -58,10 +55,7 @@ const std::string& Scroll::wholeText() const {
 std::string Scroll::rewritten() const {
   if (!hasOldLayout()) return makeScroll(units());
   std::string bytes;
-  for (const char16_t unit : units()) {
-    bytes += static_cast<char>(unit >> 8);
-    bytes += static_cast<char>(unit);
-  }
+  for (const std::uint16_t unit : units()) appendNumber(bytes, unit);
   return bytes;
 }
 
@@ -79,7 +73,7 @@ const std::u16string& Scroll::units() const {
   }
   std::u16string& units = units_.emplace(bytes.size() / 2, u'\0');
   for (std::size_t i = 0; i < units.size(); ++i) {
-    units[i] = static_cast<char16_t>((bytes[2 * i] & 0xFF) << 8 | (bytes[2 * i + 1] & 0xFF));
+    units[i] = loadNumber<std::uint16_t>(&bytes[2 * i]);
   }
   return units;
 }

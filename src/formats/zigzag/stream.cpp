@@ -10,19 +10,8 @@ namespace {
 
 constexpr char runMark = 't';
 
-std::int32_t integerAt(std::string_view bytes, std::size_t at) {
-  return boost::endian::load_big_s32(reinterpret_cast<const unsigned char*>(bytes.data() + at));
-}
-
-template <typename Integer>
-void appendInteger(std::string& bytes, Integer number) {
-  std::array<unsigned char, sizeof(Integer)> big{};
-  boost::endian::endian_store<Integer, sizeof(Integer), boost::endian::order::big>(big.data(), number);
-  bytes.append(big.begin(), big.end());
-}
-
 void appendString(std::string& bytes, std::string_view string) {
-  appendInteger(bytes, static_cast<std::uint16_t>(string.size()));
+  appendNumber(bytes, static_cast<std::uint16_t>(string.size()));
   bytes += string;
 }
 
@@ -30,7 +19,7 @@ void appendString(std::string& bytes, std::string_view string) {
 
 std::string streamHeader(StreamKind kind) {
   std::string header(streamMagic);
-  for (const std::int32_t field : {0, static_cast<std::int32_t>(kind), 0}) appendInteger(header, field);
+  for (const std::int32_t field : {0, static_cast<std::int32_t>(kind), 0}) appendNumber(header, field);
   return header;
 }
 
@@ -46,8 +35,8 @@ std::string makeRun(std::int32_t stamp, std::string_view records) {
   constexpr std::size_t longestRun = std::numeric_limits<std::int32_t>::max();
   if (records.size() > longestRun) throw Refused("the limit for one save is {} bytes in a file", longestRun);
   std::string run(1, runMark);
-  appendInteger(run, stamp);
-  appendInteger(run, static_cast<std::int32_t>(records.size()));
+  appendNumber(run, stamp);
+  appendNumber(run, static_cast<std::int32_t>(records.size()));
   return run += records;
 }
 
@@ -62,12 +51,13 @@ std::optional<Run> StreamReader::nextRun() {
     tear_ = fmt::format("no run starts at byte {}, and {} bytes remain", nextRun_, left);
   } else if (left < runHeaderSize) {
     tear_ = fmt::format("the run at byte {} ends inside its header (the file is cut short)", nextRun_);
-  } else if (const std::int32_t length = integerAt(header, 5);
+  } else if (const std::int32_t length = loadNumber<std::int32_t>(&header[5]);
              length < 0 || static_cast<std::uint64_t>(length) > left - runHeaderSize) {
     tear_ = fmt::format("the run at byte {} declares {} bytes, but {} remain (the file is cut short)",
                         nextRun_, length, left - runHeaderSize);
   } else {
-    const Run run{integerAt(header, 1), static_cast<std::uint32_t>(length), nextRun_ + runHeaderSize};
+    const Run run{loadNumber<std::int32_t>(&header[1]), static_cast<std::uint32_t>(length),
+                  nextRun_ + runHeaderSize};
     nextRun_ = run.offset + run.length;
     return run;
   }

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <boost/endian/conversion.hpp>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "relicfs/store/blob.h"
+#include "relicfs/store/bytes.h"
 
 // The bytes of a GZZ0 stream: a header, then one run of records for each save.
 namespace relicfs::zigzag {
@@ -53,8 +53,7 @@ inline std::size_t parseRecord(std::string_view bytes, Record& record) {
   std::size_t at = isCut ? 2 : 1;
   const auto takeString = [&](std::string_view& string) {
     if (bytes.size() < at + 2) return false;
-    const std::size_t length =
-        boost::endian::load_big_u16(reinterpret_cast<const unsigned char*>(bytes.data() + at));
+    const std::size_t length = loadNumber<std::uint16_t>(bytes.data() + at);
     string = {bytes.data() + at + 2, std::min(length, bytes.size() - at - 2)};
     at += 2 + length;
     return at <= bytes.size();

@@ -2,13 +2,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <ctime>
 
 #include "change_list.h"
 #include "derived.h"
 #include "nodes.h"
 #include "relicfs/tree/paths.h"
+#include "relicfs/tree/scalars.h"
 
 namespace relicfs::zigzag {
 namespace {
@@ -22,8 +22,7 @@ void listStamps(const Space& space, const Folder::Visitor& visit) {
 }
 
 std::optional<Version> versionNamed(const Space& space, std::string_view name) {
-  std::int32_t stamp = 0;
-  std::from_chars(name.data(), name.data() + name.size(), stamp);
+  const std::int32_t stamp = parseDigits<std::int32_t>(name).value_or(0);
   const auto version = static_cast<Version>(std::ranges::lower_bound(space.saves, stamp, {}, &Save::stamp) -
                                             space.saves.begin());
   return version < space.saves.size() && stampName(space, version) == name ? std::optional(version)
@@ -36,8 +35,9 @@ std::string showSaveTime(Time time) {
   const std::time_t seconds = milliseconds / 1000;
   std::tm date{};
   gmtime_r(&seconds, &date);
-  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}Z\n", date.tm_year + 1900, date.tm_mon + 1,
-                     date.tm_mday, date.tm_hour, date.tm_min, date.tm_sec, milliseconds % 1000);
+  std::string text = showDate({date.tm_year + 1900, date.tm_mon + 1, date.tm_mday, date.tm_hour, date.tm_min,
+                               date.tm_sec, static_cast<int>(milliseconds % 1000)});
+  return text.insert(text.size() - 1, "Z");
 }
 
 NodePtr makeChanges(Model& model, Version version) {

@@ -8,7 +8,7 @@ using namespace spell;
 std::string afterWriting(const std::string& bytes, const std::string& path, const std::string& text) {
   Opened opened(bytes);
   opened.write(path, text);
-  return opened.save();
+  return opened.saved();
 }
 
 TEST(Edit, ChangesOneUseOfAnAtom) {
@@ -34,19 +34,19 @@ TEST(Edit, GivesAStringItsFirstBlob) {
 TEST(Edit, GrowsAListAsTheOriginalDoes) {
   Opened opened(holding(list(50, {integer(1), "N", "t"}, 1, 3)));
   opened.write("a.list/0.5.int", "2");
-  EXPECT_EQ(opened.save(), holding(list(50, {integer(2), integer(1), "t"}, 2, 3)));
+  EXPECT_EQ(opened.saved(), holding(list(50, {integer(2), integer(1), "t"}, 2, 3)));
   opened.write("a.list/001.bool", "no");
-  EXPECT_EQ(opened.save(), holding(list(50, {integer(2), integer(1), "f", "N", "N", "N", "N"}, 3, 6)));
+  EXPECT_EQ(opened.saved(), holding(list(50, {integer(2), integer(1), "f", "N", "N", "N", "N"}, 3, 6)));
 }
 
 TEST(Edit, WritesTextBackInItsEncoding) {
   Opened opened(holdingAll({atom(50, "caf\xE9"), atom(51, "café")}));
-  EXPECT_THAT(faultOf([&] { opened.write("a.atom", "5 €\n"); }), HasSubstr("ISO 8859-1"));
-  EXPECT_THAT(faultOf([&] { opened.write("a.atom", "ÿ\n"); }), HasSubstr("0xFF"));
+  EXPECT_THAT(failureOf([&] { opened.write("a.atom", "5 €\n"); }), HasSubstr("ISO 8859-1"));
+  EXPECT_THAT(failureOf([&] { opened.write("a.atom", "ÿ\n"); }), HasSubstr("0xFF"));
   opened.write("a.atom", "tea\n");
   opened.write("a.atom", "the\xCC\x81\r\n");
   opened.write("b.atom", "th\xE9\n");
-  EXPECT_EQ(opened.save(), holdingAll({atom(52, "th\xE9"), atom(53, "thé")}));
+  EXPECT_EQ(opened.saved(), holdingAll({atom(52, "th\xE9"), atom(53, "thé")}));
 }
 
 TEST(Edit, KeepsReturnsOnlyWhereTheyAreData) {
@@ -76,7 +76,7 @@ TEST(Edit, SavingWhatIsShownChangesNothing) {
 TEST(Edit, RefusesAtWriteWhatTheOriginalWouldMangle) {
   const Opened opened(sample());
   const auto fault = [&](const std::string& name, const std::string& text) {
-    return faultOf([&] { opened.document->root()->screen(name, text); });
+    return failureOf([&] { opened.document->root()->screen(name, text); });
   };
   EXPECT_THAT(fault("visitors.int", "268435456\n"), HasSubstr("-268435456 to 268435455"));
   EXPECT_THAT(fault("name.atom", std::string(127, 'x')), HasSubstr("at most 126"));
@@ -88,27 +88,27 @@ TEST(Edit, RefusesAtWriteWhatTheOriginalWouldMangle) {
   EXPECT_THAT(fault("visitors:.int", "1\n"), HasSubstr("setter"));
   EXPECT_THAT(fault("@actions", "name 8\n"), HasSubstr("0 to 7"));
   for (const char* name : {"visitors.int", "open.bool", "keeper.nil", "new.float", "@actions"})
-    EXPECT_NE(fault(name, "junk\n"), "no fault") << name;
-  EXPECT_THAT(faultOf([] { afterWriting(sample(), "name.atom", "_nil\n"); }), HasSubstr("as nil"));
+    EXPECT_NE(fault(name, "junk\n"), "") << name;
+  EXPECT_THAT(failureOf([] { afterWriting(sample(), "name.atom", "_nil\n"); }), HasSubstr("as nil"));
 }
 
 TEST(Edit, StopsAt255Slots) {
   Opened opened(holding("N"));
   for (int i = 1; i < 255; ++i) opened.write(std::to_string(i) + ".int", "1");
-  EXPECT_THAT(faultOf([&] { opened.write("more.int", "1"); }), HasSubstr("255 slots"));
-  EXPECT_THAT(faultOf([&] { opened.link("a.nil", "more.link"); }), HasSubstr("255 slots"));
-  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a: 1 a"); }), HasSubstr("255 slots"));
-  EXPECT_EQ(Opened(opened.save()).tree().size(), 256U);
+  EXPECT_THAT(failureOf([&] { opened.write("more.int", "1"); }), HasSubstr("255 slots"));
+  EXPECT_THAT(failureOf([&] { opened.link("more.link", "a.nil"); }), HasSubstr("255 slots"));
+  EXPECT_THAT(failureOf([&] { opened.write("@actions", "a: 1 a"); }), HasSubstr("255 slots"));
+  EXPECT_EQ(Opened(opened.saved()).tree().size(), 256U);
 }
 
 TEST(Edit, StopsWhereTheReaderWould) {
   Opened opened(holding("N"));
   std::string path = "b.list";
-  for (int i = 0; i < 250; ++i, path += "/1.list") opened.mkdir(path);
-  EXPECT_THAT(faultOf([&] { opened.mkdir(path); }), HasSubstr("limit of 500 levels"));
-  opened.mkdir("c");
-  EXPECT_THAT(faultOf([&] { opened.move("b.list", "c/b.list"); }), HasSubstr("limit of 500 levels"));
-  EXPECT_TRUE(Opened(opened.save()).document->report().identical);
+  for (int i = 0; i < 250; ++i, path += "/1.list") opened.makeFolder(path);
+  EXPECT_THAT(failureOf([&] { opened.makeFolder(path); }), HasSubstr("limit of 500 levels"));
+  opened.makeFolder("c");
+  EXPECT_THAT(failureOf([&] { opened.move("b.list", "c/b.list"); }), HasSubstr("limit of 500 levels"));
+  EXPECT_TRUE(Opened(opened.saved()).document->report().identical);
 }
 
 TEST(Edit, TakesNoEditorsSideFile) {
@@ -128,12 +128,12 @@ TEST(Edit, ConvertsByRenaming) {
   opened.move("visitors.int", "visitors.float");
   opened.move("name.atom", "name.txt");
   opened.move("filters.list", "filters.array");
-  opened.mkdir("new");
+  opened.makeFolder("new");
   opened.move("new", "new.list");
-  EXPECT_THAT(faultOf([&] { opened.move("notice.txt", "notice.int"); }), HasSubstr("not a number"));
-  EXPECT_THAT(faultOf([&] { opened.move("site", "site.list"); }), HasSubstr("make a new folder"));
+  EXPECT_THAT(failureOf([&] { opened.move("notice.txt", "notice.int"); }), HasSubstr("not a number"));
+  EXPECT_THAT(failureOf([&] { opened.move("site", "site.list"); }), HasSubstr("make a new folder"));
   EXPECT_EQ(opened.read("visitors.float"), "1284.0\n");
-  EXPECT_EQ(Opened(opened.save()).tree(), opened.tree());
+  EXPECT_EQ(Opened(opened.saved()).tree(), opened.tree());
 }
 
 TEST(Edit, RenamingThereAndBackKeepsEveryByte) {
@@ -142,9 +142,9 @@ TEST(Edit, RenamingThereAndBackKeepsEveryByte) {
                                      {"visitors.int", "y.txt"},
                                      {"filters.list/002.atom", "filters.list/9.atom"}}) {
     opened.move(from, to);
-    EXPECT_NE(opened.save(), sample());
+    EXPECT_NE(opened.saved(), sample());
     opened.move(to, from);
-    EXPECT_EQ(opened.save(), sample()) << from;
+    EXPECT_EQ(opened.saved(), sample()) << from;
   }
 }
 
@@ -159,29 +159,48 @@ TEST(Actions, SettersFollowTheirGetter) {
   EXPECT_EQ(opened.read("@actions"), "guests:\t1\tguests\n");
   opened.move("guests.int", "site/guests.int");
   EXPECT_EQ(opened.entry("@actions"), nullptr);
-  EXPECT_EQ(Opened(opened.save()).read("site/@actions"), "guests:\t1\tguests\n");
+  EXPECT_EQ(Opened(opened.saved()).read("site/@actions"), "guests:\t1\tguests\n");
   opened.remove("site/guests.int");
-  EXPECT_EQ(Opened(opened.save()).entry("site/@actions"), nullptr);
+  EXPECT_EQ(Opened(opened.saved()).entry("site/@actions"), nullptr);
 }
 
 TEST(Actions, AreWrittenAsATable) {
   Opened opened(holdingAll({integer(8), "N"}));
   opened.write("@actions", "\r\n a   +2\r\nset%20a:\t3 a\r\n\r\nb 0\r\n");
   EXPECT_EQ(opened.read("@actions"), "a\t2\nset%20a:\t3\ta\n");
-  EXPECT_EQ(opened.save(),
+  EXPECT_EQ(opened.saved(),
             stream(dictionary(33, {integer(8), "N"}, {{"a", 0, 2}, {"b", 1}, {"set a:", 0, 3}})));
-  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 2\nc 2\n"); }),
+  EXPECT_THAT(failureOf([&] { opened.write("@actions", "a 2\nc 2\n"); }),
               HasSubstr("line 2: this dictionary has no key"));
-  EXPECT_THAT(faultOf([&] { opened.write("@actions", "b 1 a\n"); }), HasSubstr("value of its own"));
-  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 2\na 4\n"); }), HasSubstr("already"));
-  EXPECT_THAT(faultOf([&] { opened.write("@actions", "a 1\na: 1 a\n"); }), HasSubstr("needs a getter"));
-  opened.link("b.nil", "c.link");
-  EXPECT_THAT(faultOf([&] { opened.write("@actions", "c 1\n"); }),
+  EXPECT_THAT(failureOf([&] { opened.write("@actions", "b 1 a\n"); }), HasSubstr("value of its own"));
+  EXPECT_THAT(failureOf([&] { opened.write("@actions", "a 2\na 4\n"); }), HasSubstr("already"));
+  EXPECT_THAT(failureOf([&] { opened.write("@actions", "a 1\na: 1 a\n"); }), HasSubstr("needs a getter"));
+  opened.link("c.link", "b.nil");
+  EXPECT_THAT(failureOf([&] { opened.write("@actions", "c 1\n"); }),
               HasSubstr("shares its value with a getter"));
   opened.remove("c.link");
   opened.remove("@actions");
-  EXPECT_EQ(opened.save(), holdingAll({integer(8), "N"}));
+  EXPECT_EQ(opened.saved(), holdingAll({integer(8), "N"}));
   EXPECT_THROW(opened.write("@actions", "c: 1 c\n"), NotYet);
+}
+
+TEST(Saving, APlanHoldsTheStateOfItsMomentWhateverFollows) {
+  const auto editSome = [](Opened& opened) {
+    opened.write("notice.txt", "first");
+    opened.write("site/height.int", "7");
+    opened.write("filters.list/9.atom", "green");
+  };
+  Opened undisturbed(sample());
+  editSome(undisturbed);
+  Opened opened(sample());
+  editSome(opened);
+  SavePlan plan = opened.document->save({}, opened.changes);
+  ASSERT_TRUE(plan.at(0).deferred);
+  opened.write("notice.txt", "second");
+  for (const char* path : {"site/height.int", "filters.list/9.atom", "telescopes"}) opened.remove(path);
+  opened.document = nullptr;
+  complete(plan);
+  EXPECT_EQ(joinPieces(plan.at(0).content), undisturbed.saved());
 }
 
 }  // namespace

@@ -7,14 +7,14 @@ namespace {
 using namespace spell;
 
 Layout packedLayout(const Opened& opened) {
-  const std::string packed = opened.pack();
+  const std::string packed = opened.packed();
   EXPECT_EQ(Opened(packed).files(), opened.files());
   return layoutOf(packed);
 }
 
 TEST(Pack, AnEmptyTreeIsAnEmptyDictionary) {
   const std::string empty = stream(dictionary(33, {}, {}));
-  EXPECT_EQ(Opened(empty).pack(), empty);
+  EXPECT_EQ(Opened(empty).packed(), empty);
 }
 
 TEST(Pack, ChoosesCelWhereItCan) {
@@ -40,14 +40,14 @@ TEST(Pack, OrdersKeysSoThatHomesStay) {
       stream(dictionary(33, {array(50, {array(51, {})}), array(52, {ref(51), array(53, {})}), ref(53)},
                         {{"z", 0}, {"m", 1}, {"a", 2}})));
   EXPECT_EQ(packedLayout(opened), Layout::cel);
-  EXPECT_THAT(Opened(opened.pack()).document->report().oddities,
+  EXPECT_THAT(Opened(opened.packed()).document->report().oddities,
               testing::Not(testing::Contains(HasSubstr("forward"))));
 }
 
 TEST(Pack, NamesThePathOfWhatDoesNotFit) {
   const Opened opened(
       holdingAll({"L" + u32(0) + u32(1), dictionary(50, {"N"}, {{std::string(100, '/'), 0}})}));
-  EXPECT_THAT(faultOf([&] { opened.pack(); }),
+  EXPECT_THAT(failureOf([&] { opened.packed(); }),
               testing::AllOf(testing::StartsWith("b/%2F"), HasSubstr("long key")));
 }
 

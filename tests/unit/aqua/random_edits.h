@@ -19,7 +19,7 @@ class RandomEdits {
   // Tries one edit, and says whether it changed something.
   bool step() {
     before_ = test::snapshot(opened_.document->root());
-    const std::string saved = opened_.save();
+    const std::string saved = opened_.saved();
     opened_.changes = {};
     Undo undo;
     try {
@@ -29,14 +29,14 @@ class RandomEdits {
     }
     const test::Snapshot after = checked(before_);
     if (opened_.changes.empty()) {
-      insist(opened_.save() == saved, "the file changed without a report");
+      insist(opened_.saved() == saved, "the file changed without a report");
       return false;
     }
-    insist(Opened(opened_.save()).graph() == opened_.graph(), "the file holds another graph than the tree");
+    insist(Opened(opened_.saved()).graph() == opened_.graph(), "the file holds another graph than the tree");
     if (undo && pick_(3) == 0) {
       opened_.changes = {};
       insist(undo(opened_.changes), "an Undo failed");
-      insist(test::contents(checked(after)) == test::contents(before_) && opened_.save() == saved,
+      insist(test::contents(checked(after)) == test::contents(before_) && opened_.saved() == saved,
              "an Undo was not exact");
     } else if (undo) {
       kept_.push_back(std::move(undo));
@@ -109,10 +109,10 @@ class RandomEdits {
       return opened_.write(path, anyText());
     }
     if (choice <= 5) {
-      opened_.mkdir(note("mkdir", newPath(Kind::folder)));
+      opened_.makeFolder(note("mkdir", newPath(Kind::folder)));
     } else if (choice <= 8) {
       const std::string target = note("ln", anyPath(pick_(2) == 0 ? Kind::folder : Kind::value));
-      opened_.link(target, note("as", choice == 8 ? anyPath(Kind::link) : newPath(Kind::link)));
+      opened_.link(note("as", choice == 8 ? anyPath(Kind::link) : newPath(Kind::link)), target);
     } else if (choice <= 11) {
       move();
     } else if (choice == 12) {

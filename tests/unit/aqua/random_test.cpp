@@ -19,9 +19,9 @@ void editAtRandom(const std::string& bytes) {
     Opened opened(bytes);
     RandomEdits edits(opened, [&](std::size_t count) { return random() % count; });
     for (int i = 0; i < 80; ++i) ASSERT_NO_THROW(made += edits.step() ? 1 : 0);
-    const Opened saved(opened.save());
+    const Opened saved(opened.saved());
     EXPECT_TRUE(saved.document->report().identical);
-    EXPECT_EQ(Opened(saved.pack()).graph(), saved.graph());
+    EXPECT_EQ(Opened(saved.packed()).graph(), saved.graph());
   }
   EXPECT_GT(made, 150U);
 }
@@ -47,7 +47,7 @@ TEST(RandomEdits, RemovalsAreUndoneInReverse) {
     }
     for (; !undos.empty(); undos.pop_back()) ASSERT_TRUE(undos.back()(opened.changes)) << seed;
     EXPECT_EQ(opened.tree(), before);
-    EXPECT_EQ(opened.save(), tangle());
+    EXPECT_EQ(opened.saved(), tangle());
   }
 }
 

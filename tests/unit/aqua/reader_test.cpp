@@ -9,7 +9,7 @@ namespace {
 using namespace spell;
 
 std::string damageIn(const std::string& bytes) {
-  return faultOf([&] { Opened opened(bytes); });
+  return failureOf([&] { Opened opened(bytes); });
 }
 
 std::string replaced(std::string bytes, const std::string& old, const std::string& next) {
@@ -153,7 +153,7 @@ TEST(Corpus, IsRewrittenByteForByteAndPacksToTheSameTree) {
     }
     const Opened opened(bytes);
     EXPECT_TRUE(opened.document->report().identical);
-    EXPECT_EQ(Opened(opened.pack()).files(), opened.files());
+    EXPECT_EQ(Opened(opened.packed()).files(), opened.files());
     ++files;
   }
   EXPECT_GE(files, 30U);

@@ -13,10 +13,10 @@ TEST(Sharing, RemovingTheFirstUseMovesTheObjectToTheNext) {
   const Undo undo = opened.remove("a.array/001");
   EXPECT_EQ(opened.tree().at("a.array"), "002\n003.link\n");
   EXPECT_EQ(opened.tree().at("a.array/003.link"), "002");
-  EXPECT_EQ(opened.save(), holding(array(40, {point(50), ref(50)})));
+  EXPECT_EQ(opened.saved(), holding(array(40, {point(50), ref(50)})));
   EXPECT_TRUE(undo(opened.changes));
   EXPECT_EQ(opened.tree(), Opened(bytes).tree());
-  EXPECT_EQ(opened.save(), bytes);
+  EXPECT_EQ(opened.saved(), bytes);
 }
 
 TEST(Sharing, ALinksNameStillWorksOnceItIsTheHome) {
@@ -24,46 +24,46 @@ TEST(Sharing, ALinksNameStillWorksOnceItIsTheHome) {
   opened.remove("a.array/001");
   EXPECT_EQ(opened.read("a.array/002.link/x.int"), "1\n");
   for (const char* name : {"a.array/002.link", "a.array/003.link", "a.array/004.link"}) opened.remove(name);
-  EXPECT_EQ(opened.save(), holding(array(40, {})));
+  EXPECT_EQ(opened.saved(), holding(array(40, {})));
 }
 
 TEST(Sharing, WhatIsUsedElsewhereOutlivesItsFolder) {
   Opened opened(sample());
   opened.remove("telescopes");
   EXPECT_EQ(opened.tree().at("nights.list/001/telescope/aperture.int"), "150\n");
-  EXPECT_EQ(Opened(opened.save()).tree(), opened.tree());
+  EXPECT_EQ(Opened(opened.saved()).tree(), opened.tree());
 }
 
 TEST(Sharing, ACycleThatNothingElseUsesGoes) {
   Opened opened(holding(array(40, {array(41, {ref(40)}), point(50)})));
   opened.remove("a.array");
-  EXPECT_EQ(opened.save(), stream(dictionary(33, {}, {})));
+  EXPECT_EQ(opened.saved(), stream(dictionary(33, {}, {})));
 }
 
 TEST(Sharing, ALinkBeforeItsTargetNeedsNoForwardReference) {
   Opened opened(holdingAll({array(40, {}), point(50)}));
-  opened.link("b", "a.array/001.link");
+  opened.link("a.array/001.link", "b");
   EXPECT_EQ(opened.tree().at("a.array/001.link"), "../b");
-  EXPECT_EQ(opened.save(), holdingAll({array(40, {point(50)}), ref(50)}));
+  EXPECT_EQ(opened.saved(), holdingAll({array(40, {point(50)}), ref(50)}));
 }
 
 TEST(Sharing, PlainValuesAreSharedWithinTheirDictionary) {
   Opened opened(holding(integer(1)));
-  opened.link("a.int", "b.link");
-  EXPECT_EQ(opened.save(), stream(dictionary(33, {integer(1)}, {{"a", 0}, {"b", 0}})));
-  opened.mkdir("c");
+  opened.link("b.link", "a.int");
+  EXPECT_EQ(opened.saved(), stream(dictionary(33, {integer(1)}, {{"a", 0}, {"b", 0}})));
+  opened.makeFolder("c");
   opened.write("d.bin", "x");
-  EXPECT_THAT(faultOf([&] { opened.link("a.int", "c/a.link"); }), HasSubstr("its own dictionary"));
-  EXPECT_THAT(faultOf([&] { opened.move("a.int", "c/a.int"); }), HasSubstr("its own dictionary"));
-  EXPECT_THAT(faultOf([&] { opened.link("d.bin", "c/d.link"); }), HasSubstr("the original refuses"));
+  EXPECT_THAT(failureOf([&] { opened.link("c/a.link", "a.int"); }), HasSubstr("its own dictionary"));
+  EXPECT_THAT(failureOf([&] { opened.move("a.int", "c/a.int"); }), HasSubstr("its own dictionary"));
+  EXPECT_THAT(failureOf([&] { opened.link("c/d.link", "d.bin"); }), HasSubstr("the original refuses"));
   opened.remove("a.int");
   EXPECT_EQ(opened.read("b.int"), "1\n");
 }
 
 TEST(Sharing, NothingCrossesIntoANestedStream) {
   Opened opened(tangle());
-  EXPECT_THAT(faultOf([&] { opened.link("late", "inner.stream/x.link"); }), HasSubstr("nested stream"));
-  EXPECT_THAT(faultOf([&] { opened.move("late", "inner.stream/x"); }), HasSubstr("own ids"));
+  EXPECT_THAT(failureOf([&] { opened.link("inner.stream/x.link", "late"); }), HasSubstr("nested stream"));
+  EXPECT_THAT(failureOf([&] { opened.move("late", "inner.stream/x"); }), HasSubstr("own ids"));
   EXPECT_FALSE(opened.move("twice.long", "inner.stream/x.int"));
 }
 
@@ -72,9 +72,9 @@ TEST(Sharing, ALongChainIsNeverNestedPastTheLimit) {
   for (std::uint32_t id = 1002; id < 2200; id += 2)
     chain.push_back(dictionary(id, {ref(id - 2)}, {{"before", 0}}));
   Opened opened(holdingAll({array(40, {}), array(41, chain)}));
-  opened.link("b.array/600", "a.array/001.link");
-  EXPECT_THAT(faultOf([&] { opened.remove("b.array"); }), HasSubstr("limit of 500 levels"));
-  EXPECT_EQ(Opened(opened.save()).tree(), opened.tree());
+  opened.link("a.array/001.link", "b.array/600");
+  EXPECT_THAT(failureOf([&] { opened.remove("b.array"); }), HasSubstr("limit of 500 levels"));
+  EXPECT_EQ(Opened(opened.saved()).tree(), opened.tree());
   EXPECT_THAT(opened.document->takeRemarks(), testing::ElementsAre(HasSubstr("forward references")));
 }
 

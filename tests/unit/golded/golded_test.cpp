@@ -33,14 +33,14 @@ std::string anyObject(int depth) {
 TEST(Golded, AnyTreeSurvivesReadingWritingAndPacking) {
   EXPECT_TRUE(rc::check([] {
     const std::string bytes = "OOP\0"s + anyObject(4);
-    const test::OpenedFile file(format(), bytes);
+    const test::Opened file(format(), bytes);
     RC_ASSERT(file.saved() == bytes);
-    RC_ASSERT(joinPieces(format().pack(*file.document->root(), "copy").at(0).content) == bytes);
+    RC_ASSERT(file.packed() == bytes);
   }));
 }
 
 TEST(Golded, TheSpareBitAndTrailingBytesOutlastAnEdit) {
-  const test::OpenedFile file(format(), "OOP\0\x18\0\0\0\0\1\x88\1\0\0\0\1tail"s);
+  const test::Opened file(format(), "OOP\0\x18\0\0\0\0\1\x88\1\0\0\0\1tail"s);
   EXPECT_EQ(file.document->report().oddities.size(), 2U);
   Changes changes;
   file.at("001-1.int")->asValue()->write("2", changes);
@@ -50,12 +50,12 @@ TEST(Golded, TheSpareBitAndTrailingBytesOutlastAnEdit) {
 TEST(Golded, EveryCutIsDamage) {
   const std::string whole = test::readFile(test::samplePath("toolbar.gadgets"));
   for (std::size_t length = 0; length < whole.size(); ++length) {
-    EXPECT_THROW(test::OpenedFile(format(), whole.substr(0, length)), Damaged) << length;
+    EXPECT_THROW(test::Opened(format(), whole.substr(0, length)), Damaged) << length;
   }
 }
 
 TEST(Golded, AnUnknownKindIsNamedWithItsOffset) {
-  EXPECT_THAT([] { test::OpenedFile(format(), "OOP\0\x28\0"s); },
+  EXPECT_THAT([] { test::Opened(format(), "OOP\0\x28\0"s); },
               testing::ThrowsMessage<Damaged>(testing::HasSubstr("byte 4 is of the unknown kind 5")));
 }
 

@@ -42,13 +42,8 @@ void walk(Node& node, const std::string& path, Snapshot& tree, std::set<NodeId>&
   }
 }
 
-std::string parentOf(const std::string& path) {
-  const std::size_t slash = path.rfind('/');
-  return slash == std::string::npos ? "" : path.substr(0, slash);
-}
-
 bool underReportedSubtree(const Snapshot& tree, std::string path, const Changes& changes) {
-  for (;; path = parentOf(path)) {
+  for (;; path = parentPath(path)) {
     if (std::ranges::count(changes.subtrees, tree.at(path).id) != 0) return true;
     if (path.empty()) return false;
   }
@@ -71,8 +66,8 @@ Snapshot snapshotWithAnnex(Document& document) {
   return tree;
 }
 
-std::map<std::string, std::string> contents(const Snapshot& tree) {
-  std::map<std::string, std::string> result;
+Tree contents(const Snapshot& tree) {
+  Tree result;
   for (const auto& [path, seen] : tree) result[path] = seen.content;
   return result;
 }
@@ -83,7 +78,7 @@ std::vector<std::string> unreported(const Snapshot& before, const Snapshot& afte
   for (const auto& [path, old] : before) {
     const auto now = after.find(path);
     if (now == after.end() || underReportedSubtree(before, path, changes)) continue;
-    const std::string parent = parentOf(path);
+    const std::string parent = parentPath(path);
     if (now->second.id == old.id && now->second.kind == old.kind) {
       if (now->second.content != old.content && !reported.contains(old.id)) stale.push_back(path);
     } else if (after.at(parent).id == before.at(parent).id && !reported.contains(before.at(parent).id)) {

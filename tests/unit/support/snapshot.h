@@ -27,7 +27,8 @@ Snapshot snapshot(const FolderPtr& top);
 Snapshot snapshotWithAnnex(Document& document);
 
 // Each path with its content, for comparing trees.
-std::map<std::string, std::string> contents(const Snapshot& tree);
+using Tree = std::map<std::string, std::string>;
+Tree contents(const Snapshot& tree);
 
 // The paths at which a cache that obeys `changes` would be stale.
 std::vector<std::string> unreported(const Snapshot& before, const Snapshot& after, const Changes& changes);

@@ -26,7 +26,7 @@ void collectLines(Folder& folder, std::size_t level, std::vector<Line>& lines) {
   }
 }
 
-std::vector<Line> linesOf(const test::OpenedFile& file) {
+std::vector<Line> linesOf(const test::Opened& file) {
   std::vector<Line> lines;
   collectLines(*file.document->root(), 0, lines);
   return lines;
@@ -73,17 +73,17 @@ std::size_t countText(const std::vector<Line>& lines, const std::string& text) {
 
 TEST(TiogaOutline, RandomEditsGiveTheTreeThatTheTextDescribes) {
   EXPECT_TRUE(rc::check([] {
-    const test::OpenedFile file(format(), test::readFile(test::samplePath("harbour.tioga")));
+    const test::Opened file(format(), test::readFile(test::samplePath("harbour.tioga")));
     for (std::size_t round = 0; round < 5; ++round) {
       const std::vector<Line> before = linesOf(file);
       std::vector<Line> wanted = before;
       for (std::size_t count = test::below(5); count != 0; --count) editAtRandom(wanted, 10 * round + count);
-      const test::Snapshot tree = file.tree();
+      const test::Snapshot tree = file.withAnnex();
       const std::string bytes = file.saved();
       Changes changes;
       const Undo undo = file.document->outline()->write(asOutline(wanted), changes);
-      RC_ASSERT(test::unreported(tree, file.tree(), changes).empty());
-      const std::vector<Line> found = linesOf(test::OpenedFile(format(), file.saved()));
+      RC_ASSERT(test::unreported(tree, file.withAnnex(), changes).empty());
+      const std::vector<Line> found = linesOf(test::Opened(format(), file.saved()));
       RC_ASSERT(found.size() == wanted.size());
       for (std::size_t i = 0; i < found.size(); ++i) {
         RC_ASSERT(found[i].level == wanted[i].level && found[i].text == wanted[i].text);
@@ -92,11 +92,11 @@ TEST(TiogaOutline, RandomEditsGiveTheTreeThatTheTextDescribes) {
         RC_ASSERT(!certain || found[i].format == wanted[i].format);
       }
       if (!undo || test::below(3) != 0) continue;
-      const test::Snapshot edited = file.tree();
+      const test::Snapshot edited = file.withAnnex();
       Changes undone;
       RC_ASSERT(undo(undone));
-      RC_ASSERT(file.saved() == bytes && test::contents(file.tree()) == test::contents(tree));
-      RC_ASSERT(test::unreported(edited, file.tree(), undone).empty());
+      RC_ASSERT(file.saved() == bytes && test::contents(file.withAnnex()) == test::contents(tree));
+      RC_ASSERT(test::unreported(edited, file.withAnnex(), undone).empty());
     }
   }));
 }

@@ -85,27 +85,25 @@ TEST(Tioga, EveryCutAfterTheDataIsDamage) {
 
 TEST(Tioga, BareTextThatWouldBeMisreadBecomesAContainer) {
   for (const char* text : {"one␊two\n", "ends␀\n␀␀␀x␀␀", "α"}) {
-    const test::OpenedFile file(format(), "a\rb");
+    const test::Opened file(format(), "a\rb");
     Changes changes;
     file.document->outline()->write(text, changes);
-    const test::OpenedFile again(format(), file.saved());
+    const test::Opened again(format(), file.saved());
     EXPECT_THAT(again.document->report().oddities, testing::IsEmpty()) << text;
   }
 }
 
 TEST(Tioga, PackKeepsTheOtherLineEnd) {
   for (const char* bytes : {"a\rb\nc", "a\nb\rc"}) {
-    const test::OpenedFile file(format(), bytes);
-    const test::OpenedFile packed(format(),
-                                  joinPieces(format().pack(*file.document->root(), "copy").at(0).content));
-    EXPECT_EQ(test::contents(test::snapshot(packed.document->root())),
-              test::contents(test::snapshot(file.document->root())));
+    const test::Opened file(format(), bytes);
+    const test::Opened packed(format(), file.packed());
+    EXPECT_EQ(packed.tree(), file.tree());
   }
 }
 
 // The looks of a node that had `looks` on `before`, once its text is `after`.
 std::string carried(const char* before, const char* looks, const char* after) {
-  const test::OpenedFile file(format(), before);
+  const test::Opened file(format(), before);
   const FolderPtr root = file.document->root();
   const NodePtr node = root->find(namesIn(*root).back());
   Changes changes;

@@ -45,6 +45,16 @@ TEST(Keys, EveryKeyGetsANameOfItsOwn) {
   }));
 }
 
+TEST(Keys, ANumberedStemComesApart) {
+  for (const char* stem : {"a%~2", "%~12", "a%~01"}) {
+    EXPECT_NE(splitUse(stem).plain, stem);
+    EXPECT_EQ(joinUse(splitUse(stem)), stem);
+  }
+  EXPECT_TRUE(splitUse("a%~01").overlong);
+  for (const char* stem : {"a", "a%~", "a%~1", "a%~0", "a%~2x", "a%~-2"})
+    EXPECT_EQ(splitUse(stem).plain, stem);
+}
+
 TEST(Hints, AreShortAndSafeInAShell) {
   EXPECT_EQ(hint("Usage: Delver <$(rm)> *"), "-Usage-Delver-rm");
   EXPECT_EQ(hint("; ..."), "");

@@ -15,9 +15,7 @@ Inode& Client::at(const std::string& path) {
   return *inode;
 }
 
-Inode& Client::folderOf(const std::string& path) {
-  return at(path.find('/') == std::string::npos ? "" : path.substr(0, path.rfind('/')));
-}
+Inode& Client::folderOf(const std::string& path) { return at(parentPath(path)); }
 
 std::vector<std::string> Client::list(const std::string& folder) {
   std::vector<std::string> names;

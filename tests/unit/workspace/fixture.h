@@ -36,7 +36,7 @@ class Samples {
     disk.makeFolders(parentPath(to), S_IRWXU);
     if (disk.info(from).value().isFile()) return writeFile(to, readFile(from));
     for (const FolderEntry& entry : disk.list(from))
-      copy(childPath(from, entry.name), childPath(to, entry.name));
+      copy(joinPath(from, entry.name), joinPath(to, entry.name));
   }
 
   TemporaryFolder folder_;

@@ -17,7 +17,7 @@ TestDisk::TestDisk(std::string folder) : folder_(std::move(folder)) { scan(folde
 
 void TestDisk::scan(const std::string& folder) {
   for (const FolderEntry& entry : plain_.list(folder)) {
-    const std::string path = childPath(folder, entry.name);
+    const std::string path = joinPath(folder, entry.name);
     if (S_ISDIR(entry.type)) {
       scan(path);
     } else {
@@ -75,8 +75,8 @@ void TestDisk::restore(const std::string& folder, const State& state) {
   QuickDisk disk;
   disk.removeTree(folder);
   for (const auto& [name, bytes] : state) {
-    disk.makeFolders(parentPath(childPath(folder, name)), S_IRWXU);
-    writeFile(childPath(folder, name), bytes);
+    disk.makeFolders(parentPath(joinPath(folder, name)), S_IRWXU);
+    writeFile(joinPath(folder, name), bytes);
   }
 }
 

@@ -2,6 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "fixture.h"
+#include "relicfs/formats/golded.h"
+#include "relicfs/tree/limits.h"
 
 namespace relicfs::test {
 namespace {
@@ -85,6 +87,51 @@ TEST_F(Timing, InodesGoWhenTheKernelForgetsThem) {
   EXPECT_GT(client_.workspace.inodes.size(), 20U);
   client_.forgetAll();
   EXPECT_EQ(client_.workspace.inodes.size(), 1U);
+}
+
+TEST_F(Timing, ScratchFilesHaveALimitThatRemovingOneLifts) {
+  for (std::size_t i = 0; i < limits::scratchCount; ++i) {
+    client_.workspace.entries.makeFile(client_.workspace.inodes.root(), "s" + std::to_string(i), 0644);
+  }
+  EXPECT_THROW(client_.write("more", "x"), Error);
+  EXPECT_THAT(client_.workspace.around.log.text(), testing::HasSubstr("the limit is 100000 scratch files"));
+  client_.remove("s7");
+  client_.write("more", "x");
+  EXPECT_EQ(client_.read("more"), "x");
+}
+
+// A registry whose writer fails for as long as its name is "unfit".
+class FussyDocument final : public Document {
+ public:
+  explicit FussyDocument(Inputs& inputs) : inner_(golded::format().open(inputs, {})) {}
+
+  FolderPtr root() override { return inner_->root(); }
+  Report report() override { return inner_->report(); }
+  std::size_t memory() const override { return inner_->memory(); }
+
+  SavePlan save(Time now, Changes& changes) override {
+    if (root()->find("name")->asValue()->read() != "unfit\n") return inner_->save(now, changes);
+    return {{.deferred = []() -> std::string { throw Error(EFBIG, "it is too large"); }}};
+  }
+
+ private:
+  std::unique_ptr<Document> inner_;
+};
+
+TEST(Saving, AStateThatCannotBeEncodedDoesNotBlockTheEditThatMendsIt) {
+  const Format fussy{.open = [](Inputs& inputs, const OpenOptions& /*options*/) -> std::unique_ptr<Document> {
+    return std::make_unique<FussyDocument>(inputs);
+  }};
+  QuickDisk disk;
+  const Samples samples("toolbar.gadgets");
+  Settings settings = samples.settings();
+  settings.format = &fussy;
+  Client client(disk, settings);
+  client.write("name", "unfit");
+  EXPECT_EQ(client.sync(), EFBIG);
+  client.write("name", "fit");
+  EXPECT_EQ(client.sync(), 0);
+  EXPECT_EQ(samples.onDisk().at("name"), "fit\n");
 }
 
 // Reads from within each sync, where a real disk would keep the saving thread waiting.

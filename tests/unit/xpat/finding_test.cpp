@@ -14,7 +14,7 @@ Files namingText(const std::string& recorded, const Files& more) {
 TEST(Finding, ADeadPathIsLookedForBesideTheDictionaryAndThenInBase) {
   const OpenOptions base{.base = "/mnt/old"};
   Files files = namingText("/l1/obj/b/t.sgm", {{"/mnt/old/t.sgm", "flat"}});
-  EXPECT_THAT(Opened(files).names(""), ElementsAre("regions", "structure"));
+  EXPECT_THAT(Opened(files).list(""), ElementsAre("regions", "structure"));
   EXPECT_EQ(Opened(files, dictionaryPath, base).read("text"), "flat");
   files["/mnt/old/obj/b/t.sgm"] = "deep";
   EXPECT_EQ(Opened(files, dictionaryPath, base).read("text"), "deep");
@@ -31,9 +31,9 @@ TEST(Finding, BaseAndTextWinOverALivePath) {
   EXPECT_EQ(Opened(files).read("text"), "recorded");
   EXPECT_EQ(Opened(files, dictionaryPath, {.base = "/mnt"}).read("text"), "named");
   EXPECT_EQ(Opened(files, dictionaryPath, {.text = "/mnt/t.sgm"}).read("text"), "named");
-  EXPECT_THAT(failure([&] { const Opened db(files, dictionaryPath, {.text = "/none"}); }),
+  EXPECT_THAT(failureOf([&] { const Opened db(files, dictionaryPath, {.text = "/none"}); }),
               HasSubstr("text="));
-  EXPECT_THAT(failure([&] { const Opened db(files, dictionaryPath, {.base = "/none"}); }),
+  EXPECT_THAT(failureOf([&] { const Opened db(files, dictionaryPath, {.base = "/none"}); }),
               HasSubstr("base="));
 }
 
@@ -42,7 +42,7 @@ TEST(Finding, OnlyFilesBeneathTheFolderAboveAreWritten) {
   for (const char* recorded : {"../../dbx/t", "/home/dbx/t"}) {
     Opened db(namingText(recorded, {{"/home/dbx/t", "abc"}}));
     EXPECT_TRUE(db.isReadOnly("text") && db.isReadOnly("regions/A/001.txt"));
-    EXPECT_THAT(failure([&] { db.write("regions/A/001.txt", "x"); }), HasSubstr("outside /home/db"));
+    EXPECT_THAT(failureOf([&] { db.write("regions/A/001.txt", "x"); }), HasSubstr("outside /home/db"));
     db.write("regions/A/ranges", "1 2");
     EXPECT_THAT(db.save(), ElementsAre(regionPath));
   }
@@ -63,8 +63,8 @@ TEST(Finding, AMissingSetMakesTheTextReadOnly) {
   Files files = database("abc", {{"A", {0, 1}}});
   files[dictionaryPath] = dictionary(entry("A", "t.rgn", 0, 2) + entry("B", "gone.rgn", 0, 8));
   Opened db(files);
-  EXPECT_THAT(db.names("regions/B"), ElementsAre("description"));
-  EXPECT_THAT(failure([&] { db.write("text", "abcd"); }), HasSubstr("the set B could not follow"));
+  EXPECT_THAT(db.list("regions/B"), ElementsAre("description"));
+  EXPECT_THAT(failureOf([&] { db.write("text", "abcd"); }), HasSubstr("the set B could not follow"));
   db.remove("regions/B");
   EXPECT_FALSE(db.reopened().isReadOnly("text"));
 }
@@ -106,7 +106,7 @@ TEST(Finding, ATextOfManyFilesIsReadThroughItsMap) {
   EXPECT_TRUE(db.isReadOnly("text"));
   EXPECT_THAT(db.document->report().oddities, ElementsAre(HasSubstr("missing")));
   files[dictionaryPath] = replaced(files[dictionaryPath], "meta", "sys,cat");
-  EXPECT_THAT(Opened(files).names(""), Not(Contains("text")));
+  EXPECT_THAT(Opened(files).list(""), Not(Contains("text")));
   EXPECT_EQ(Opened(files).read("regions/D/ranges"), "7 11\n68 71\n");
 }
 

@@ -4,14 +4,6 @@
 #include "relicfs/tree/paths.h"
 
 namespace relicfs::xpat::fixture {
-namespace {
-
-std::pair<std::string, std::string> splitPath(const std::string& path) {
-  const std::size_t slash = path.rfind('/');
-  return {slash == std::string::npos ? "" : path.substr(0, slash), path.substr(slash + 1)};
-}
-
-}  // namespace
 
 std::string pointerFile(const Pointers& pointers, std::uint32_t type, bool bigEndian) {
   Pointers words{type, 0x01020304, 1, 0, 0, 50005, 0, 0x0A0D0A00};
@@ -73,33 +65,12 @@ std::string replaced(std::string text, const std::string& old, const std::string
   return text.replace(text.find(old), old.size(), now);
 }
 
-std::string failure(const std::function<void()>& step) {
-  try {
-    step();
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return "no error";
-}
-
 Opened::Opened(Files files, const std::string& source, const OpenOptions& options)
-    : inputs(std::make_unique<test::MemoryInputs>(source, std::move(files))),
-      document(format().open(*inputs, options)),
-      options_(options) {}
-
-NodePtr Opened::node(const std::string& path) const {
-  const auto found = resolve(document->root(), path);
-  if (!found) throw std::logic_error(path + " is not there");
-  return found->node;
-}
-
-Folder& Opened::folder(const std::string& path) { return *held_.emplace_back(node(path))->asFolder(); }
-
-Strings Opened::names(const std::string& path) const { return namesIn(*node(path)->asFolder()); }
+    : test::Opened(format(), {source, std::move(files)}, options), options_(options) {}
 
 Strings Opened::texts(const std::string& set) const {
   Strings result;
-  for (const std::string& name : names("regions/" + set)) {
+  for (const std::string& name : list("regions/" + set)) {
     if (!name.ends_with(".txt")) continue;
     std::string& text = result.emplace_back(read(fmt::format("regions/{}/{}", set, name)));
     if (!text.empty()) text.pop_back();
@@ -113,11 +84,11 @@ std::string Opened::log() const {
   return lines;
 }
 
-void Opened::edit(const std::function<void(Changes&)>& step) const {
+void Opened::edit(const std::function<void()>& step) {
   const test::Snapshot before = test::snapshot(document->root());
-  Changes changes;
+  changes = {};
   try {
-    step(changes);
+    step();
   } catch (const Error&) {
     EXPECT_EQ(tree(), test::contents(before)) << "a refused edit changed something";
     throw;
@@ -125,51 +96,12 @@ void Opened::edit(const std::function<void(Changes&)>& step) const {
   EXPECT_THAT(test::unreported(before, test::snapshot(document->root()), changes), IsEmpty());
 }
 
-Undo Opened::write(const std::string& path, const std::string& bytes) {
-  const auto place = splitPath(path);
-  Undo result;
-  edit([&](Changes& changes) {
-    const NodePtr file = folder(place.first).find(place.second);
-    if (!file) return folder(place.first).addValue(place.second, bytes, changes);
-    result = file->asValue()->write(bytes, changes);
-  });
-  return result;
-}
-
 Undo Opened::replace(const std::string& path, const std::string& old, const std::string& now) {
   return write(path, replaced(read(path), old, now));
 }
 
-Undo Opened::remove(const std::string& path) {
-  Undo result;
-  edit([&](Changes& changes) {
-    result = folder(splitPath(path).first).remove(splitPath(path).second, changes);
-  });
-  return result;
-}
-
-void Opened::makeSet(const std::string& name) {
-  edit([&](Changes& changes) { folder("regions").addFolder(name, changes); });
-}
-
-void Opened::move(const std::string& from, const std::string& to) {
-  edit([&](Changes& changes) {
-    EXPECT_TRUE(
-        folder(splitPath(from).first)
-            .move(splitPath(from).second, folder(splitPath(to).first), splitPath(to).second, changes));
-  });
-}
-
-bool Opened::undo(const Undo& step) const {
-  bool done = false;
-  edit([&](Changes& changes) { done = step(changes); });
-  return done;
-}
-
 Strings Opened::save() {
-  Changes ignored;
-  const SavePlan plan = document->save(Time(std::chrono::seconds(1000)), ignored);
-  inputs->apply(plan);
+  const SavePlan plan = commit(Time(std::chrono::seconds(1000)));
   Strings paths;
   for (const FileChange& change : plan) paths.push_back(change.path.empty() ? inputs->path() : change.path);
   return paths;

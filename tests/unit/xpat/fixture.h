@@ -10,8 +10,7 @@
 #include <vector>
 
 #include "relicfs/formats/xpat.h"
-#include "support/memory_inputs.h"
-#include "support/snapshot.h"
+#include "support/opened.h"
 
 namespace relicfs::xpat::fixture {
 
@@ -19,7 +18,8 @@ using Files = test::MemoryInputs::Files;
 using Pointers = std::vector<std::uint32_t>;
 using Sets = std::vector<std::pair<std::string, Pointers>>;
 using Strings = std::vector<std::string>;
-using Tree = std::map<std::string, std::string>;
+using test::failureOf;
+using test::Tree;
 using testing::AllOf;
 using testing::Contains;
 using testing::ElementsAre;
@@ -46,41 +46,28 @@ Files database(const std::string& text, const Sets& sets);
 Files tagged(const std::string& text);
 // `text` with the first `old` replaced.
 std::string replaced(std::string text, const std::string& old, const std::string& now);
-// The message of the Error that a step throws, or "no error".
-std::string failure(const std::function<void()>& step);
 
 // An open document. Every edit through it is checked for unreported changes.
-class Opened {
+class Opened : public test::Opened {
  public:
   explicit Opened(Files files, const std::string& source = dictionaryPath, const OpenOptions& options = {});
 
-  NodePtr node(const std::string& path) const;
-  Folder& folder(const std::string& path);
-  std::string read(const std::string& path) const { return node(path)->asValue()->read(); }
-  Strings names(const std::string& path) const;
   bool isReadOnly(const std::string& path) const { return node(path)->traits().readOnly; }
   // The texts of a set's regions, without their newlines.
   Strings texts(const std::string& set) const;
-  Tree tree() const { return test::contents(test::snapshot(document->root())); }
+
   std::string log() const;
 
-  void edit(const std::function<void(Changes&)>& step) const;
-  Undo write(const std::string& path, const std::string& bytes);
   Undo replace(const std::string& path, const std::string& old, const std::string& now);
-  Undo remove(const std::string& path);
-  void makeSet(const std::string& name);
-  void move(const std::string& from, const std::string& to);
-  bool undo(const Undo& step) const;
+  void makeSet(const std::string& name) { makeFolder("regions/" + name); }
   // Saves to `inputs`, and returns the paths that were written.
   Strings save();
   Opened reopened();
 
-  std::unique_ptr<test::MemoryInputs> inputs;
-  std::unique_ptr<Document> document;
-
  private:
+  void edit(const std::function<void()>& step) override;
+
   OpenOptions options_;
-  std::vector<NodePtr> held_;
 };
 
 }  // namespace relicfs::xpat::fixture

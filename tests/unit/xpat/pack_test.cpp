@@ -1,54 +1,17 @@
 #include "fixture.h"
+#include "support/plain_tree.h"
 
 namespace relicfs::xpat::fixture {
 namespace {
 
-class PlainFile final : public Value {
- public:
-  explicit PlainFile(std::string bytes) : bytes_(std::move(bytes)) {}
-
-  NodeId id() const override { return {}; }
-  std::string read() const override { return bytes_; }
-
- private:
-  std::string bytes_;
-};
-
-// The folder that the paths of some files imply.
-class PlainFolder final : public Folder {
- public:
-  explicit PlainFolder(const Tree& files) {
-    std::map<std::string, Tree> below;
-    for (const auto& [path, bytes] : files) {
-      const std::size_t slash = path.find('/');
-      if (slash == std::string::npos) {
-        entries_[path] = std::make_shared<PlainFile>(bytes);
-      } else {
-        below[path.substr(0, slash)][path.substr(slash + 1)] = bytes;
-      }
-    }
-    for (const auto& [name, inner] : below) entries_[name] = std::make_shared<PlainFolder>(inner);
-  }
-
-  NodeId id() const override { return {}; }
-  void list(const Visitor& visit) const override {
-    for (const auto& named : entries_) visit(named.first);
-  }
-  NodePtr find(std::string_view name) const override { return entries_.at(std::string(name)); }
-
- private:
-  std::map<std::string, NodePtr> entries_;
-};
-
 Opened packed(Folder& tree, const std::string& name) {
   test::MemoryInputs out("/new/" + name, {{"/new/" + name, ""}});
-  out.apply(format().pack(tree, name));
+  out.apply(format().pack(tree, name, {}));
   return Opened(out.files, out.path());
 }
 
 Opened packedFiles(const Tree& files, const std::string& name = "n.dd") {
-  PlainFolder tree(files);
-  return packed(tree, name);
+  return packed(*test::plainTree(files), name);
 }
 
 TEST(Pack, GivesTheSameTreeAgain) {
@@ -99,13 +62,14 @@ TEST(Pack, NamesThePathOfWhatDoesNotFit) {
   for (const auto& [path, bytes] : faults) {
     Tree files = good;
     files[path] = bytes;
-    EXPECT_THAT(failure([&] { packedFiles(files); }), StartsWith(path + ": "));
+    EXPECT_THAT(failureOf([&] { packedFiles(files); }), StartsWith(path + ": "));
   }
   Tree fewer = good;
   fewer.erase("regions/A/001.txt");
-  EXPECT_THAT(failure([&] { packedFiles(fewer); }), StartsWith("regions/A/ranges: "));
-  EXPECT_THAT(failure([] { packedFiles({{"regions/A/ranges", "1\n"}}); }), StartsWith("regions/A/ranges: "));
-  EXPECT_THAT(failure([] { packedFiles({{"regions/A/ranges", ""}, {"regions/B/ranges", ""}}, "n.rgn"); }),
+  EXPECT_THAT(failureOf([&] { packedFiles(fewer); }), StartsWith("regions/A/ranges: "));
+  EXPECT_THAT(failureOf([] { packedFiles({{"regions/A/ranges", "1\n"}}); }),
+              StartsWith("regions/A/ranges: "));
+  EXPECT_THAT(failureOf([] { packedFiles({{"regions/A/ranges", ""}, {"regions/B/ranges", ""}}, "n.rgn"); }),
               StartsWith("regions/B: "));
 }
 

@@ -25,14 +25,16 @@ class RandomEditor {
 
   // Makes one edit. Those that cannot be taken back are left out unless `anyEdit` is set.
   Undo edit(Opened& db, bool anyEdit) {
-    const Strings sets = db.names("regions");
+    const Strings sets = db.list("regions");
     const std::string set = sets.empty() ? "" : "regions/" + sets[below(sets.size())];
-    const Strings names = sets.empty() ? Strings() : db.names(set);
+    const Strings names = sets.empty() ? Strings() : db.list(set);
     const std::string file = sets.empty() ? "text" : set + '/' + names[below(names.size())];
     const std::uint32_t choice = below(anyEdit ? 12 : 10);
     if (choice == 10) db.makeSet(fmt::format("N{}", below(1000)));
-    if (choice == 11 && file.ends_with(".txt"))
-      db.move(file, fmt::format("regions/{}/{}.5-{}.txt", sets[below(sets.size())], below(5), ++moves_));
+    if (choice == 11 && file.ends_with(".txt")) {
+      EXPECT_TRUE(
+          db.move(file, fmt::format("regions/{}/{}.5-{}.txt", sets[below(sets.size())], below(5), ++moves_)));
+    }
     if (choice >= 10) return {};
     if (choice < 2 || sets.empty()) return db.write("text", changed(db.read("text")));
     if (choice == 2 && below(3) == 0) return db.remove(set);
@@ -71,8 +73,8 @@ class RandomEditor {
 // What is saved of a tree: names of regions change at the next mount, and an empty description goes.
 Tree savedPart(const Opened& db) {
   Tree tree{{"text", db.read("text")}};
-  for (const std::string& set : db.names("regions")) {
-    for (const std::string& name : db.names("regions/" + set)) {
+  for (const std::string& set : db.list("regions")) {
+    for (const std::string& name : db.list("regions/" + set)) {
       tree[set + (name.ends_with(".txt") ? "" : name)] += db.read(fmt::format("regions/{}/{}", set, name));
     }
   }
@@ -87,7 +89,7 @@ TEST(RandomEdits, AreSavedAsTheyAreShown) {
     RandomEditor editor(seed);
     Opened db(editor.makeDatabase());
     for (int step = 0; step < 12; ++step) {
-      failure([&] { editor.edit(db, true); });
+      failureOf([&] { editor.edit(db, true); });
       if (step % 4 == 3) {
         EXPECT_EQ(savedPart(db.reopened()), savedPart(db));
       }
@@ -103,7 +105,7 @@ TEST(RandomEdits, AreTakenBackExactly) {
     std::vector<std::pair<Tree, Undo>> history;
     for (int step = 0; step < 8; ++step) {
       Tree before = db.tree();
-      failure([&] {
+      failureOf([&] {
         if (Undo undo = editor.edit(db, false)) history.emplace_back(std::move(before), std::move(undo));
       });
     }
@@ -132,7 +134,7 @@ TEST(RandomEdits, StructureThatIsKeptIsAsIfWorkedOutAfresh) {
     RandomEditor editor(seed);
     Opened db(editor.makeDatabase());
     const std::size_t regions = nestingShown(db).size();
-    failure([&] { db.write("text", editor.changed(db.read("text"))); });
+    failureOf([&] { db.write("text", editor.changed(db.read("text"))); });
     if (nestingShown(db).size() != regions) continue;
     EXPECT_EQ(nestingShown(db), nestingShown(db.reopened()));
     ++compared;

@@ -4,7 +4,7 @@ namespace relicfs::xpat::fixture {
 namespace {
 
 std::string refusalOf(const Files& files, const std::string& source = dictionaryPath) {
-  return failure([&] { const Opened opened(files, source); });
+  return failureOf([&] { const Opened opened(files, source); });
 }
 
 std::string refusalOfBare(const std::string& bytes) {
@@ -38,7 +38,7 @@ TEST(Reading, ShowsTheTree) {
 TEST(Reading, BareFilesKeepTheirByteOrderAndTheirSpareBytes) {
   for (const bool bigEndian : {false, true}) {
     Opened db({{regionPath, pointerFile({0, 2, 4, 300, 9}, 1, bigEndian) + "xy"}}, regionPath);
-    EXPECT_THAT(db.names("regions/t"), ElementsAre("ranges"));
+    EXPECT_THAT(db.list("regions/t"), ElementsAre("ranges"));
     EXPECT_EQ(db.read("regions/t/ranges"), "0 2\n4 300\n");
     EXPECT_TRUE(db.document->report().identical);
     db.write("regions/t/ranges", "1 70000\n");
@@ -53,9 +53,9 @@ TEST(Reading, MatchesAreOnePointerALineAndFollowTheText) {
   EXPECT_EQ(db.read("regions/t/ranges"), "8\n0\n4\n");
   db.write("text", "but one six");
   EXPECT_EQ(db.reopened().read("regions/t/ranges"), "8\n4\n");
-  EXPECT_THAT(failure([&] { db.write("regions/t/ranges", "1 2\n"); }), HasSubstr("one byte offset"));
-  EXPECT_THAT(failure([&] { db.write("regions/t/ranges", "11\n"); }), HasSubstr("past the end"));
-  EXPECT_THAT(failure([&] { db.makeSet("more"); }), HasSubstr("one set"));
+  EXPECT_THAT(failureOf([&] { db.write("regions/t/ranges", "1 2\n"); }), HasSubstr("one byte offset"));
+  EXPECT_THAT(failureOf([&] { db.write("regions/t/ranges", "11\n"); }), HasSubstr("past the end"));
+  EXPECT_THAT(failureOf([&] { db.makeSet("more"); }), HasSubstr("one set"));
 }
 
 TEST(Reading, OddRegionsAreShownAndReported) {
@@ -63,7 +63,7 @@ TEST(Reading, OddRegionsAreShownAndReported) {
   EXPECT_THAT(db.texts("A"), ElementsAre("0123456789", "23", "", "", "", "89"));
   for (const char* name : {"004.txt", "005.txt", "006.txt"})
     EXPECT_TRUE(db.isReadOnly(std::string("regions/A/") + name));
-  EXPECT_THAT(db.names("structure/001-A"), ElementsAre("text", "001-A", "002-A"));
+  EXPECT_THAT(db.list("structure/001-A"), ElementsAre("text", "001-A", "002-A"));
   for (const char* what : {"nested", "empty", "unclosed", "reversed", "past the end"})
     EXPECT_THAT(db.document->report().oddities, Contains(HasSubstr(what)));
   EXPECT_TRUE(db.document->report().identical);
@@ -97,12 +97,12 @@ TEST(Reading, SetsThatSharePointersAreReadOnly) {
 
 TEST(Reading, NamesAndDescriptionsAreUnescaped) {
   Files files = database("x", {{"a/b &lt.&printable.", {}}, {"", {}}, {"A", {}}, {"A", {}}, {"caf\xE9", {}}});
-  EXPECT_THAT(Opened(files).names("regions"), ElementsAre("a%2Fb <&printable.", "%", "A", "A%~2", "caf%E9"));
+  EXPECT_THAT(Opened(files).list("regions"), ElementsAre("a%2Fb <&printable.", "%", "A", "A%~2", "caf%E9"));
   EXPECT_EQ(Opened(files).read("regions/caf%E9/description"), "about café\n");
   files[dictionaryPath] =
       "<?xml version=\"1.0\"?>\n" + dictionary(entry("&amp;lt.&#966;&#xE9;", "t.rgn", 0, 0));
   Opened xml(files);
-  EXPECT_THAT(xml.names("regions"), ElementsAre("<φé"));
+  EXPECT_THAT(xml.list("regions"), ElementsAre("<φé"));
   xml.write("regions/<φé/description", "a<b & &#65;\n");
   EXPECT_EQ(xml.reopened().read("regions/<φé/description"), "a<b & &#65;\n");
   EXPECT_THAT(xml.inputs->files[dictionaryPath],

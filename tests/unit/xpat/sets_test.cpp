@@ -23,15 +23,16 @@ TEST(Ranges, ABadLineIsRefusedWithItsNumberAlreadyAtWrite) {
   for (const auto& row : causes) {
     const std::string bytes = "0 3\n\n" + row.first + "\n";
     const auto matcher = AllOf(StartsWith("line 3: "), HasSubstr(row.second));
-    EXPECT_THAT(failure([&] { db.write("regions/A/ranges", bytes); }), matcher);
-    EXPECT_THAT(failure([&] { db.folder("regions/A").screen("ranges", bytes); }), matcher);
+    EXPECT_THAT(failureOf([&] { db.write("regions/A/ranges", bytes); }), matcher);
+    EXPECT_THAT(failureOf([&] { db.folder("regions/A")->screen("ranges", bytes); }), matcher);
   }
-  EXPECT_THAT(failure([&] { db.folder("regions/A").screen("ranges", "0 3\n4 x"); }), StartsWith("line 2: "));
+  EXPECT_THAT(failureOf([&] { db.folder("regions/A")->screen("ranges", "0 3\n4 x"); }),
+              StartsWith("line 2: "));
   std::string longer;
   for (int i = 0; i < 9000; ++i) longer += "10 17\r\n";
   for (std::size_t cut = 0; cut < 9; ++cut)
-    db.folder("regions/A").screen("ranges", longer.substr(0, longer.size() - cut));
-  EXPECT_THAT(failure([&] { db.folder("regions/A").screen("ranges", longer + "3 1\n"); }),
+    db.folder("regions/A")->screen("ranges", longer.substr(0, longer.size() - cut));
+  EXPECT_THAT(failureOf([&] { db.folder("regions/A")->screen("ranges", longer + "3 1\n"); }),
               StartsWith("line 9001: "));
 }
 
@@ -51,28 +52,28 @@ TEST(Ranges, DisorderIsKeptAndLogged) {
 TEST(Regions, RemovingOneLeavesItsTextAndTheOtherNames) {
   Opened db(twoSets());
   const Undo undo = db.remove("regions/A/002.txt");
-  EXPECT_THAT(db.names("regions/A"), ElementsAre("description", "001.txt", "003.txt", "ranges"));
+  EXPECT_THAT(db.list("regions/A"), ElementsAre("description", "001.txt", "003.txt", "ranges"));
   EXPECT_FALSE(db.write("regions/A/ranges", "0 3\n9 11\n"));
   EXPECT_THAT(db.save(), ElementsAre(regionPath, dictionaryPath));
   db.write("regions/A/001.txt", "nought");
-  db.folder("regions/A").screen("002.txt", "uno");
+  db.folder("regions/A")->screen("002.txt", "uno");
   EXPECT_TRUE(db.undo(undo));
   EXPECT_THAT(db.texts("A"), ElementsAre("nought", "one", "two"));
-  EXPECT_THAT(failure([&] { db.folder("regions/A").screen("009.txt", "x"); }), HasSubstr("`ranges`"));
+  EXPECT_THAT(failureOf([&] { db.folder("regions/A")->screen("009.txt", "x"); }), HasSubstr("`ranges`"));
 }
 
 TEST(Regions, WhatARemovedOneHeldTakesItsPlaceInStructure) {
   Opened db(tagged("<A>1</A><A><B><C>2</C></B><B>3</B></A><A>4</A>"));
   db.remove("regions/A/002.txt");
-  EXPECT_THAT(db.names("structure"), ElementsAre("001-A", "002.001-B", "002.003-B", "003-A"));
+  EXPECT_THAT(db.list("structure"), ElementsAre("001-A", "002.001-B", "002.003-B", "003-A"));
   EXPECT_EQ(db.read("structure/002.001-B/001-C/text"), "<C>2</C>\n");
 }
 
 TEST(Regions, MoveWithinAndBetweenSets) {
   Opened db(twoSets());
   const NodePtr held = db.node("regions/A/002.txt");
-  db.move("regions/A/002.txt", "regions/B/0.5-one.txt");
-  db.move("regions/A/001.txt", "regions/A/003-last.txt");
+  EXPECT_TRUE(db.move("regions/A/002.txt", "regions/B/0.5-one.txt"));
+  EXPECT_TRUE(db.move("regions/A/001.txt", "regions/A/003-last.txt"));
   EXPECT_EQ(db.node("regions/B/0.5-one.txt")->id(), held->id());
   EXPECT_EQ(held->asValue()->read(), "one\n");
   EXPECT_THAT(db.reopened().texts("A"), ElementsAre("two", "zero"));
@@ -83,13 +84,13 @@ TEST(Sets, AreMadeRenamedAndRemovedWithoutGaps) {
   Opened db(twoSets());
   db.makeSet("a <new%2Fone>");
   db.write("regions/a <new%2Fone>/ranges", "5 11");
-  db.move("regions/B", "regions/C");
+  EXPECT_TRUE(db.move("regions/B", "regions/C"));
   db.remove("regions/A");
   const Opened again = db.reopened();
-  EXPECT_THAT(again.names("regions"), ElementsAre("C", "a <new%2Fone>"));
+  EXPECT_THAT(again.list("regions"), ElementsAre("C", "a <new%2Fone>"));
   EXPECT_THAT(again.texts("a <new%2Fone>"), ElementsAre("one two"));
   EXPECT_EQ(db.inputs->files[regionPath], pointerFile({13, 17, 5, 11}));
-  EXPECT_THAT(failure([&] { db.makeSet("%43"); }), HasSubstr("has that name"));
+  EXPECT_THAT(failureOf([&] { db.makeSet("%43"); }), HasSubstr("has that name"));
 }
 
 TEST(Sets, TheFirstGetsAFileOfItsOwnThatOverwritesNothing) {
@@ -111,7 +112,7 @@ TEST(Sets, ACopyMayBringItsFilesFirstAndNeverChangesTheText) {
   EXPECT_THROW(db.write("regions/COPY/002.txt", "uno\n"), NotYet);
   db.write("regions/COPY/ranges", "5 7\n9 11\n");
   EXPECT_FALSE(db.write("regions/COPY/003.txt", "two\n"));
-  EXPECT_THAT(failure([&] { db.write("regions/COPY/002.txt", "uno\n"); }), HasSubstr("another text"));
+  EXPECT_THAT(failureOf([&] { db.write("regions/COPY/002.txt", "uno\n"); }), HasSubstr("another text"));
   db.write("regions/COPY/003.txt", "due\n");
   EXPECT_EQ(db.read("text"), "zero one due three");
   db.write("regions/COPY/003.txt", "two\n");
@@ -123,7 +124,7 @@ TEST(Sets, ACopyThatBringsRangesFirstHasTheNamesOfItsOriginal) {
   db.remove("regions/A/001.txt");
   db.makeSet("COPY");
   db.write("regions/COPY/ranges", db.read("regions/A/ranges"));
-  EXPECT_THAT(db.names("regions/COPY"), ElementsAre("002.txt", "003.txt", "ranges"));
+  EXPECT_THAT(db.list("regions/COPY"), ElementsAre("002.txt", "003.txt", "ranges"));
   EXPECT_EQ(db.read("regions/COPY/002.txt"), "one\n");
 }
 
@@ -136,7 +137,7 @@ TEST(Descriptions, AreOptionalAndEscaped) {
             replaced(replaced(twoSets()[dictionaryPath], "about A", "a &lt.b&gt. &amp. c&newline.&tab.d"),
                      "about B", ""));
   EXPECT_EQ(db.reopened().tree(), db.tree());
-  EXPECT_THAT(failure([&] { db.folder("regions/A").screen("description", std::string("a\0b", 3)); }),
+  EXPECT_THAT(failureOf([&] { db.folder("regions/A")->screen("description", std::string("a\0b", 3)); }),
               HasSubstr("U+0000"));
 }
 

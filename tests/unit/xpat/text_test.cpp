@@ -45,7 +45,7 @@ TEST(TextEdit, ADeletedOrInsertedElementDoesNotCutItsNeighbours) {
     db.write("text", replaced(replaced(replaced(db.read("text"), paragraphs[1] + gap, ""), "go", "come"),
                               "stop", "halt"));
     EXPECT_THAT(db.texts("P"), ElementsAre(paragraphs[0], paragraphs[2], paragraphs[3]));
-    EXPECT_THAT(db.names("regions/P"), ElementsAre("description", "001.txt", "003.txt", "004.txt", "ranges"));
+    EXPECT_THAT(db.list("regions/P"), ElementsAre("description", "001.txt", "003.txt", "004.txt", "ranges"));
     EXPECT_THAT(db.log(), HasSubstr("removed the region regions/P/002.txt"));
     db.replace("text", paragraphs[2], "<P>the new</P>" + gap + paragraphs[2]);
     EXPECT_THAT(db.texts("P"), ElementsAre(paragraphs[0], paragraphs[2], paragraphs[3]));
@@ -110,9 +110,9 @@ TEST(TextEdit, Latin1StaysLatin1) {
   Opened db(database("caf\xE9 au lait", {{"A", {0, 3, 8, 11}}}));
   EXPECT_EQ(db.read("text"), "café au lait");
   db.write("regions/A/002.txt", "cre\xCC\x80me\n");
-  EXPECT_THAT(failure([&] { db.write("regions/A/001.txt", "5 €\n"); }), HasSubstr("U+20AC"));
-  EXPECT_THAT(failure([&] { db.folder("").screen("text", "5 € and"); }), HasSubstr("U+20AC"));
-  EXPECT_THAT(failure([&] { db.folder("regions/A").screen("001.txt", "€\n"); }), HasSubstr("U+20AC"));
+  EXPECT_THAT(failureOf([&] { db.write("regions/A/001.txt", "5 €\n"); }), HasSubstr("U+20AC"));
+  EXPECT_THAT(failureOf([&] { db.folder("")->screen("text", "5 € and"); }), HasSubstr("U+20AC"));
+  EXPECT_THAT(failureOf([&] { db.folder("regions/A")->screen("001.txt", "€\n"); }), HasSubstr("U+20AC"));
   db.save();
   EXPECT_EQ(db.inputs->files[textPath], "caf\xE9 au cr\xE8me");
 }
@@ -123,14 +123,14 @@ TEST(TextEdit, ARegionThatCutsACharacterIsReadOnly) {
 
 TEST(TextEdit, PointersNeverPassTheirLimit) {
   Opened db(database("abc", {{"A", {1, unclosed - 2}}}));
-  EXPECT_THAT(failure([&] { db.write("text", "abcdef"); }), HasSubstr("limit"));
+  EXPECT_THAT(failureOf([&] { db.write("text", "abcdef"); }), HasSubstr("limit"));
 }
 
 TEST(TextEdit, OneEditReportsOnlyWhatIsNearIt) {
   std::string text;
   for (int i = 0; i < 3000; ++i) text += "<P>some words</P>\n";
   const Opened db(tagged(text));
-  EXPECT_EQ(db.names("structure").size(), 3000);
+  EXPECT_EQ(db.list("structure").size(), 3000);
   Changes changes;
   db.node("regions/P/1500.txt")->asValue()->write("<P>some more words</P>", changes);
   db.node("regions/P")->asFolder()->remove("0007.txt", changes);

@@ -16,9 +16,9 @@ class CellEdits : public testing::Test {
 
   void expectRefusal(const std::function<void()>& edit, const std::string& cause) {
     space.save();
-    const Tree before = test::contents(test::snapshotWithAnnex(space.document()));
+    const Tree before = test::contents(space.withAnnex());
     EXPECT_THAT(failureOf(edit), HasSubstr(cause));
-    EXPECT_EQ(test::contents(test::snapshotWithAnnex(space.document())), before);
+    EXPECT_EQ(test::contents(space.withAnnex()), before);
     EXPECT_THAT(space.save(), IsEmpty());
   }
 
@@ -197,7 +197,7 @@ TEST_F(CellEdits, ASpanLongerThanACellCanBeSavedAgainAndRemoved) {
   other.folder("cells/2")->screen("text", text);
   other.write("cells/2/text", text);
   other.remove("cells/2/span");
-  EXPECT_THAT(other.document().takeRemarks(),
+  EXPECT_THAT(other.document->takeRemarks(),
               ElementsAre(HasSubstr("empty without its span text.0:text.69999")));
 }
 

@@ -2,9 +2,6 @@
 
 #include <boost/filesystem/operations.hpp>
 
-#include "formats/zigzag/derived.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
 #include "support/files.h"
 
 namespace relicfs::zigzag {
@@ -15,9 +12,6 @@ std::string bigEndian(std::uint32_t number, int bytes) {
   while (bytes-- > 0) big += static_cast<char>(number >> 8 * bytes);
   return big;
 }
-
-std::string folderPart(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
-std::string namePart(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 test::MemoryInputs::Files inSpaceFolder(const SpaceFiles& files) {
   test::MemoryInputs::Files placed;
@@ -64,100 +58,37 @@ SpaceFiles filesIn(const std::string& folder) {
   return files;
 }
 
-std::string failureOf(const std::function<void()>& action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return {};
-}
-
 Opened::Opened(const SpaceFiles& initial, const OpenOptions& options)
-    : inputs_("/space", inSpaceFolder(initial)), document_(format().open(inputs_, options)) {}
-
-FolderPtr Opened::top() const {
-  return makeDerivedFolder({}, {.find = [this](std::string_view name) {
-                             return name == controlFolderName ? document_->annex()
-                                                              : document_->root()->find(name);
-                           }});
-}
-
-NodePtr Opened::at(const std::string& path) const {
-  const auto found = resolve(top(), path);
-  return found ? found->node : nullptr;
-}
-
-FolderPtr Opened::folder(const std::string& path) const {
-  FolderPtr found = path.empty() ? document_->root() : std::dynamic_pointer_cast<Folder>(at(path));
-  if (!found) throw std::logic_error(path + " is no folder");
-  return found;
-}
-
-NodePtr Opened::entry(const std::string& path) const {
-  return folder(folderPart(path))->find(namePart(path));
-}
-
-std::string Opened::read(const std::string& path) const {
-  const NodePtr node = at(path);
-  return node ? node->asValue()->read() : "(absent)";
-}
+    : test::Opened(format(), {"/space", inSpaceFolder(initial)}, options) {}
 
 std::string Opened::target(const std::string& path) const {
   const NodePtr node = entry(path);
   return node && node->asLink() != nullptr ? node->asLink()->target() : "(no link)";
 }
 
-Strings Opened::list(const std::string& path) const { return namesIn(*folder(path)); }
-
 Strings Opened::rank(const std::string& path) const {
   Strings cells;
   for (const std::string& name : list(path)) {
-    if (folder(path)->isOrdered(name)) cells.push_back(namePart(target(joinPath(path, name))));
+    if (folder(path)->isOrdered(name)) cells.push_back(baseName(target(joinPath(path, name))));
   }
   return cells;
 }
 
-Undo Opened::write(const std::string& path, const std::string& bytes) {
-  if (const NodePtr node = at(path)) return node->asValue()->write(bytes, changes);
-  EXPECT_TRUE(folder(folderPart(path))->fits(namePart(path), Kind::value)) << path;
-  folder(folderPart(path))->addValue(namePart(path), bytes, changes);
-  return {};
-}
-
-void Opened::link(const std::string& path, const std::string& to) {
-  if (const NodePtr node = entry(path)) return node->asLink()->retarget(*at(to), changes);
-  EXPECT_TRUE(folder(folderPart(path))->fits(namePart(path), Kind::link)) << path;
-  folder(folderPart(path))->addLink(namePart(path), *at(to), changes);
-}
-
-void Opened::makeFolder(const std::string& path) {
-  folder(folderPart(path))->addFolder(namePart(path), changes);
-}
-
-Undo Opened::remove(const std::string& path) {
-  return folder(folderPart(path))->remove(namePart(path), changes);
-}
-
-bool Opened::move(const std::string& path, const std::string& to) {
-  return folder(folderPart(path))->move(namePart(path), *folder(folderPart(to)), namePart(to), changes);
-}
-
 SpaceFiles Opened::save() {
-  const SavePlan plan = document_->save(Time(std::chrono::seconds(2'000'000'000 + saves_++)), changes);
+  const SavePlan plan = commit(Time(std::chrono::seconds(2'000'000'000 + saves_++)));
   SpaceFiles gained;
   for (const FileChange& change : plan) {
     EXPECT_TRUE(change.append);
     EXPECT_EQ(change.path == "CONTENT", &change == &plan.back());
     gained[change.path] = joinPieces(change.content);
   }
-  inputs_.apply(plan);
+
   return gained;
 }
 
 SpaceFiles Opened::files() const {
   SpaceFiles all;
-  for (const auto& [path, bytes] : inputs_.files) all[namePart(path)] = bytes;
+  for (const auto& [path, bytes] : inputs->files) all[baseName(path)] = bytes;
   return all;
 }
 

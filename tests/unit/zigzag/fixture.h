@@ -9,8 +9,7 @@
 #include <vector>
 
 #include "relicfs/formats/zigzag.h"
-#include "support/memory_inputs.h"
-#include "support/snapshot.h"
+#include "support/opened.h"
 
 namespace relicfs::zigzag {
 
@@ -23,7 +22,8 @@ using testing::Not;
 using testing::StartsWith;
 
 using Strings = std::vector<std::string>;
-using Tree = std::map<std::string, std::string>;
+using test::failureOf;
+using test::Tree;
 // A space's files by name.
 using SpaceFiles = std::map<std::string, std::string>;
 
@@ -38,34 +38,14 @@ SpaceFiles smallSpace();
 // The files of a folder on disk.
 SpaceFiles filesIn(const std::string& folder);
 
-// The message of the Error that `action` throws; empty if it throws none.
-std::string failureOf(const std::function<void()>& action);
-
-// An open space, edited by path as a mount would.
-class Opened {
+class Opened : public test::Opened {
  public:
   explicit Opened(const SpaceFiles& initial, const OpenOptions& options = {});
 
-  Document& document() const { return *document_; }
-  // The top folder, with the annex as `.relicfs`.
-  FolderPtr top() const;
-  // Follows every link. Null if the path leads nowhere.
-  NodePtr at(const std::string& path) const;
-  // Does not follow a link at the end.
-  NodePtr entry(const std::string& path) const;
-  FolderPtr folder(const std::string& path) const;
-  std::string read(const std::string& path) const;
   std::string target(const std::string& path) const;
-  Strings list(const std::string& path) const;
+
   // The names of the cells in a rank's folder.
   Strings rank(const std::string& path) const;
-
-  // These make the entry if it is not there.
-  Undo write(const std::string& path, const std::string& bytes);
-  void link(const std::string& path, const std::string& to);
-  void makeFolder(const std::string& path);
-  Undo remove(const std::string& path);
-  bool move(const std::string& path, const std::string& to);
 
   // Saves, a second later each time, and returns what each file gained.
   SpaceFiles save();
@@ -73,11 +53,7 @@ class Opened {
   // The texts and links in `cells/` of a state's folder, by ids, without the links through time.
   Tree cells(const std::string& state = "") const;
 
-  Changes changes;
-
  private:
-  test::MemoryInputs inputs_;
-  std::unique_ptr<Document> document_;
   int saves_ = 0;
 };
 

@@ -96,15 +96,15 @@ TEST(History, OneEditReportsLittleAndBuildsNoIndex) {
     links.push_back({"c", std::to_string(cell), std::to_string(cell + 1)});
   addRun(files, "d.3", 9, links);
   Opened space(files);
-  const std::size_t memory = space.document().memory();
+  const std::size_t memory = space.document->memory();
   space.write("cells/9000/text", "edited");
   space.remove("cells/9001/d.3+");
   space.save();
   EXPECT_LT(space.changes.nodes.size(), 25U);
   EXPECT_THAT(space.changes.subtrees, Not(Contains(space.at("cells")->id())));
-  EXPECT_LT(space.document().memory(), memory + 100'000);
+  EXPECT_LT(space.document->memory(), memory + 100'000);
   space.list("cells/9000");
-  EXPECT_GT(space.document().memory(), memory + 400'000);
+  EXPECT_GT(space.document->memory(), memory + 400'000);
 }
 
 }  // namespace

@@ -1,37 +1,13 @@
 #include "fixture.h"
-#include "formats/zigzag/derived.h"
 #include "support/files.h"
+#include "support/plain_tree.h"
 
 namespace relicfs::zigzag {
 namespace {
 
-// A folder over paths and their contents, where "-> TARGET" is a link.
-FolderPtr folderOf(const Tree& tree) {
-  std::map<std::string, Tree> folders;
-  auto entries = std::make_shared<std::map<std::string, NodePtr, std::less<>>>();
-  for (const auto& [path, content] : tree) {
-    if (const std::size_t slash = path.find('/'); slash != std::string::npos) {
-      folders[path.substr(0, slash)][path.substr(slash + 1)] = content;
-    } else if (content.starts_with("-> ")) {
-      (*entries)[path] = makeDerivedLink({}, [target = content.substr(3)] { return target; });
-    } else {
-      (*entries)[path] = makeDerivedValue({}, content);
-    }
-  }
-  for (const auto& [name, inner] : folders) (*entries)[name] = folderOf(inner);
-  Listing listing;
-  listing.list = [entries](const Folder::Visitor& visit) {
-    for (const auto& entry : *entries) visit(entry.first);
-  };
-  listing.find = [entries](std::string_view name) {
-    return entries->contains(name) ? entries->find(name)->second : nullptr;
-  };
-  return makeDerivedFolder({}, std::move(listing));
-}
-
 SpaceFiles packed(Folder& tree) {
   SpaceFiles files;
-  for (const FileChange& change : format().pack(tree, "space")) {
+  for (const FileChange& change : format().pack(tree, "space", {})) {
     EXPECT_FALSE(change.append);
     files[change.path] = joinPieces(change.content);
   }
@@ -40,14 +16,14 @@ SpaceFiles packed(Folder& tree) {
 
 void expectRoundTrip(const SpaceFiles& files) {
   const Opened space(files);
-  const Opened copy(packed(*space.document().root()));
+  const Opened copy(packed(*space.document->root()));
   EXPECT_EQ(copy.cells(), space.cells());
   for (const char* folder : {"dimensions", "scrolls"}) {
     EXPECT_EQ(test::contents(test::snapshot(copy.folder(folder))),
               test::contents(test::snapshot(space.folder(folder))));
   }
   EXPECT_THAT(copy.list("versions"), ElementsAre("2"));
-  EXPECT_TRUE(copy.document().report().identical);
+  EXPECT_TRUE(copy.document->report().identical);
 }
 
 TEST(Pack, KeepsTheSample) { expectRoundTrip(filesIn(test::samplePath("planets"))); }
@@ -67,27 +43,27 @@ TEST(Pack, KeepsTheCorpus) {
                                  "features", "old-scroll"}) {
     SCOPED_TRACE(name);
     const SpaceFiles files = filesIn(test::corpusPath("zigzag/" + name));
-    EXPECT_TRUE(Opened(files).document().report().identical);
+    EXPECT_TRUE(Opened(files).document->report().identical);
     expectRoundTrip(files);
   }
 }
 
 TEST(Pack, AnEmptyTreeGivesWhatTheOriginalExpects) {
-  const Opened space(packed(*folderOf({})));
+  const Opened space(packed(*test::plainTree({})));
   EXPECT_EQ(space.read("home/text"), "HOME\n");
   EXPECT_EQ(space.read("home/d.gzz-space-version+/text"), "2\n");
   EXPECT_EQ(space.read("dimensions/d.masterdim/1/outline.txt"), "HOME\nd.gzz-space-version\nd.masterdim\n");
-  EXPECT_THAT(space.document().report().oddities, IsEmpty());
+  EXPECT_THAT(space.document->report().oddities, IsEmpty());
 }
 
 TEST(Pack, TakesALinkFromEitherEndOrFromItsRank) {
-  const Opened space(packed(*folderOf({{"cells/7/text", "seven"},
-                                       {"cells/7/d.1-", "-> ../../home"},
-                                       {"cells/moon/text", "Moon\n"},
-                                       {"cells/moon/accursed", "-> ../7/"},
-                                       {"dimensions/d.2/any/10", "-> ../../../cells/7"},
-                                       {"dimensions/d.2/any/9", "-> ../../../cells/moon"},
-                                       {"dimensions/d.2/any/ring", ""}})));
+  const Opened space(packed(*test::plainTree({{"cells/7/text", "seven"},
+                                              {"cells/7/d.1-", "-> ../../home"},
+                                              {"cells/moon/text", "Moon\n"},
+                                              {"cells/moon/accursed", "-> ../7/"},
+                                              {"dimensions/d.2/any/10", "-> ../../../cells/7"},
+                                              {"dimensions/d.2/any/9", "-> ../../../cells/moon"},
+                                              {"dimensions/d.2/any/ring", ""}})));
   EXPECT_EQ(space.read("home/d.1+/text"), "seven\n");
   EXPECT_EQ(space.target("cells/8/accursed"), "../7");
   EXPECT_THAT(space.rank("dimensions/d.2/8"), ElementsAre("8", "7"));
@@ -102,7 +78,7 @@ TEST(Pack, NamesThePathOfWhatDoesNotFit) {
                    {"cells/2/d.clone+", "-> ../3"},  {"cells/2/d.cursor+", "-> ../3"},
                    {"cells/3/text", "-> ../2/text"}, {"cells/4/span", "text.0:text.1"},
                    {"scrolls/text/text", "abc"},     {"dimensions/d.1/2/001", "-> ../../../cells/2"}};
-  EXPECT_EQ(failureOf([&] { packed(*folderOf(sound)); }), "");
+  EXPECT_EQ(failureOf([&] { packed(*test::plainTree(sound)); }), "");
   const std::vector<std::pair<std::string, std::string>> faults{
       {"notes", ""},
       {"home", "-> cells/2"},
@@ -129,7 +105,7 @@ TEST(Pack, NamesThePathOfWhatDoesNotFit) {
   for (const auto& [path, content] : faults) {
     Tree tree = sound;
     tree[path] = content;
-    EXPECT_THAT(failureOf([&] { packed(*folderOf(tree)); }), StartsWith(path + ": "));
+    EXPECT_THAT(failureOf([&] { packed(*test::plainTree(tree)); }), StartsWith(path + ": "));
   }
 }
 

@@ -88,12 +88,12 @@ class RandomEditor {
 // Follows a space through its changes, as the kernel's cache does.
 class Watcher {
  public:
-  explicit Watcher(Opened& space) : space_(space), tree_(test::snapshotWithAnnex(space.document())) {}
+  explicit Watcher(Opened& space) : space_(space), tree_(space.withAnnex()) {}
 
   Tree shown() const { return test::contents(tree_); }
 
   void expectAllReported() {
-    test::Snapshot now = test::snapshotWithAnnex(space_.document());
+    test::Snapshot now = space_.withAnnex();
     EXPECT_EQ(test::unreported(tree_, now, space_.changes), Strings());
     space_.changes = {};
     tree_ = std::move(now);
@@ -154,7 +154,7 @@ TEST(RandomEdits, AreReportedSavedAndRemembered) {
       EXPECT_EQ(Opened(space.files()).cells(), pasts[space.list("versions").back()] = space.cells());
     }
     const Opened reopened(space.files());
-    EXPECT_EQ(reopened.document().report().oddities, Strings());
+    EXPECT_EQ(reopened.document->report().oddities, Strings());
     for (const auto& [stamp, cells] : pasts) {
       const std::string state = "versions/" + stamp + "/space";
       EXPECT_EQ(space.cells(state), cells);

@@ -36,10 +36,10 @@ TEST(Reading, ShowsCellsAndRanks) {
 
 TEST(Reading, TheSampleIsSound) {
   const Opened space(filesIn(test::samplePath("planets")));
-  const Report report = space.document().report();
+  const Report report = space.document->report();
   EXPECT_TRUE(report.identical);
   EXPECT_THAT(report.oddities, IsEmpty());
-  EXPECT_EQ(test::snapshotWithAnnex(space.document()).at("cells/4/text").content, "Earth\n");
+  EXPECT_EQ(space.withAnnex().at("cells/4/text").content, "Earth\n");
 }
 
 TEST(Reading, ABlankCellExistsButIsNotListed) {
@@ -74,7 +74,7 @@ TEST(Reading, ReadsAnOldScrollAndHalvesOfPairs) {
   EXPECT_EQ(space.read("cells/3/text"), "\U0001F600\n");
   EXPECT_EQ(space.read("cells/4/text"), "");
   EXPECT_EQ(space.read("scrolls/old/text"), "ä\U0001F600");
-  EXPECT_TRUE(space.document().report().identical);
+  EXPECT_TRUE(space.document->report().identical);
 }
 
 TEST(Reading, ASpanReachesNoFileOutsideTheFolderAndNothingPastItsScroll) {
@@ -84,7 +84,7 @@ TEST(Reading, ASpanReachesNoFileOutsideTheFolderAndNothingPastItsScroll) {
   const Opened space(files);
   EXPECT_EQ(space.read("cells/2/text"), "");
   EXPECT_EQ(space.read("cells/3/text"), "fox\n");
-  EXPECT_THAT(space.document().report().oddities,
+  EXPECT_THAT(space.document->report().oddities,
               ElementsAre(HasSubstr("not in the space's folder"), HasSubstr("do not lie within")));
 }
 
@@ -95,7 +95,7 @@ TEST(Reading, KeepsEveryIdAndEveryDimensionName) {
   EXPECT_EQ(space.target("cells/2/d%2Eversion+"), "../7@far%2Faway");
   EXPECT_EQ(space.target("cells/011/d%2Eversion+"), "../%");
   EXPECT_EQ(space.list("dimensions").size(), 4U);
-  EXPECT_NO_THROW(test::snapshotWithAnnex(space.document()));
+  EXPECT_NO_THROW(space.withAnnex());
   space.makeFolder("cells/new");
   EXPECT_EQ(space.read("cells/new/id"), "12\n");
 }
@@ -109,7 +109,7 @@ TEST(Reading, RecordsMayStraddleTheBuffer) {
   records.push_back({"c", std::string(65'535, 'a'), std::string(65'535, 'b')});
   const Opened space(withRun("d.2", records));
   EXPECT_EQ(space.list("dimensions/d.2/10").size(), 29'992U);
-  EXPECT_TRUE(space.document().report().identical);
+  EXPECT_TRUE(space.document->report().identical);
 }
 
 TEST(Reading, SkipsWhatIsNoDimension) {
@@ -119,8 +119,8 @@ TEST(Reading, SkipsWhatIsNoDimension) {
   files["CONTENT.bak"] = files["CONTENT"];
   const Opened space(files);
   EXPECT_THAT(space.list("dimensions"), ElementsAre("d.1", "d.masterdim"));
-  EXPECT_THAT(space.document().report().oddities, ElementsAre(HasSubstr("CONTENT.bak is left out")));
-  EXPECT_EQ(space.document().readOnlyReason(), "");
+  EXPECT_THAT(space.document->report().oddities, ElementsAre(HasSubstr("CONTENT.bak is left out")));
+  EXPECT_EQ(space.document->readOnlyReason(), "");
 }
 
 TEST(Damage, ATornTailIsReadOnlyUpToTheLastWholeRun) {
@@ -131,10 +131,10 @@ TEST(Damage, ATornTailIsReadOnlyUpToTheLastWholeRun) {
       SpaceFiles torn = whole;
       torn[name].resize(size);
       const Opened space(torn);
-      EXPECT_THAT(space.document().readOnlyReason(), HasSubstr("last whole run of " + name));
+      EXPECT_THAT(space.document->readOnlyReason(), HasSubstr("last whole run of " + name));
       EXPECT_EQ(space.cells(), Opened(smallSpace()).cells());
-      EXPECT_TRUE(space.document().report().damaged);
-      EXPECT_FALSE(space.document().report().identical);
+      EXPECT_TRUE(space.document->report().damaged);
+      EXPECT_FALSE(space.document->report().identical);
     }
   }
 }
@@ -143,7 +143,7 @@ TEST(Damage, ZerosAfterTheLastRunAndAnEmptyDimensionAreTornTails) {
   SpaceFiles files = smallSpace();
   files["d.1"] += std::string(100, '\0');
   files["d.2"] = "";
-  EXPECT_THAT(Opened(files).document().report().oddities,
+  EXPECT_THAT(Opened(files).document->report().oddities,
               ElementsAre(HasSubstr("d.1: no run starts at byte 46"), HasSubstr("d.2: it ends at byte 0")));
 }
 
@@ -151,7 +151,7 @@ TEST(Damage, AnAbandonedSaveIsAppliedAndFinishedByTheNext) {
   Opened space(withRun("d.1", {{"c", "5", "10"}}, 3));
   EXPECT_EQ(space.target("cells/5/d.1+"), "../10");
   EXPECT_THAT(space.list("versions"), ElementsAre("2"));
-  EXPECT_THAT(space.document().report().oddities,
+  EXPECT_THAT(space.document->report().oddities,
               ElementsAre(HasSubstr("a save was abandoned"), "nextfreeid is 10, but cell 10 is in use"));
   space.makeFolder("cells/new");
   EXPECT_EQ(space.read("cells/new/id"), "11\n");
@@ -163,7 +163,7 @@ TEST(Damage, OneSidedLinksAreShownAndReported) {
   const Opened space(withRun("d.1", {{"c", "2", "5"}}));
   EXPECT_EQ(space.target("cells/3/d.1-"), "../2");
   EXPECT_THAT(space.list("dimensions/d.1"), ElementsAre("2", "3"));
-  EXPECT_THAT(space.document().report().oddities,
+  EXPECT_THAT(space.document->report().oddities,
               ElementsAre("one-sided links on d.1: 2, such as cells/4/d.1+"));
 }
 
@@ -184,7 +184,7 @@ TEST(Damage, BadRecordsAreNamedWithFileAndOffset) {
 TEST(Damage, ABareNulIsReadButIsNotWhatTheWriterMakes) {
   const Opened space(withRun("CONTENT", {{"s", "2", "a\0b"s}}));
   EXPECT_EQ(space.read("cells/2/text"), "a\0b\n"s);
-  EXPECT_FALSE(space.document().report().identical);
+  EXPECT_FALSE(space.document->report().identical);
 }
 
 TEST(Limits, HugeIdsAreRefusedByName) {
@@ -202,12 +202,12 @@ TEST(Limits, TheGreatestIdCostsNoMemory) {
   Opened space(withRun("d.1", {{"c", "5", "100000000"}}));
   EXPECT_THAT(space.list("cells"), Contains("100000000"));
   EXPECT_EQ(space.read("versions/2/space/cells/100000000/d.1-/text"), "D\n");
-  EXPECT_LT(space.document().memory(), 20'000U);
+  EXPECT_LT(space.document->memory(), 20'000U);
   EXPECT_EQ(failureOf([&] { space.makeFolder("cells/more"); }), "the limit on cell ids is 100000000");
 }
 
 TEST(Limits, TimestampsRunOut) {
-  EXPECT_THAT(Opened(withRun("CONTENT", {}, 2'147'483'647)).document().readOnlyReason(),
+  EXPECT_THAT(Opened(withRun("CONTENT", {}, 2'147'483'647)).document->readOnlyReason(),
               HasSubstr("last timestamp"));
   Opened space(withRun("CONTENT", {}, 2'147'483'646));
   space.write("cells/2/text", "last");
@@ -218,7 +218,7 @@ TEST(Limits, TimestampsRunOut) {
 TEST(Reading, AtTakesOnlyTimestampsThatTheSpaceHasReached) {
   const SpaceFiles files = withRun("CONTENT", {{"s", "2", "later"}}, 5);
   EXPECT_EQ(Opened(files, {.at = 4}).read("cells/2/text"), "A\n");
-  EXPECT_THAT(Opened(files, {.at = 5}).document().readOnlyReason(), HasSubstr("timestamp 5"));
+  EXPECT_THAT(Opened(files, {.at = 5}).document->readOnlyReason(), HasSubstr("timestamp 5"));
   EXPECT_THAT(failureToOpen(files, {.at = 1}), HasSubstr("earlier than"));
   EXPECT_THAT(failureToOpen(files, {.at = 6}), HasSubstr("last timestamp, 5"));
 }

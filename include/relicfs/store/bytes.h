@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <boost/endian/conversion.hpp>
+#include <charconv>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string>
+#include <string_view>
+
+// Taking bytes apart, and the numbers that they hold.
+namespace relicfs {
+
+// Up to `length` bytes from `offset` on; none if that is past the end.
+inline std::string_view clip(std::string_view bytes, std::uint64_t offset, std::size_t length) {
+  return bytes.substr(std::min<std::uint64_t>(offset, bytes.size()), length);
+}
+
+// Takes off the bytes before the first `stop`, or all if there is none, and then `stop` itself.
+inline std::string_view takeUntil(std::string_view& bytes, char stop) {
+  const std::string_view taken = bytes.substr(0, bytes.find(stop));
+  bytes.remove_prefix(std::min(bytes.size(), taken.size() + 1));
+  return taken;
+}
+
+// How many decimal digits `text` starts with.
+inline std::size_t countDigits(std::string_view text) {
+  return std::ranges::find_if(text, [](char c) { return c < '0' || c > '9'; }) - text.begin();
+}
+
+inline bool isNumeric(std::string_view text) { return !text.empty() && countDigits(text) == text.size(); }
+
+// None unless `digits` are digits alone, perhaps after a minus if Number has a sign, and the number fits.
+template <typename Number>
+std::optional<Number> parseDigits(std::string_view digits, int base = 10) {
+  Number number{};
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number, base);
+  return error == std::errc() && end == digits.data() + digits.size() ? std::optional(number) : std::nullopt;
+}
+
+using ByteOrder = boost::endian::order;
+
+// The binary number that starts at `bytes`.
+template <typename Number = std::uint32_t>
+Number loadNumber(const char* bytes, ByteOrder order = ByteOrder::big) {
+  Number number{};
+  std::memcpy(&number, bytes, sizeof number);
+  return boost::endian::conditional_reverse(number, order, ByteOrder::native);
+}
+
+template <typename Number = std::uint32_t>
+Number loadNumber(std::string_view bytes, ByteOrder order = ByteOrder::big) {
+  return loadNumber<Number>(&bytes.front(), order);
+}
+
+template <typename Number>
+void appendNumber(std::string& bytes, Number number, ByteOrder order = ByteOrder::big) {
+  number = boost::endian::conditional_reverse(number, ByteOrder::native, order);
+  bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
+}
+
+}  // namespace relicfs

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+
+#include "relicfs/store/disk.h"
+#include "relicfs/store/save_plan.h"
+
+// The files that exist only during a save.
+namespace relicfs {
+
+// A hidden name beside `path` for a file that exists only during a save.
+std::string sidePath(const std::string& path, std::string_view suffix);
+constexpr std::string_view stagedSuffix = ".relicfs-new";
+constexpr std::string_view journalSuffix = ".relicfs-journal";
+
+// Where a file's replacement waits during a save that has that journal. Two sources may share a file, so the
+// name says whose it is.
+std::string stagedPath(const std::string& path, const std::string& journalPath);
+// Writes and syncs a change's content at `path`, with the identity of `model` if that is open.
+void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model,
+           mode_t mode);
+
+// CRC-32, as eight hexadecimal digits.
+std::string checksum(std::string_view bytes);
+
+// Runs a clean-up whose failure would only hide the failure that it follows. False if it failed.
+bool tidyUp(const std::function<void()>& cleanUp);
+
+}  // namespace relicfs
