@@ -102,12 +102,11 @@ Connection::Connection(Workspace& workspace, const MountOptions& options) {
 bool Connection::serve() {
   requests_ = std::thread([this] {
     fuse_buf buffer{};
-    // A read-only mount has better use for the second core: giving pages ahead.
-    const bool spins = !server_->workspace.sessions.readOnly();
+
     Spinner spinner;
     while (!stopping_) {
       heap::tend();
-      if (spins) spinner.awaitBriefly(fuse_session_fd(session_.get()));
+      spinner.awaitBriefly(fuse_session_fd(session_.get()), server_->takeExpectedPause());
       const int size = fuse_session_receive_buf(session_.get(), &buffer);
       if (size > 0) fuse_session_process_buf(session_.get(), &buffer);
       if (size <= 0 && size != -EINTR) break;

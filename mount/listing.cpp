@@ -54,19 +54,22 @@ void onList(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offse
     ListingAnswer answer(request, size);
     if (offset < 1) answer.addDots(".", folder, 1);
     if (offset < 2) answer.addDots("..", folder.parent != nullptr ? *folder.parent : folder, 2);
-    bool counted = false;
+    std::size_t counted = 0;
     try {
       server.workspace.view.list(folder, offset, [&](Inode& child, std::uint64_t next) {
         if (!answer.hasRoomFor(child.name.c_str())) return false;
         answer.add(child.name.c_str(), server.entryOf(child), next);
         ++child.lookups;
-        return counted = true;
+        ++counted;
+        return true;
       });
     } catch (const std::exception&) {
       // What has been counted must reach the kernel; the next request meets the failure again.
-      if (!counted) throw;
+      if (counted == 0) throw;
     }
-    return [&server, &folder, atEnd = !counted, answer = std::move(answer)] {
+    // After the end, the caller turns to all that it has been given.
+    server.justListed = counted != 0 ? counted : folder.directory->listing.size();
+    return [&server, &folder, atEnd = counted == 0, answer = std::move(answer)] {
       answer();
       if (atEnd) anticipate(server.workspace.view, folder);
     };

@@ -26,8 +26,11 @@ void onLookup(fuse_req_t request, fuse_ino_t folder, const char* name) {
     Inode* inode = workspace.view.lookup(workspace.inodes.at(folder), name, caller);
     if (inode == nullptr) inode = workspace.entries.standIn(workspace.inodes.at(folder), name, caller);
     if (inode != nullptr) ++inode->lookups;
-    return [&server, request, inode] {
-      // That a name is free is never cached, so a new name needs no notice.
+    // That a name is free is cached only if no format could bring it, so a new name needs no notice.
+    const bool staysFree = inode == nullptr && View::isForScratchOnly(workspace.inodes.at(folder), name);
+    return [&server, request, inode, staysFree] {
+      const fuse_entry_param absent{.entry_timeout = Server::timeout};
+      if (staysFree) return static_cast<void>(fuse_reply_entry(request, &absent));
       if (inode == nullptr) return static_cast<void>(fuse_reply_err(request, ENOENT));
       if (inode->standing != Standing::gone) return server.answerEntry(request, inode->number, nullptr);
       fuse_entry_param uncached{.ino = inode->number};

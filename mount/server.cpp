@@ -85,6 +85,13 @@ void Server::answerEntry(fuse_req_t request, InodeNumber number, const fuse_file
   if (opened != nullptr) workspace.files.release(inode, opened->fh != 0);
 }
 
+std::chrono::microseconds Server::takeExpectedPause() {
+  using namespace std::chrono_literals;
+  const auto entries = std::min<std::int64_t>(std::exchange(justListed, 0), 500);
+  // A read-only mount has better use for the second core while it gives pages ahead.
+  return workspace.sessions.readOnly() && !notifier.isIdle() ? 0us : 30us + entries * 5us;
+}
+
 void Server::close() {
   {
     const std::scoped_lock guard(workspace.mutex);

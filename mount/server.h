@@ -50,6 +50,10 @@ class Server {
   fuse_entry_param entryOf(Inode& inode);
   struct stat statOf(Inode& inode);
 
+  // How soon the next request is likely to come; 0 if waiting awake for it would take a core from other work.
+  // This and `justListed` are for the request thread alone.
+  std::chrono::microseconds takeExpectedPause();
+
   // Fails every later request, and waits for what the earlier ones have set going.
   void close();
 
@@ -60,6 +64,8 @@ class Server {
   const MountOptions& options;
   Notifier notifier;
   Housekeeper housekeeper;
+  // How many entries the last request has given its caller to work through.
+  std::size_t justListed = 0;
 
  private:
   template <typename Answer>

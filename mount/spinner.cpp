@@ -7,9 +7,9 @@
 
 namespace relicfs {
 
-void Spinner::awaitBriefly(int descriptor) {
-  constexpr std::chrono::microseconds moment(30);
+void Spinner::awaitBriefly(int descriptor, std::chrono::microseconds moment) {
   constexpr unsigned longestRest = 255;
+  if (moment.count() == 0) return;
   if (resting_ != 0) {
     --resting_;
     return;

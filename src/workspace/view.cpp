@@ -71,6 +71,10 @@ std::optional<Located> View::follow(Inode& folder, std::string_view target) {
   return located;
 }
 
+bool View::isForScratchOnly(const Inode& folder, std::string_view name) {
+  return name.starts_with('.') && name != controlFolderName && !folder.session->isFolderOfFiles();
+}
+
 bool View::showsContent(const Inode& file) {
   const Draft* draft = file.draft();
   return file.content && (file.standing != Standing::entry || draft == nullptr || !draft->refusal);

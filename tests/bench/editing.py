@@ -1,5 +1,6 @@
 """Edits and saves."""
 
+import itertools
 import os
 import statistics
 import subprocess
@@ -8,6 +9,7 @@ import time
 from pathlib import Path
 
 import make_aqua
+import make_tioga
 import make_xpat
 import make_zigzag
 from opening import grid
@@ -78,14 +80,18 @@ def one_edit(rig: Rig) -> None:
 def read_while_saving(rig: Rig) -> None:
     rig.heading("The longest read of a value that is not cached, while a 100 MB source is saved")
     strings = rig.made("aqua-texts", lambda path: make_aqua.write_texts(path, 2000, 500))
-    for name, source, top in ("GoldED", texts(rig, 5000), "."), ("AqUa", strings, "folders.list"):
-        longest, save = medians(lambda: longest_read(rig, source, top))
-        rig.show(name, longest / save, "x the save", note=f"{1e3 * longest:.0f} ms of {1e3 * save:.0f} ms")
+    document = rig.made("large.tioga", lambda path: path.write_bytes(make_tioga.document(100_000_000, 1)))
+    database = rig.made("large.dd", lambda path: make_xpat.lines(path, 100_000, 1000))
+    for name, source, pattern in [("GoldED", texts(rig, 5000), "00*/*"), ("AqUa", strings, "folders.list/00*/*"),
+                                  ("Tioga", document, "0*/text"), ("XPAT", database, "regions/LINE/0*")]:
+        longest, save = medians(lambda: longest_read(rig, source, pattern))
+        # Writing takes most of a save, so a read that waited for it would take far more than this.
+        rig.show(name, longest / save, "x the save", 0.2, note=f"{1e3 * longest:.0f} ms of {1e3 * save:.0f} ms")
 
 
-def longest_read(rig: Rig, source: Path, top: str) -> list[float]:
+def longest_read(rig: Rig, source: Path, pattern: str) -> list[float]:
     with rig.copy(source) as copy, rig.ours(copy) as (point, _):
-        edited, *files = (path for folder in sorted((point / top).glob("0*"))[:100] for path in folder.iterdir())
+        edited, *files = itertools.islice(point.glob(pattern), 50_000)
         save: list[float] = []
         saver = threading.Thread(target=lambda: save.append(synced_write(edited, "new")))
         saver.start()

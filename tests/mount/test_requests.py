@@ -54,6 +54,13 @@ class Requests(Case):
             self.assertLess(requests.total(), 2 * VALUES + FOLDERS + 10)
             self.assertLess(self.count("find . -size +1k").total(), 10)
 
+    def test_a_search_asks_only_once_for_each_ignore_file(self):
+        self.start("rw")
+        probe = "for folder in 0*; do test ! -e $folder/.gitignore; done"
+        self.count(probe)
+        self.assertEqual(self.count(probe)["LOOKUP"], 0)
+        self.shell("echo x > 001-1/.gitignore; mv 001-1/.gitignore 002-1/; grep -q x 002-1/.gitignore; test ! -e 001-1/.gitignore", cwd=self.point)
+
     def test_sed_makes_a_fixed_number_for_each_file(self):
         self.start("rw")
         self.assertLess(self.count("sed -i s/some/more/ */*.txt").total(), 14.1 * VALUES)

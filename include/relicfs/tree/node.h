@@ -77,7 +77,8 @@ class Link : public Node {
   virtual void retarget(Node& target, Changes& changes);
 };
 
-// A directory. A name, ours or the user's, lasts as long as the document is open.
+// A directory. A name, ours or the user's, lasts as long as the document is open. No format's name starts
+// with a dot.
 class Folder : public Node {
  public:
   using Visitor = std::function<void(std::string_view name)>;

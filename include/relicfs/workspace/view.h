@@ -57,6 +57,9 @@ class View {
   Folder& folderOf(Inode& folder);
   // Where a link's target leads from that folder, within its document.
   std::optional<Located> follow(Inode& folder, std::string_view target);
+  // Whether only a user can make an entry of that name, such as the `.gitignore` that searches look for in
+  // every folder.
+  static bool isForScratchOnly(const Inode& folder, std::string_view name);
   // Whether a file's bytes are its content's rather than its node's.
   static bool showsContent(const Inode& file);
 

@@ -15,7 +15,7 @@ void insist(bool holds, const std::string& path, const char* rule) {
 }
 
 bool canBeName(const std::string& name) {
-  return !name.empty() && name.size() <= limits::nameLength && name != "." && name != ".." &&
+  return !name.empty() && name.size() <= limits::nameLength && !name.starts_with('.') &&
          name.find_first_of(std::string("/\0", 2)) == std::string::npos;
 }
 
