@@ -135,6 +135,15 @@ class Sample(XpatCase):
         self.assertIn("regions/P/003.txt", self.relicfs("pack", "xpat", "tree", "out.dd", status=1).stderr)
         self.assertEqual(list(self.dir.glob("out*")), [])
 
+    def test_copying_the_original_back_restores_every_byte(self):
+        point = self.mount(self.source)
+        before = regions(point)
+        self.shell("sed -i '1i A preface.' text; sed -i 's/Mari/SS Mari/' regions/SHIP/001.txt; cp -r .relicfs/original/{regions,text} .", cwd=point)
+        self.assertEqual(regions(point), before)
+        self.unmount(point)
+        for name in "lighthouse.rgn", "lighthouse.sgm":
+            self.assertEqual((self.folder / name).read_bytes(), (SAMPLES / "lighthouse" / name).read_bytes())
+
     def test_in_a_folder_one_document_owns_each_file(self):
         point = self.mount(self.folder)
         self.shell("echo 0 1 > lighthouse.rgn/regions/lighthouse/ranges", cwd=point, status=1)

@@ -94,6 +94,8 @@ class Database {
   // None for a bare region or export file, which has one set.
   std::optional<Dictionary> dictionary;
   std::optional<Text> text;
+  // The text as it was read, if it is one file.
+  BlobPtr originalText;
   // As a SavePlan names it.
   std::string textPath;
   // Why the text cannot be written; empty if it can.

@@ -171,6 +171,7 @@ class Loader {
     const BlobPtr blob = inputs_.open(found.path);
     if (!blob) return false;
     database_.text.emplace(piecesOf(blob));
+    database_.originalText = blob;
     database_.textPath = found.path;
     const bool isTaken = found.path == inputs_.path() || filesByPath_.contains(found.path);
     database_.textLock = isTaken ? "it is also the dictionary or a region file" : lockFor(found);

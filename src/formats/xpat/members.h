@@ -46,6 +46,8 @@ class Members {
   // No two Members of a database have the same.
   const std::uint32_t numbering;
   Spans spans;
+  // Whether they were saved as the set had them when it was read, and only the text has moved them since.
+  bool restored = false;
 
  private:
   std::optional<Slot> numberedSlot(std::string_view name) const;

@@ -66,6 +66,14 @@ void forgetAgreeingFiles(const Database& database, Set& set) {
   });
 }
 
+// None for a new set.
+std::optional<std::vector<Span>> originalSpans(const Database& database, SetIndex set) {
+  const RegionFile& file = database.files[database.sets[set].file.value()];
+  const auto run = std::ranges::find(file.runs, set, &RegionFile::Run::set);
+  if (run == file.runs.end()) return std::nullopt;
+  return readSpans(*file.original, file.layout, run->offset, run->length / file.layout.spanSize());
+}
+
 void swapMembers(Database& database, SetIndex set, MembersPtr& members, Changes& changes) {
   database.sets[set].members.swap(members);
   changes.add(nodeId(Role::set, set));
@@ -94,16 +102,33 @@ Undo setRanges(Database& database, SetIndex set, std::vector<Span> spans, Change
   if (!database.holdsMatches(set) && !isFlat(spans) && isFlat(old)) remarkOnOrder(database, set);
   remarkOnIndex(database, set);
   const std::vector<std::string> names = namesInCopy(database, database.sets[set], spans);
+  const bool restored = spans == originalSpans(database, set);
   MembersPtr members = database.makeMembers(std::move(spans), names);
+  members->restored = restored;
   swapMembers(database, set, members, changes);
   forgetAgreeingFiles(database, database.sets[set]);
   return database.record(
       [&database, set, members](Changes& undone) mutable { swapMembers(database, set, members, undone); });
 }
 
+std::vector<Undo> finishRestoring(Database& database, Changes& changes) {
+  const auto waits = [](const Set& set) { return set.present && set.members && set.members->restored; };
+  std::vector<Undo> undos;
+  if (std::ranges::none_of(database.sets, waits) ||
+      !sameBytes(database.text->pieces(), piecesOf(database.originalText)))
+    return undos;
+  for (SetIndex set = 0; set < database.sets.size(); ++set) {
+    if (!waits(database.sets[set])) continue;
+    if (Undo undo = setRanges(database, set, originalSpans(database, set).value(), changes))
+      undos.push_back(std::move(undo));
+  }
+  return undos;
+}
+
 Undo removeRegion(Database& database, SetIndex set, Slot slot, Changes& changes) {
   database.requireWritable(set);
   const MembersPtr members = database.sets[set].members;
+  members->restored = false;
   members->takeOut(slot, Life::removed);
   database.reportPresence(set, slot, changes);
   remarkOnIndex(database, set);
@@ -124,6 +149,7 @@ void moveRegion(Database& database, SetIndex set, Slot slot, SetIndex to, std::s
   Members& target = *database.sets[to].members;
   const bool wasFlat = isFlat(target.inOrder());
   const RegionKey identity = database.identityOf(set, slot);
+  source.restored = target.restored = false;
   source.takeOut(slot, Life::gone);
   database.recordMove(identity, {to, target.numbering, target.add(std::string(name), source.spans.at(slot))});
   for (const SetIndex changed : {set, to}) {

@@ -11,6 +11,9 @@ RangeRules rulesFor(const Database& database, SetIndex set);
 // Gives a set these regions, numbered afresh.
 Undo setRanges(Database& database, SetIndex set, std::vector<Span> spans, Changes& changes);
 
+// A restore may bring `ranges` before the text that they are meant for. So once the text is again as it was
+// read, this gives each set that was restored before it those pointers back.
+std::vector<Undo> finishRestoring(Database& database, Changes& changes);
 Undo removeRegion(Database& database, SetIndex set, Slot slot, Changes& changes);
 void moveRegion(Database& database, SetIndex set, Slot slot, SetIndex to, std::string_view name,
                 Changes& changes);

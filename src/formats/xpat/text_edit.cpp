@@ -4,6 +4,7 @@
 
 #include "alignment.h"
 #include "bounds.h"
+#include "region_edit.h"
 #include "relicfs/tree/error.h"
 #include "revision.h"
 #include "structure.h"
@@ -191,7 +192,12 @@ Undo editText(Database& database, std::optional<Span> region, std::string_view b
   if (before == after) return {};
   const auto edit = std::make_shared<TextEdit>(database, region, before, after);
   edit->make(changes);
-  return database.record([edit](Changes& undone) { edit->takeBack(undone); });
+  const Undo undo = database.record([edit](Changes& undone) { edit->takeBack(undone); });
+  return [undo, later = finishRestoring(database, changes)](Changes& undone) {
+    // If the last of them can be taken back, so can all.
+    return std::all_of(later.rbegin(), later.rend(), [&](const Undo& step) { return step(undone); }) &&
+           undo(undone);
+  };
 }
 
 }  // namespace relicfs::xpat

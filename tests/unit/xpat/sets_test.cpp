@@ -141,5 +141,29 @@ TEST(Descriptions, AreOptionalAndEscaped) {
               HasSubstr("U+0000"));
 }
 
+TEST(Restoring, RangesThatComeBeforeTheirTextAreNotMovedAgain) {
+  Opened db(twoSets());
+  const Tree original = db.tree();
+  db.write("text", "well, zero ones two three");
+  db.write("regions/B/ranges", original.at("regions/B/ranges"));
+  db.write("regions/A/002.txt", "one");
+  const Tree halfway = db.tree();
+  EXPECT_TRUE(db.undo(db.write("text", original.at("text"))));
+  EXPECT_EQ(db.tree(), halfway);
+  db.write("text", original.at("text"));
+  EXPECT_EQ(db.tree(), original);
+  EXPECT_EQ(db.reopened().tree(), original);
+}
+
+TEST(Restoring, DoesNotBringBackARegionThatWasRemovedSince) {
+  Opened db(twoSets());
+  db.write("regions/A/ranges", "0 3\n");
+  db.write("regions/A/ranges", "0 3\n5 7\n9 11\n");
+  db.remove("regions/A/002.txt");
+  db.replace("text", "zero", "nought");
+  db.replace("text", "nought", "zero");
+  EXPECT_THAT(db.texts("A"), ElementsAre("zero", "two"));
+}
+
 }  // namespace
 }  // namespace relicfs::xpat::fixture
