@@ -94,7 +94,8 @@ void declare(const Command& command, CLI::App& parser, Arguments& arguments) {
   }
 }
 
-int runCommand(const Command& command, std::vector<std::string> words) {
+// `advice` follows the cause of a failure.
+int runCommand(const Command& command, std::vector<std::string> words, std::string_view advice = {}) {
   Arguments arguments;
   try {
     CLI::App parser;
@@ -112,8 +113,8 @@ int runCommand(const Command& command, std::vector<std::string> words) {
     return exitUsage;
   } catch (...) {
     const std::string& object = arguments.source.empty() ? arguments.place : arguments.source;
-    complain(fmt::format("cannot {}{}{}: {}", command.action, object.empty() ? "" : " ", object,
-                         currentError().what()));
+    complain(fmt::format("cannot {}{}{}: {}{}", command.action, object.empty() ? "" : " ", object,
+                         currentError().what(), advice));
     return exitFailure;
   }
 }
@@ -132,8 +133,11 @@ int runProgram(std::vector<std::string> words) {
   if (words.front() == "umount") words.front() = "unmount";
   const auto* command =
       std::ranges::find_if(commands, [&](const Command& each) { return words.front() == each.name; });
-  if (command == std::end(commands)) return runCommand(commands[0], std::move(words));
-  return runCommand(*command, {words.begin() + 1, words.end()});
+  if (command != std::end(commands)) return runCommand(*command, {words.begin() + 1, words.end()});
+  const bool isMistyped =
+      words.front().find_first_of("-./") == std::string::npos && ::access(words.front().c_str(), F_OK) != 0;
+  return runCommand(commands[0], std::move(words),
+                    isMistyped ? "; nor is it a command (see relicfs --help)" : "");
 }
 
 }  // namespace

@@ -1,6 +1,8 @@
 // mount, sync and unmount.
 #include <unistd.h>
 
+#include <climits>
+
 #include "commands.h"
 #include "options.h"
 #include "relicfs/mount/client.h"
@@ -83,11 +85,18 @@ int runSync(const Arguments& arguments) {
 
 int runUnmount(const Arguments& arguments) {
   const std::string mountPoint = intendedPath(arguments.place);
+  char working[PATH_MAX];
+  const bool wasInside = ::getcwd(working, sizeof working) != nullptr && isWithin(working, mountPoint);
   if (::chdir("/") != 0) throw Error(errno, "cannot leave the working folder");
   if (clearIfDead(mountPoint)) return exitFine;
   const Answer answer = [&] {
     const Progress progress("saving");
-    return unmount(mountPoint);
+    try {
+      return unmount(mountPoint);
+    } catch (const Error& error) {
+      if (error.code() != EBUSY || !wasInside) throw;
+      throw Error(EBUSY, "it is busy, since your working folder is inside it; cd out of it first");
+    }
   }();
   if (!answer.originals.empty())
     put(fmt::format("the original is kept in {}\n", printable(answer.originals)));

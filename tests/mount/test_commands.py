@@ -26,7 +26,7 @@ class Usage(Case):
         os.mkfifo(self.dir / "pipe")
         for words, cause in [(("no\033[1msuch",), "cannot mount no\\x1B[1msuch: No such file"), ((sample, "nowhere"), "does not exist"),
                              ((sample, "-o", "at=2"), "no history"), (("cat", sample, "00*/text"), "matches both"),
-                             (("pipe",), "neither a file nor a folder"), (("sync", "."), "not mounted"), (("unmount", "."), "not mounted"),
+                             (("ls", sample), "nor is it a command"), (("pipe",), "neither a file nor a folder"), (("sync", "."), "not mounted"), (("unmount", "."), "not mounted"),
                              (("cat", sample, "nothing"), "has no file nothing"), (("cat", sample, "props"), "is a folder"),
                              (("dump", sample, "-o", "format=golded"), "OOP"), (("new", "tioga", "pipe"), "exists")]:
             with self.subTest(words):
@@ -193,11 +193,9 @@ class Packing(Case):
     timeout = 400
 
     def assertRoundTrip(self, name, source):
-        self.shell("chmod -R u+w round 2>/dev/null || true; rm -rf round; mkdir round")
-        self.relicfs("unpack", source, "round/first")
-        self.relicfs("pack", name, "round/first", f"round/{source.name}")
-        self.relicfs("unpack", f"round/{source.name}", "round/second")
-        self.assertEqual(walk(self.dir / "round" / "second"), walk(self.dir / "round" / "first"))
+        with self.repacked(name, source) as (first, packed, second):
+            self.assertEqual(walk(second), walk(first))
+            return packed.read_bytes()
 
     def test_the_samples_survive_unpack_and_pack(self):
         for name in "golded", "tioga", "xpat", "aqua":
@@ -208,8 +206,7 @@ class Packing(Case):
     def test_the_golded_and_tioga_corpus_survives(self):
         for source in sorted((CORPUS / "golded").glob("[ce]*/*")):
             with self.subTest(source):
-                self.assertRoundTrip("golded", source)
-                self.assertEqual((self.dir / "round" / source.name).read_bytes(), source.read_bytes())
+                self.assertEqual(self.assertRoundTrip("golded", source), source.read_bytes())
         for source in sorted((CORPUS / "tioga").glob("*.tioga")):
             with self.subTest(source):
                 self.assertRoundTrip("tioga", source)

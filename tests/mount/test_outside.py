@@ -127,6 +127,7 @@ class Mounts(Case):
             file.unlink()
             self.assertIn("busy", self.unmount(point, status=1).stderr)
             self.assertNotIn(b"Hafen", source.read_bytes())
+        self.assertIn("cd out of it", self.shell("relicfs unmount .; :", cwd=point, status=1).stderr)
         self.unmount(point)
 
     def test_unmount_waits_a_moment_for_a_program_that_is_ending(self):

@@ -2,9 +2,7 @@
 
 import os
 import re
-import shutil
 import sys
-import unittest
 
 from harness import ROOT, SAMPLES, Case, walk
 
@@ -179,7 +177,6 @@ class Editors(SampleCase):
         self.assertEqual(self.sh("cat cells/5/d.2+/text cells/10/text"), "Ceres\nPluto, a dwarf\n")
         self.assertTrue((self.top / "dimensions/d.2/1/outline.txt").is_symlink())
 
-    @unittest.skipUnless(shutil.which("vim"), "vim is not installed")
     def test_vim_edits_a_text_and_an_outline(self):
         for copy in "yes", "no", "auto":
             self.one_save(VIM.format(copy=copy, edit="s/$/!/", path="cells/2/text"))
@@ -209,13 +206,14 @@ class History(SampleCase):
     def test_the_recipes_of_the_manual(self):
         page = (ROOT / "man" / "relicfs-zigzag.5.md").read_text()
         blocks = re.findall(r"(?:^    .*\n)+", page.split("# RECIPES")[1].split("\n# ")[0], re.MULTILINE)
-        rank, table, _, changes, _ = (self.sh(block) for block in blocks)
+        rank, table, _, changes, _, _ = (self.sh(block) for block in blocks)
         self.assertEqual(rank.splitlines(), ["The solar system", *PLANETS] * 2)
         self.assertEqual(table.splitlines()[3], "Earth\trocky planet\t365 days")
         self.assertEqual(self.sh("cat dimensions/d.2/probes/00?/{,d.1+/}text"), "Voyager\nGalileo\n1977\n1989\n")
         self.assertEqual(changes, "versions/2/changes:19\ttext\tninth planet\nversions/4/changes:19\ttext\tdwarf planet\n"
                                   "2006-08-24T14:00:00.000Z\n")
         self.assertEqual(self.lines("cells/19/text"), ["ninth planet"])
+        self.assertEqual(self.sh("cat dimensions/d.2/1/outline.txt cells/4/d.moons+/text").splitlines(), ["The solar system", *PLANETS, "Moon"])
 
 
 class Sources(Case):
