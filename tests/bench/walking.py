@@ -75,10 +75,10 @@ def walk(rig: Rig) -> None:
 def walk_tenfold(rig: Rig) -> None:
     rig.heading("1,000,000 values against 100,000")
     for options in TARGETS:
-        small = medians(lambda: walk_ours(rig, texts(rig, 200), options))
-        large = walk_ours(rig, texts(rig, 2000), options)
+        figures = medians(lambda: walk_ours(rig, texts(rig, 200), options) + walk_ours(rig, texts(rig, 2000), options))
+        small, large = figures[:9], figures[9:]
         for i, name in [*enumerate(PASSES), (8, "memory")]:
-            rig.show(f"relicfs {options}, {name}", large[i] / small[i], "x", 12)
+            rig.show(f"relicfs {options}, {name}", large[i] / small[i], "x", 12, note=f"{small[i]:.2f} to {large[i]:.2f}")
 
 
 def shapes(rig: Rig) -> None:

@@ -1,5 +1,6 @@
 """What every test of a real mount needs: a scratch folder, the program, and mounts that always go away."""
 
+import contextlib
 import errno
 import importlib
 import os
@@ -125,6 +126,21 @@ class Case(unittest.TestCase):
         target = self.dir / (name or Path(original).name)
         self.run_program("cp", "-r", "--no-preserve=mode", original, target)
         return target
+
+    def roomy_folder(self):
+        """A folder for thousands of real files, which take ten times as long on a disk as in memory."""
+        has_room = os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 2 << 30
+        return tempfile.TemporaryDirectory(prefix="relicfs-", dir="/dev/shm" if has_room else self.dir)
+
+    @contextlib.contextmanager
+    def repacked(self, name, source):
+        """Unpacks a source, packs that and unpacks the result. Gives the first tree, the new source and its tree."""
+        with self.roomy_folder() as folder:
+            first, packed, second = (Path(folder) / step for step in ("first", source.name, "second"))
+            self.relicfs("unpack", source, first)
+            self.relicfs("pack", name, first, packed)
+            self.relicfs("unpack", packed, second)
+            yield first, packed, second
 
     def require_fuse(self):
         if not os.access("/dev/fuse", os.R_OK | os.W_OK) and not os.environ.get("CI"):

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import unittest
 
 import harness
 from harness import SAMPLES
@@ -157,7 +156,3 @@ class Sources(harness.Case):
         self.unmount(point)
         self.assertEqual(self.relicfs("cat", "packed.sd", "inner.stream/box/day.date").stdout,
                          "1999-12-27T00:00:00.000\n")
-
-
-if __name__ == "__main__":
-    unittest.main()

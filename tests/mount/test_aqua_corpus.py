@@ -85,8 +85,8 @@ class Shown(Form):
     def folder(self, folder, path):
         names = [name for name in os.listdir(folder) if not name.startswith("@")]
         if folder.suffix not in (".list", ".array"):
-            return {"$stream": self.keys(folder, names, path)} if folder.suffix == ".stream" else self.keys(folder,
-                                                                                                            names, path)
+            keys = self.keys(folder, names, path)
+            return {"$stream": keys} if folder.suffix == ".stream" else keys
         positions = [float(re.match(r"\d+(\.\d+)?", name)[0]) for name in names]
         assert positions == sorted(positions), names
         cells = [self.value(folder / name, [*path, index]) for index, name in enumerate(names)]
@@ -225,11 +225,7 @@ class Corpus(harness.Case):
 
     def test_unpack_pack_unpack_gives_the_same_tree(self):
         for original in valid_files():
-            with self.subTest(original.name):
-                first, packed, second = (self.dir / f"{original.name}.{step}" for step in "123")
-                self.relicfs("unpack", original, first)
-                self.relicfs("pack", "aqua", first, packed)
-                self.relicfs("unpack", packed, second)
+            with self.subTest(original.name), self.repacked("aqua", original) as (first, packed, second):
                 self.assertEqual(harness.walk(second), harness.walk(first))
                 aqua = harness.reference("aqua")
                 layout = aqua.parse(packed.read_bytes()).layout
@@ -237,8 +233,8 @@ class Corpus(harness.Case):
 
     def test_the_reference_loads_what_the_mount_shows_after_random_edits(self):
         names = ["data/config.sd", "data/shared.sd", "data/slots.sd", "data/arrays.sd", "data/logbook.sd",
-                 "cycles/ring.sd",
-                 "modules/hello.celmod", "inferred/published_types.sd", "inferred/pairs.sd", "inferred/crc_md5.sd"]
+                 "cycles/ring.sd", "modules/hello.celmod", "inferred/published_types.sd", "inferred/pairs.sd",
+                 "inferred/crc_md5.sd"]
         for seed, name in enumerate(names):
             with self.subTest(name):
                 source = self.copy(CORPUS / "aqua" / name)
@@ -269,13 +265,13 @@ class Editor:
                             if ordered else f"key {self.count}{suffix}")
 
     def command(self):
-        tree = {f"./{path}": held for path,
-                held in harness.walk(self.point).items() if ".stream" not in path and "@" not in path}
+        tree = {f"./{path}": held for path, held in harness.walk(self.point).items()
+                if ".stream" not in path and "@" not in path}
         pick, quote = self.random.choice, shlex.quote
         folders = sorted(path for path, held in tree.items() if held is None)
         linked = {(self.point / path).resolve() for path, held in tree.items() if isinstance(held, str)}
-        values = sorted(path for path,
-                        held in tree.items() if isinstance(held, bytes) and Path(path).suffix in self.TEXTS)
+        values = sorted(path for path, held in tree.items()
+                        if isinstance(held, bytes) and Path(path).suffix in self.TEXTS)
         free = [path for path in values if (self.point / path) not in linked]
         into = pick([".", *folders])
         suffix = pick(sorted(self.TEXTS))

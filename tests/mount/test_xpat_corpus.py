@@ -166,14 +166,12 @@ class Corpus(Case):
         self.assertEqual(load(source), (text, {**sets, "copy": sets["div"]}))
 
     def test_unpack_pack_unpack_gives_the_same_tree(self):
-        for number, row in enumerate(expected_rows("dictionary", "pointers")):
-            with self.subTest(row["file"]):
-                source, work = self.corpus / row["file"], self.dir / f"work{number}"
-                work.mkdir()
-                self.shell(f"relicfs unpack {source} a; relicfs pack xpat a {source.name}; relicfs unpack {source.name} b; "
-                           "diff -r --no-dereference a b; rm -r a b", cwd=work)
+        for row in expected_rows("dictionary", "pointers"):
+            source = self.corpus / row["file"]
+            with self.subTest(row["file"]), self.repacked("xpat", source) as (first, packed, second):
+                self.run_program("diff", "-r", "--no-dereference", first, second)
                 if row["kind"] == "dictionary":
-                    self.assertEqual(load(work / source.name), load(source))
+                    self.assertEqual(load(packed), load(source))
 
     def test_as_a_folder_shared_files_are_read_only_and_the_rest_is_edited(self):
         point = self.mount(self.corpus)

@@ -85,15 +85,10 @@ class Corpus(Case):
         self.assertLess(len(self.run_program("grep", "-rah", "", top).stdout), 2 * size)
 
     def test_unpack_pack_unpack_keeps_cells_and_links(self):
-        # The unit tests pack every space; these two are slow for their thousands of files alone.
-        for space in (space for space in SPACES if space.name not in ("default", "churn")):
-            first, packed, second = (self.dir / f"{space.name}.{step}" for step in ("first", "packed", "second"))
-            self.relicfs("unpack", space, first)
-            self.relicfs("pack", "zigzag", first, packed)
-            self.relicfs("unpack", packed, second)
+        for space in SPACES:
             expected = without_blanks(json.loads(space.with_suffix(".expected.json").read_text())["last"])
             zigzag = reference("zigzag")
-            with self.subTest(space=space.name):
+            with self.subTest(space=space.name), self.repacked("zigzag", space) as (_, packed, second):
                 self.assertEqual(state_of(second), expected)
                 self.assertEqual(without_blanks(zigzag.state(zigzag.load(packed))), expected)
 
