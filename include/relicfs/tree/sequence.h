@@ -43,7 +43,7 @@ class Sequence {
   // Goes through a folder that keeps here only what was put among `count` entries named by their places.
   // Gives `onPlace` the index of each of those, and `onItem` each item, in the folder's order.
   template <typename OnPlace, typename OnItem>
-  void interleave(std::size_t count, OnPlace onPlace, OnItem onItem) const {
+  void interleave(std::size_t count, const OnPlace& onPlace, const OnItem& onItem) const {
     std::size_t next = 0;
     for (const auto& [where, entry] : entries_) {
       while (next < count && next < where.first.whole) onPlace(next++);
