@@ -25,6 +25,7 @@ SAVERS = {
     ">": 'echo "$(cat {new})" > {f}',
     "> after a pause": "{{ sleep 2; cat {new}; }} > {f}",
     "> in pieces": "{{ head -c 7 {new}; tail -c +8 {new}; }} > {f}",
+    ">>": "{{ cat {new} >> {f}; }} 3> {f}",
     "tee": "tee {f} < {new} > /dev/null",
     "cp": "cp {new} {f}",
     "cp -a": "cp -a {new} {f}",
