@@ -1,5 +1,7 @@
 #include "options.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <boost/filesystem/operations.hpp>
@@ -148,8 +150,12 @@ const Format& formatNamed(const std::string& name) {
 
 std::string existingPath(const std::string& path) {
   char resolved[PATH_MAX];
-  if (::realpath(path.c_str(), resolved) == nullptr) throw std::system_error(errno, std::generic_category());
-  return resolved;
+  if (::realpath(path.c_str(), resolved) != nullptr) return resolved;
+  const std::error_code cause(errno, std::generic_category());
+  // /dev/stdin and a shell's <(...) can lead to something that exists and has no path.
+  if (::access(path.c_str(), F_OK) == 0)
+    throw Error(ESPIPE, "it is a pipe or has no name on disk; save it to a file first");
+  throw std::system_error(cause);
 }
 
 std::string intendedPath(const std::string& path) {

@@ -16,7 +16,7 @@ Options parseOptions(const std::vector<std::string>& lists, bool forMount);
 // Throws UsageError.
 const Format& formatNamed(const std::string& name);
 
-// The absolute path, without symlinks, of something that exists. Throws std::system_error.
+// The absolute path, without symlinks, of something that exists. Throws std::system_error or Error.
 std::string existingPath(const std::string& path);
 // The same as far as it exists, or can be reached.
 std::string intendedPath(const std::string& path);

@@ -34,6 +34,13 @@ class Usage(Case):
                 self.assertIn(cause, self.relicfs(*words, status=1).stderr)
         self.assertEqual(os.listdir(self.dir), ["pipe"])
 
+    def test_a_source_that_is_piped_in_is_called_a_pipe(self):
+        for command in "mount /dev/stdin", "dump <(cat)", "check /dev/stdin", "unpack /dev/stdin out":
+            with self.subTest(command):
+                result = self.shell(f"true | {PROGRAM} {command}", status=1)
+                self.assertRegex(result.stderr, r"^relicfs: cannot [^\n]*it is a pipe[^\n]*save it to a file first\n$")
+        self.assertEqual(os.listdir(self.dir), [])
+
 
 class Mounting(Case):
     def setUp(self):
