@@ -1,10 +1,10 @@
 // Whatever opens is rewritten byte for byte, can be walked, and survives the removal of an entry.
 #include <cstdint>
-#include <cstdlib>
 
 #include "aqua/opened.h"
 #include "formats/aqua/checksum.h"
 #include "formats/aqua/envelope.h"
+#include "fuzzing.h"
 
 namespace relicfs::aqua {
 namespace {
@@ -36,7 +36,7 @@ void examine(const std::string& bytes) {
     return;
   }
   const auto tree = opened->tree();
-  if (!opened->document->report().identical) std::abort();
+  fuzz::require(opened->document->report().identical, "it is rewritten byte for byte");
   if (tree.size() == 1) return;
   Undo undo;
   try {
@@ -47,7 +47,8 @@ void examine(const std::string& bytes) {
   }
   opened->tree();
   Opened(opened->saved()).tree();
-  if (!undo(opened->changes) || opened->tree() != tree || opened->saved() != bytes) std::abort();
+  fuzz::require(undo(opened->changes) && opened->tree() == tree, "undoing a removal restores the tree");
+  fuzz::require(opened->saved() == bytes, "undoing a removal restores the bytes");
 }
 
 }  // namespace

@@ -1,10 +1,10 @@
 // The input is a file's name, a newline and its text. What is accepted passed the screen at every length,
 // survives a write and a read, and means the same when it is saved as shown.
 #include <cstdint>
-#include <cstdlib>
 
 #include "aqua/opened.h"
 #include "aqua/streams.h"
+#include "fuzzing.h"
 
 namespace relicfs::aqua {
 namespace {
@@ -31,11 +31,16 @@ void examine(const std::string& name, const std::string& text) {
   const std::string shown = value->asValue()->read();
   const std::string ourName =
       name == actionsName ? name : canonicalStem(Label(name).stem).append(suffixOf(*Label(name).type));
-  // A long key is shortened at the next mount.
-  if (ourName.size() < 200 && saved.read("late/" + ourName) != shown) std::abort();
+  // A long key is shortened at the next mount, in a name and in a line of actions.
+  const std::string reread = ourName.size() < 200 ? saved.read("late/" + ourName) : shown;
+  const bool isShortened =
+      name == actionsName && shown.size() >= 200 && reread.find("%~0") != std::string::npos;
+  fuzz::require(
+      isShortened ? std::ranges::count(reread, '\t') == std::ranges::count(shown, '\t') : reread == shown,
+      "a value survives a write and a read");
   opened.changes = {};
   value->asValue()->write(shown, opened.changes);
-  if (!opened.changes.empty()) std::abort();
+  fuzz::require(opened.changes.empty(), "saving what is shown changes nothing");
 }
 
 }  // namespace

@@ -70,12 +70,19 @@ void Encoder::use(const Item& item) {
 }
 
 Ref Encoder::use(Ref thing, Ref site, bool isHome) {
-  if ((!isHome || defined_[thing]) && refer(thing, site, isHome)) return none;
+  // An object that the source defines where no name leads has its home at a reference, perhaps a forward one.
+  const bool mayRefer = !isHome || defined_[thing] || (source_.mayHideObjects && staysForward(thing, site));
+  if (mayRefer && refer(thing, site, isHome)) return none;
   defined_[thing] = true;
   if (!model_.isTouched(thing) || (!model_.hasNewContent(thing) && !isFolder(model_.type(thing))))
     return copyDefinition(thing);
   define(thing);
   return none;
+}
+
+bool Encoder::staysForward(Ref thing, Ref site) const {
+  return defining_ == Defining::asRead && site < thing && source_.holds(thing) &&
+         source_.thingAt(site) == thing;
 }
 
 // Writes a use that is not the definition. False if it must be.
@@ -87,10 +94,7 @@ bool Encoder::refer(Ref thing, Ref site, bool isHome) {
     return true;
   }
   if (!defined_[thing]) {
-    const bool cameForward = source_.holds(site) && source_.holds(thing) && site < thing;
-    const bool waits =
-        defining_ == Defining::atHome ? isInTree(thing) : defining_ == Defining::asRead && cameForward;
-    if (!waits) return false;
+    if (!(defining_ == Defining::atHome ? isInTree(thing) : staysForward(thing, site))) return false;
     promised_.push_back(thing);
   }
   out_ += 'r';

@@ -37,6 +37,7 @@ class Encoder {
   Ref copy(Ref site);
   void use(const Item& item);
   Ref use(Ref thing, Ref site, bool isHome);
+  bool staysForward(Ref thing, Ref site) const;
   bool refer(Ref thing, Ref site, bool isHome);
   Ref copyDefinition(Ref thing);
   Ref verbatimSize(Ref site) const;

@@ -62,6 +62,16 @@ TEST(Reader, ShowsWhatIsDefinedOutOfSightWhereItIsUsed) {
   EXPECT_THAT(report.oddities, testing::IsSupersetOf({"repeated keys: 1", "data items without a slot: 1"}));
 }
 
+TEST(Reader, KeepsAForwardReferenceToAnObjectWithoutAName) {
+  const auto file = [](int value) {
+    return stream(dictionary(33, {ref(50), dictionary(50, {integer(value)}, {{"n", 0}})}, {{"a", 0}}));
+  };
+  Opened opened(file(1));
+  EXPECT_TRUE(opened.document->report().identical);
+  opened.write("a/n.int", "2");
+  EXPECT_EQ(opened.saved(), file(2));
+}
+
 TEST(Reader, ShowsAnIrregularStringAsItsDictionary) {
   EXPECT_EQ(Opened(holding(string(50, "abc", 4))).tree().at("a"), "size.int\n_string.bin\ncapacity.int\n");
   EXPECT_EQ(Opened(holdingAll({string(50, "abc", 3), ref(54)})).tree().at("b.link"), "a/_string.bin");
