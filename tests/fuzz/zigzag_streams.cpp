@@ -32,8 +32,7 @@ void edit(Document& document, Changes& changes) {
   const std::vector<std::string> names = namesIn(*cells->asFolder());
   const NodePtr last = cells->asFolder()->find(names.back());
   try {
-    // Ids that are no numbers are listed as they are met, so the new dimension is one that is read last.
-    last->asFolder()->addLink("z+", *last, changes);
+    last->asFolder()->addLink("d.0+", *last, changes);
     if (names.size() > 2) cells->asFolder()->remove(names[1], changes);
     if (const auto text = resolve(document.root(), "home/text")) text->node->asValue()->write("new", changes);
   } catch (const Refused&) {

@@ -51,6 +51,13 @@ class CellNames {
   Cell foreignCell(std::string_view id);
   std::size_t foreignCount() const { return foreign_.size(); }
 
+  // The order of listings, which is the same in every mount: numbers first, then the other ids by their
+  // bytes.
+  bool precedes(Cell a, Cell b) const {
+    if (a < firstForeign || b < firstForeign) return a < b;
+    return foreign_[a - firstForeign].id < foreign_[b - firstForeign].id;
+  }
+
   // The id as a stream holds it.
   std::string id(Cell cell) const;
   // The id as a file's name.

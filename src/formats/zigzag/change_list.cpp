@@ -38,12 +38,14 @@ std::string listChanges(Space& space, Version version) {
       if (place.slot == contentSlot) records.push_back(record);
     });
   }
-  const auto keyOf = [](const Setting& setting) { return std::uint64_t{setting.cell} << 32 | setting.slot; };
-  std::ranges::stable_sort(settings, {}, keyOf);
+  const auto precedes = [&](const Setting& a, const Setting& b) {
+    return a.cell != b.cell ? space.names.precedes(a.cell, b.cell) : a.slot < b.slot;
+  };
+  std::ranges::stable_sort(settings, precedes);
 
   std::string text = listNewCells(space, version);
   for (auto setting = settings.begin(); setting != settings.end(); ++setting) {
-    if (setting + 1 != settings.end() && keyOf(setting[1]) == keyOf(*setting)) continue;
+    if (setting + 1 != settings.end() && !precedes(*setting, setting[1])) continue;
     text += space.names.idName(setting->cell);
     if (setting->slot == contentSlot) {
       const Record& record = records[setting->record];

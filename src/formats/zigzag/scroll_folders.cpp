@@ -16,15 +16,19 @@ std::vector<std::string> makeSpanTables(const State& state) {
   std::vector<Cell> cells = state.cellsWith(negative(cloneDim));
   std::ranges::copy_if(space.spanCells, std::back_inserter(cells),
                        [&](Cell cell) { return state.get(negative(cloneDim), cell) == noCell; });
-  std::vector<std::tuple<std::size_t, std::int64_t, std::int64_t, Cell>> rows;
+  using Row = std::pair<std::tuple<std::size_t, std::int64_t, std::int64_t>, Cell>;
+  std::vector<Row> rows;
   for (const Cell cell : cells) {
     const auto span = space.spanOf(state.shownBy(cell));
     const auto scroll = span ? space.findScroll(span->scroll) : std::nullopt;
-    if (scroll) rows.emplace_back(*scroll, span->first, span->last, cell);
+    if (scroll) rows.push_back({{*scroll, span->first, span->last}, cell});
   }
-  std::ranges::sort(rows);
+  std::ranges::sort(rows, [&](const Row& a, const Row& b) {
+    return a.first != b.first ? a.first < b.first : space.names.precedes(a.second, b.second);
+  });
   std::vector<std::string> tables(space.scrolls().size());
-  for (const auto& [scroll, first, last, cell] : rows) {
+  for (const auto& [part, cell] : rows) {
+    const auto& [scroll, first, last] = part;
     tables[scroll] += fmt::format("{} {} {}\n", first, last, state.nameOf(cell));
   }
   return tables;

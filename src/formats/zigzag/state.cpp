@@ -60,7 +60,8 @@ std::vector<Cell> State::listedCells() const {
       if (!isBlank(change.first.cell)) cells.push_back(change.first.cell);
     }
   }
-  if (!std::ranges::is_sorted(cells)) std::ranges::sort(cells);
+  const auto precedes = [&](Cell a, Cell b) { return space.names.precedes(a, b); };
+  if (!std::ranges::is_sorted(cells, precedes)) std::ranges::sort(cells, precedes);
   cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
   return cells;
 }

@@ -100,6 +100,13 @@ TEST(Reading, KeepsEveryIdAndEveryDimensionName) {
   EXPECT_EQ(space.read("cells/new/id"), "12\n");
 }
 
+TEST(Reading, IdsThatAreNoNumbersAreListedInOrderHoweverTheyAreMet) {
+  const Opened space(withRun("d.2", {{"c", "9@far", "1@far"}}));
+  const auto names = space.list("cells");
+  EXPECT_THAT(std::vector(names.end() - 2, names.end()), ElementsAre("1@far", "9@far"));
+  EXPECT_TRUE(space.read("versions/2/changes").ends_with("1@far\td.2-\t9@far\n9@far\td.2+\t1@far\n"));
+}
+
 TEST(Reading, RecordsMayStraddleTheBuffer) {
   std::vector<Strings> records;
   for (int cell = 10; cell < 30'000; ++cell) {
