@@ -131,9 +131,16 @@ class Loader {
     }
   }
 
+  // Such a file cannot be text, since a save would change it under the pointers.
+  bool isIndexFile(const std::string& path) const {
+    return path == inputs_.path() || filesByPath_.contains(path);
+  }
+
   void loadText() {
     if (!options_.text.empty()) {
       const auto path = inputs_.locate(options_.text);
+      if (path && isIndexFile(*path))
+        throw Error(EINVAL, "text= names {}, which is the dictionary or a region file", options_.text);
       if (!path || !openText({*path, {}}))
         throw Error(ENOENT, "there is no file {}, given as text=", options_.text);
       if (database_.dictionary && database_.dictionary->textFiles().size() != 1)
@@ -141,7 +148,8 @@ class Loader {
     } else if (!database_.dictionary) {
       notes_.emplace_back("it has no text; -o text=FILE names one");
     } else if (const auto many = database_.dictionary->manyFiles()) {
-      joinText(readManyFiles(*many, inputs_, locator_, notes_, database_.oddities));
+      const auto isText = [&](const std::string& path) { return !isIndexFile(path); };
+      joinText(readManyFiles(*many, inputs_, locator_, isText, notes_, database_.oddities));
     } else {
       loadPlainFiles(database_.dictionary->textFiles());
     }
@@ -154,6 +162,10 @@ class Loader {
       const auto found = locator_.find(file.path);
       if (!found || !inputs_.open(found->path))
         return database_.oddities.push_back(fmt::format("the text {} is missing", printable(file.path)));
+      if (isIndexFile(found->path)) {
+        return database_.oddities.push_back(fmt::format(
+            "the text {} is not used, as it is the dictionary or a region file", printable(file.path)));
+      }
       noteIfMoved(file.path, *found);
       if (files.size() == 1) {
         openText(*found);
@@ -173,8 +185,7 @@ class Loader {
     database_.text.emplace(piecesOf(blob));
     database_.originalText = blob;
     database_.textPath = found.path;
-    const bool isTaken = found.path == inputs_.path() || filesByPath_.contains(found.path);
-    database_.textLock = isTaken ? "it is also the dictionary or a region file" : lockFor(found);
+    database_.textLock = lockFor(found);
     notes_.push_back(fmt::format("using the text {}", found.path));
     return true;
   }

@@ -68,7 +68,7 @@ std::optional<Found> findMapped(const ManyFiles& many, Locator& locator, const s
 
 // Throws Damaged. `unread` counts the files that are missing or do not fit their place.
 std::vector<Piece> followMap(const Tagged& map, const ManyFiles& many, Inputs& inputs, Locator& locator,
-                             std::size_t& unread) {
+                             const TextTest& isText, std::size_t& unread) {
   const auto entries = map.anywhere("OTMap");
   if (entries.size() > bounds::textFiles)
     throw Damaged("it lists {} files; the limit is {}", entries.size(), bounds::textFiles);
@@ -82,7 +82,7 @@ std::vector<Piece> followMap(const Tagged& map, const ManyFiles& many, Inputs& i
     if (!start || !last || *start < reached || *last < *start || *last >= bounds::textSize)
       throw Damaged("the entry in line {} does not follow the one before it", map.lineOf(*entry));
     const auto found = findMapped(many, locator, map.value(map.first(entry, "OTFile")));
-    const BlobPtr file = found ? inputs.glance(found->path) : nullptr;
+    const BlobPtr file = found && isText(found->path) ? inputs.glance(found->path) : nullptr;
     const std::uint64_t end = *last + 1;
     if (file && file->size() + trailerLength <= end - *start) {
       pieces.push_back({blanks, 0, end - trailerLength - file->size() - reached});
@@ -101,7 +101,8 @@ std::vector<Piece> followMap(const Tagged& map, const ManyFiles& many, Inputs& i
 }  // namespace
 
 std::vector<Piece> readManyFiles(const ManyFiles& many, Inputs& inputs, Locator& locator,
-                                 std::vector<std::string>& notes, std::vector<std::string>& oddities) {
+                                 const TextTest& isText, std::vector<std::string>& notes,
+                                 std::vector<std::string>& oddities) {
   if (many.filtered) {
     oddities.emplace_back("the text is made of many files by filters, which are never run");
     return {};
@@ -115,11 +116,11 @@ std::vector<Piece> readManyFiles(const ManyFiles& many, Inputs& inputs, Locator&
   }
   try {
     std::size_t unread = 0;
-    std::vector<Piece> pieces = followMap(Tagged(file), many, inputs, locator, unread);
+    std::vector<Piece> pieces = followMap(Tagged(file), many, inputs, locator, isText, unread);
     notes.push_back(fmt::format("using the files of the map {} as the text", found->path));
     if (unread != 0)
       oddities.push_back(
-          fmt::format("files of the text that are missing or too long for their place: {}", unread));
+          fmt::format("files of the text that are missing or do not fit their place: {}", unread));
     return pieces;
   } catch (const Damaged& damage) {
     oddities.push_back(fmt::format("the file map {} cannot be used: {}", found->path, damage.what()));

@@ -55,8 +55,15 @@ TEST(Finding, ACopyDoesNotWriteToItsOriginal) {
   EXPECT_FALSE(Opened(files, dictionaryPath, {.base = "/home/db/index"}).isReadOnly("text"));
 }
 
-TEST(Finding, ATextThatIsAlsoARegionFileIsReadOnly) {
-  EXPECT_TRUE(Opened(namingText("t.rgn", {})).isReadOnly("text"));
+TEST(Finding, AFileThatASaveRewritesIsNotTakenForTheText) {
+  for (const std::string& path : {std::string(regionPath), std::string(dictionaryPath)}) {
+    const Files files = namingText(path, {});
+    const Opened db(files);
+    EXPECT_THAT(db.list(""), Not(Contains("text")));
+    EXPECT_THAT(db.document->report().oddities, Contains(HasSubstr("is not used")));
+    EXPECT_THAT(failureOf([&] { const Opened named(files, dictionaryPath, {.text = path}); }),
+                HasSubstr("text= names"));
+  }
 }
 
 TEST(Finding, AMissingSetMakesTheTextReadOnly) {
@@ -105,6 +112,9 @@ TEST(Finding, ATextOfManyFilesIsReadThroughItsMap) {
   EXPECT_EQ(db.read("text").size(), 90);
   EXPECT_TRUE(db.isReadOnly("text"));
   EXPECT_THAT(db.document->report().oddities, ElementsAre(HasSubstr("missing")));
+  files["/home/db/index/t.maps.fmp"] = mapped("t.rgn", 0, 999);
+  EXPECT_THAT(Opened(files).list(""), Not(Contains("text")));
+  files["/home/db/index/t.maps.fmp"] = mapped("c", 0, 999);
   files[dictionaryPath] = replaced(files[dictionaryPath], "meta", "sys,cat");
   EXPECT_THAT(Opened(files).list(""), Not(Contains("text")));
   EXPECT_EQ(Opened(files).read("regions/D/ranges"), "7 11\n68 71\n");
