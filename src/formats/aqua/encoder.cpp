@@ -87,6 +87,8 @@ bool Encoder::staysForward(Ref thing, Ref site) const {
 
 // Writes a use that is not the definition. False if it must be.
 bool Encoder::refer(Ref thing, Ref site, bool isHome) {
+  // What has no name at all stays where the source has it, even if nothing there could refer to it.
+  if (site == thing && !defined_[thing] && !model_.isTouched(thing) && !isInTree(thing)) return false;
   // Only padding can still use what has become a plain value, or what is too deep to be defined there.
   const bool isLost = !isHome && !model_.canRefer(stream_, thing);
   if (isLost || (defining_ == Defining::atHome && !defined_[thing] && site != thing && !isInTree(thing))) {

@@ -72,6 +72,16 @@ TEST(Reader, KeepsAForwardReferenceToAnObjectWithoutAName) {
   EXPECT_EQ(opened.saved(), file(2));
 }
 
+TEST(Reader, KeepsANestedStreamWithoutAName) {
+  const auto file = [](int value) {
+    return stream(dictionary(33, {integer(value), holding(ref(33))}, {{"a", 0}}));
+  };
+  Opened opened(file(1));
+  EXPECT_TRUE(opened.document->report().identical);
+  opened.write("a.int", "2");
+  EXPECT_EQ(opened.saved(), file(2));
+}
+
 TEST(Reader, ShowsAnIrregularStringAsItsDictionary) {
   EXPECT_EQ(Opened(holding(string(50, "abc", 4))).tree().at("a"), "size.int\n_string.bin\ncapacity.int\n");
   EXPECT_EQ(Opened(holdingAll({string(50, "abc", 3), ref(54)})).tree().at("b.link"), "a/_string.bin");
