@@ -102,7 +102,6 @@ Connection::Connection(Workspace& workspace, const MountOptions& options) {
 bool Connection::serve() {
   requests_ = std::thread([this] {
     fuse_buf buffer{};
-
     Spinner spinner;
     while (!stopping_) {
       heap::tend();

@@ -137,7 +137,6 @@ void addReadingOperations(fuse_lowlevel_ops& operations) {
   operations.open = onOpenNothing;
   operations.opendir = onOpenNothing;
   operations.read = onRead;
-
   operations.statfs = onStatistics;
 }
 

@@ -132,9 +132,8 @@ void Disk::sync(const Descriptor& file) {
 
 void Disk::copyIdentity(const Descriptor& from, const Descriptor& to) {
   const FileInfo old = info(from);
-  const FileInfo now = info(to);
-  if ((old.owner != now.owner || old.group != now.group) &&
-      ::fchown(to.number(), old.owner, old.group) != 0 && errno != EPERM && errno != EINVAL) {
+  if (!old.sameOwner(info(to)) && ::fchown(to.number(), old.owner, old.group) != 0 && errno != EPERM &&
+      errno != EINVAL) {
     failOn("keep the owner of", from.path());
   }
   copyExtendedAttributes(from, to);

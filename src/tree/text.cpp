@@ -114,8 +114,9 @@ void screenWord(std::string_view start, const std::function<void(std::string_vie
                 const std::function<bool(std::string_view)>& canGrow) {
   const std::string text = parseValueStart(start);
   const std::string_view word = trim(text);
+  if (word.empty()) return;
   const bool unfinished = text.ends_with(word) && trim(parseCompleteLines(start)).empty();
-  if (!word.empty() && !(unfinished && canGrow(word))) parse(word);
+  if (!unfinished || !canGrow(word)) parse(word);
 }
 
 }  // namespace relicfs

@@ -47,7 +47,6 @@ void Saver::saveOne(WorkspaceLock& lock, const std::shared_ptr<Session>& session
     Changes changes;
     session->beginSave(changes);
     refresher_.apply(*session, changes, {.reveals = false});
-
   } catch (...) {
     const Error error = currentError();
     outcome = {error.code(), error.what()};

@@ -22,8 +22,7 @@ std::string Writer::write(const Model& model, Defining defining) {
 std::optional<std::string> Writer::takeRemark() {
   if (!wentForward_.exchange(false)) return std::nullopt;
   return "defining each shared object at its first use would nest them too deeply, so the file now has "
-         "forward "
-         "references, which the original cannot read";
+         "forward references, which the original cannot read";
 }
 
 }  // namespace relicfs::aqua

@@ -1,4 +1,3 @@
-
 #include "container.h"
 #include "nodes.h"
 #include "relicfs/formats/tioga.h"

@@ -160,7 +160,8 @@ class Loader {
     std::vector<Piece> pieces;
     for (const TextFile& file : files) {
       const auto found = locator_.find(file.path);
-      if (!found || !inputs_.open(found->path))
+      const BlobPtr blob = found ? inputs_.open(found->path) : nullptr;
+      if (!blob)
         return database_.oddities.push_back(fmt::format("the text {} is missing", printable(file.path)));
       if (isIndexFile(found->path)) {
         return database_.oddities.push_back(fmt::format(
@@ -174,7 +175,7 @@ class Loader {
         return;
       }
       notes_.push_back(fmt::format("using {} as a part of the text", found->path));
-      pieces.push_back(piecesOf(inputs_.open(found->path)).front());
+      pieces.push_back(piecesOf(blob).front());
     }
     joinText(pieces);
   }

@@ -66,12 +66,16 @@ void forgetAgreeingFiles(const Database& database, Set& set) {
   });
 }
 
-// None for a new set.
-std::optional<std::vector<Span>> originalSpans(const Database& database, SetIndex set) {
+// The spans that a set was read with. None for a new set, and none unless there are `count`, if that is
+// given.
+std::optional<std::vector<Span>> originalSpans(const Database& database, SetIndex set,
+                                               std::optional<std::size_t> count = {}) {
   const RegionFile& file = database.files[database.sets[set].file.value()];
   const auto run = std::ranges::find(file.runs, set, &RegionFile::Run::set);
   if (run == file.runs.end()) return std::nullopt;
-  return readSpans(*file.original, file.layout, run->offset, run->length / file.layout.spanSize());
+  const std::size_t stored = run->length / file.layout.spanSize();
+  if (count && count != stored) return std::nullopt;
+  return readSpans(*file.original, file.layout, run->offset, stored);
 }
 
 void swapMembers(Database& database, SetIndex set, MembersPtr& members, Changes& changes) {
@@ -102,7 +106,7 @@ Undo setRanges(Database& database, SetIndex set, std::vector<Span> spans, Change
   if (!database.holdsMatches(set) && !isFlat(spans) && isFlat(old)) remarkOnOrder(database, set);
   remarkOnIndex(database, set);
   const std::vector<std::string> names = namesInCopy(database, database.sets[set], spans);
-  const bool restored = spans == originalSpans(database, set);
+  const bool restored = spans == originalSpans(database, set, spans.size());
   MembersPtr members = database.makeMembers(std::move(spans), names);
   members->restored = restored;
   swapMembers(database, set, members, changes);
