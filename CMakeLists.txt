@@ -41,9 +41,14 @@ pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(fuse REQUIRED IMPORTED_TARGET fuse3>=3.14)
 pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
 
-# Makes the library relicfs_NAME from the sources in FOLDER. Further arguments are what it uses.
+# Makes the library relicfs_NAME from the sources in FOLDER and below it. Further arguments are what it uses.
 function(add_room name folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(name STREQUAL formats)
+    # Its sub-folders are rooms of their own.
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  else()
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  endif()
   add_library(relicfs_${name} STATIC ${sources})
   target_include_directories(relicfs_${name} PUBLIC include)
   target_link_libraries(relicfs_${name} PUBLIC ${ARGN})

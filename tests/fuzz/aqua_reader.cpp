@@ -2,8 +2,8 @@
 #include <cstdint>
 
 #include "aqua/opened.h"
-#include "formats/aqua/checksum.h"
-#include "formats/aqua/envelope.h"
+#include "formats/aqua/bytes/checksum.h"
+#include "formats/aqua/bytes/envelope.h"
 #include "fuzzing.h"
 
 namespace relicfs::aqua {

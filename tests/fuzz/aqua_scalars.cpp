@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "relicfs/tree/date.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/scalars.h"
 

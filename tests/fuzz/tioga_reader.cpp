@@ -1,5 +1,5 @@
 // Whatever opens shows the same after a rewrite, and after its outline is edited.
-#include "formats/tioga/layout.h"
+#include "formats/tioga/bytes/layout.h"
 #include "fuzzing.h"
 #include "relicfs/formats/tioga.h"
 

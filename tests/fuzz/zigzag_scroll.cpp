@@ -2,8 +2,8 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "formats/zigzag/encoding.h"
-#include "formats/zigzag/operations.h"
+#include "formats/zigzag/bytes/encoding.h"
+#include "formats/zigzag/edits/operations.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 

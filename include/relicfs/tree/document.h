@@ -43,6 +43,8 @@ class Document {
   virtual std::string readOnlyReason() const { return {}; }
   // The lines for the log that have come up since the last call, in opening or in editing.
   virtual std::vector<std::string> takeRemarks() { return {}; }
+  // What the user must still do after this mount's edits, a sentence each; empty if nothing was edited.
+  virtual std::vector<std::string> partingAdvice() const { return {}; }
   // Roughly the bytes of memory that it holds now, its source's included.
   virtual std::size_t memory() const = 0;
 };

@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
+#include "bytes/source.h"
 #include "relicfs/tree/sequence.h"
-#include "source.h"
 #include "table.h"
 
 namespace relicfs::aqua {

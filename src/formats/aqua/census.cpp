@@ -4,9 +4,9 @@
 #include <array>
 #include <map>
 
-#include "envelope.h"
-#include "rules.h"
-#include "shape.h"
+#include "bytes/envelope.h"
+#include "bytes/shape.h"
+#include "edits/rules.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "bytes/source.h"
 #include "relicfs/tree/document.h"
-#include "source.h"
 
 namespace relicfs::aqua {
 

@@ -1,13 +1,13 @@
 #include <utility>
 
+#include "bytes/envelope.h"
+#include "bytes/reader.h"
+#include "bytes/writer.h"
 #include "census.h"
-#include "envelope.h"
-#include "nodes.h"
+#include "edits/sharing.h"
+#include "nodes/nodes.h"
 #include "pack.h"
-#include "reader.h"
 #include "relicfs/formats/aqua.h"
-#include "sharing.h"
-#include "writer.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "shape.h"
+#include "bytes/shape.h"
 #include "slots.h"
 #include "table.h"
 

@@ -4,13 +4,13 @@
 #include <array>
 #include <map>
 
-#include "checksum.h"
-#include "nodes.h"
-#include "reader.h"
+#include "bytes/checksum.h"
+#include "bytes/reader.h"
+#include "bytes/writer.h"
+#include "edits/sharing.h"
+#include "nodes/nodes.h"
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/error.h"
-#include "sharing.h"
-#include "writer.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "shape.h"
+#include "bytes/shape.h"
 
 namespace relicfs::aqua {
 

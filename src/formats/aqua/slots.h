@@ -4,7 +4,7 @@
 #include <ranges>
 #include <unordered_map>
 
-#include "source.h"
+#include "bytes/source.h"
 #include "table.h"
 
 namespace relicfs::aqua {

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <bit>
 
+#include "edits/rules.h"
+#include "relicfs/tree/date.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/scalars.h"
 #include "relicfs/tree/text.h"
-#include "rules.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "shape.h"
+#include "bytes/shape.h"
 
 // Between a value's stored bytes and the text of its file.
 namespace relicfs::aqua {

@@ -1,11 +1,11 @@
-#include "container.h"
-#include "nodes.h"
+#include "bytes/container.h"
+#include "bytes/writer.h"
+#include "nodes/nodes.h"
 #include "relicfs/formats/tioga.h"
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
 #include "relicfs/tree/text.h"
-#include "writer.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "reader.h"
+#include "bytes/reader.h"
 #include "relicfs/tree/discards.h"
 #include "relicfs/tree/sequence.h"
 

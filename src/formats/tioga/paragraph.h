@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "layout.h"
+#include "bytes/layout.h"
 
 namespace relicfs::tioga {
 

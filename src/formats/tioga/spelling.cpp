@@ -3,12 +3,12 @@
 #include <array>
 #include <map>
 
+#include "bytes/xccs.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/integer.h"
 #include "relicfs/tree/names.h"
 #include "relicfs/tree/table.h"
 #include "relicfs/tree/text.h"
-#include "xccs.h"
 
 namespace relicfs::tioga {
 namespace {

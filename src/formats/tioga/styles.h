@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "bytes/xccs.h"
 #include "paragraph.h"
-#include "xccs.h"
 
 // What a node says about each of its characters: its set, its looks and its properties.
 namespace relicfs::tioga {

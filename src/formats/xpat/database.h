@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "dictionary.h"
+#include "bytes/dictionary.h"
+#include "bytes/pointer_file.h"
 #include "members.h"
-#include "pointer_file.h"
 #include "relicfs/tree/changes.h"
 #include "text.h"
 

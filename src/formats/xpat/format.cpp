@@ -1,10 +1,10 @@
-#include "loader.h"
-#include "neighbours.h"
-#include "nodes.h"
+#include "bytes/writer.h"
+#include "loading/loader.h"
+#include "loading/neighbours.h"
+#include "nodes/nodes.h"
 #include "pack.h"
 #include "relicfs/formats/xpat.h"
 #include "survey.h"
-#include "writer.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "bounds.h"
-#include "loader.h"
+#include "loading/loader.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
 #include "unpacked.h"

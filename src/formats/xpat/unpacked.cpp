@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "bounds.h"
+#include "edits/set_edit.h"
 #include "ranges.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/names.h"
 #include "relicfs/tree/paths.h"
 #include "relicfs/tree/text.h"
-#include "set_edit.h"
 
 namespace relicfs::xpat {
 namespace {

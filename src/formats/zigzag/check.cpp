@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "encoding.h"
+#include "bytes/encoding.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 

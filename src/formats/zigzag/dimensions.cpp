@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "bytes/scroll.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
-#include "scroll.h"
 
 namespace relicfs::zigzag {
 namespace {

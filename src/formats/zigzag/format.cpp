@@ -1,15 +1,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "bytes/reader.h"
+#include "bytes/writer.h"
 #include "check.h"
-#include "effects.h"
-#include "nodes.h"
+#include "edits/effects.h"
+#include "nodes/nodes.h"
 #include "pack.h"
-#include "reader.h"
 #include "relicfs/formats/zigzag.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
-#include "writer.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -3,14 +3,14 @@
 
 #include <set>
 
-#include "encoding.h"
-#include "nodes.h"
-#include "operations.h"
+#include "bytes/encoding.h"
+#include "bytes/writer.h"
+#include "edits/operations.h"
+#include "nodes/nodes.h"
 #include "pack_tree.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
 #include "relicfs/tree/text.h"
-#include "writer.h"
 
 namespace relicfs::zigzag {
 namespace {

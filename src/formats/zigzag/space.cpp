@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "encoding.h"
+#include "bytes/encoding.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs::zigzag {

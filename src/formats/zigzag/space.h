@@ -10,11 +10,11 @@
 #include <unordered_set>
 #include <vector>
 
+#include "bytes/scroll.h"
+#include "bytes/stream.h"
 #include "cell_map.h"
 #include "dimensions.h"
 #include "relicfs/store/save_plan.h"
-#include "scroll.h"
-#include "stream.h"
 
 namespace relicfs::zigzag {
 

@@ -1,5 +1,5 @@
 #include "expectations.h"
-#include "formats/aqua/envelope.h"
+#include "formats/aqua/bytes/envelope.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -1,7 +1,7 @@
 #include <filesystem>
 
 #include "expectations.h"
-#include "formats/aqua/checksum.h"
+#include "formats/aqua/bytes/checksum.h"
 
 namespace relicfs::aqua {
 namespace {

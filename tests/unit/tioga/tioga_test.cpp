@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "formats/tioga/writer.h"
+#include "formats/tioga/bytes/writer.h"
 #include "relicfs/tree/error.h"
 #include "support/chance.h"
 #include "support/files.h"

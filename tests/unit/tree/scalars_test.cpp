@@ -1,4 +1,5 @@
 #include "relicfs/tree/scalars.h"
+#include "relicfs/tree/date.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

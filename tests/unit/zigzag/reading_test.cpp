@@ -1,8 +1,8 @@
 #include <rapidcheck.h>
 
 #include "fixture.h"
+#include "formats/zigzag/bytes/encoding.h"
 #include "formats/zigzag/cells.h"
-#include "formats/zigzag/encoding.h"
 #include "support/files.h"
 
 namespace relicfs::zigzag {

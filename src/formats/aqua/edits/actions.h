@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "../model.h"
+#include "relicfs/tree/changes.h"
+
+// The file @actions: a line for each slot of a dictionary that is not a plain getter.
+namespace relicfs::aqua {
+
+// The lines are sorted, so that a copy of the dictionary has the same text whatever its slots' order.
+std::string showActions(const Slots& slots);
+// Gives the dictionary's slots the actions of a saved file, and adds and removes setters. Throws Refused, or
+// NotYet for an unknown key if the dictionary has no actions yet.
+Undo writeActions(Model& model, Ref dictionary, std::string_view file, Changes& changes);
+// Throws Refused if no file that starts like this could be written.
+void screenActions(const Model& model, Ref dictionary, std::string_view start);
+
+}  // namespace relicfs::aqua

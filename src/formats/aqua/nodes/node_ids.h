@@ -1,0 +1,13 @@
+#pragma once
+
+#include "../grammar.h"
+#include "relicfs/tree/changes.h"
+
+namespace relicfs::aqua {
+
+// What a node shows. A link goes by its place, and all the others by a thing.
+enum class Role : std::uint8_t { folder, value, link, actions, listName };
+
+inline NodeId nodeId(Role role, Ref ref) { return {static_cast<std::uint32_t>(role), 0, ref}; }
+
+}  // namespace relicfs::aqua

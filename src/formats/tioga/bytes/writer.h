@@ -1,0 +1,12 @@
+#pragma once
+
+#include "../model.h"
+
+namespace relicfs::tioga {
+
+// A container, with the choices of Cedar's own writer.
+std::string writeContainer(const Model& model);
+// Bare text if the file was that and can stay so with nothing lost; otherwise a container.
+std::string write(const Model& model);
+
+}  // namespace relicfs::tioga

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "../nodes/nodes.h"
+#include "relicfs/tree/outline.h"
+
+namespace relicfs::tioga {
+
+// Makes the nodes below the root those that `saved` describes, changing no more than it must. Throws Refused.
+Undo applyOutline(Model& model, Outline saved, Changes& changes);
+
+}  // namespace relicfs::tioga

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "../model.h"
+#include "relicfs/tree/node.h"
+
+namespace relicfs::tioga {
+
+// What a node of the tree shows of a node of the document.
+enum class Role : std::uint8_t {
+  folder,
+  text,
+  format,
+  comment,
+  looks,
+  props,
+  property,
+  outline,
+  outlineLink,
+  annex
+};
+
+inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
+  return {static_cast<std::uint32_t>(role), index, serial};
+}
+
+FolderPtr makeFolder(Model& model, Index index);
+FolderPtr makeProps(Model& model, Index index);
+ValuePtr makeOutline(Model& model);
+// The folder that holds the outline.
+FolderPtr makeAnnex(Model& model);
+
+// A node's text, format, comment or looks as a file, whether it is set or not.
+ValuePtr makeField(Model& model, Index index, Role role);
+std::optional<Role> fieldNamed(std::string_view name);
+std::string_view nameOfField(Role role);
+bool isSet(const ParagraphView& paragraph, Role role);
+void screenField(const Model& model, Index index, Role role, std::string_view start);
+// Unsets an optional field.
+Undo clearField(Model& model, Index index, Role role, Changes& changes);
+
+// Whether a node once had that text together with those looks.
+bool stoodTogether(Model& model, Index index, std::string_view text, const std::vector<Run>& runs);
+
+// Gives a node new content and reports what shows differently. Its Undo works until the node changes again.
+Undo replaceParagraph(Model& model, Index index, Paragraph paragraph, Changes& changes);
+
+}  // namespace relicfs::tioga

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "../spans.h"
+#include "../text.h"
+#include "relicfs/tree/diff.h"
+
+namespace relicfs::xpat {
+
+// One edit of the text, and where it takes each pointer. Text that is inserted at a region's edge stays
+// outside it, unless that region is the edited one or holds it.
+class Revision {
+ public:
+  // `before` is the stored text of `edited`, or else the whole text, and becomes `after`; both must outlast
+  // this. `hunks` is their difference, and not empty.
+  Revision(std::string_view before, std::string_view after, const Hunks& hunks, std::optional<Span> edited);
+
+  std::vector<Replacement> replacements() const;
+  // Where a span is afterwards; none if its text is wholly deleted.
+  std::optional<Span> follow(Span span) const;
+  // Where a match is afterwards; none if the byte that it points at is deleted.
+  std::optional<Span> followMatch(Span match) const;
+  // Whether a change lies in a span or at its edge.
+  bool touches(Span span) const;
+
+ private:
+  enum class Side : std::uint8_t { start, end };
+
+  // A hunk, counted from the start of the whole text.
+  struct Change : Hunk {
+    // The bytes that its two sides start with alike, and end with.
+    std::size_t head = 0;
+    std::size_t tail = 0;
+    bool isOneWord = false;
+  };
+
+  // The first change that ends at or after `offset`, or null.
+  const Change* changeFrom(std::uint64_t offset) const;
+  bool isInsideChange(std::uint64_t offset) const;
+  // Whether a span lies in `before_` or `after_`, whichever is given, and holds only white space.
+  bool isBlank(std::string_view text, Span span) const;
+  std::uint32_t move(std::uint64_t offset, Side side) const;
+  std::size_t moveWithin(const Change& change, std::size_t offset, Side side) const;
+
+  std::string_view before_;
+  std::string_view after_;
+  std::optional<Span> edited_;
+  std::size_t origin_;
+  std::vector<Change> changes_;
+};
+
+// Whether a region holds the edited one, so that text added at the edges of that one is in it too.
+bool enclosesEdit(Span region, Span edited);
+
+}  // namespace relicfs::xpat

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+
+#include "../database.h"
+
+// The edits of what a dictionary says of its sets. Each throws Refused, or an Error if a file may not be
+// written.
+namespace relicfs::xpat {
+
+// The stored form of a description that replaces `old`.
+std::string storeDescription(std::string text, const std::string& old);
+Undo setDescription(Database& database, SetIndex set, std::optional<std::string> stored, Changes& changes);
+
+// The name in the dictionary that a folder's name stands for.
+std::string setNameOf(std::string_view folderName);
+void createSet(Database& database, std::string_view folderName, Changes& changes);
+Undo removeSet(Database& database, SetIndex set, Changes& changes);
+void renameSet(Database& database, SetIndex set, std::string_view folderName, Changes& changes);
+
+}  // namespace relicfs::xpat

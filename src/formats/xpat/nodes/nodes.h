@@ -1,0 +1,22 @@
+#pragma once
+
+#include "../database.h"
+#include "relicfs/tree/node.h"
+
+namespace relicfs::xpat {
+
+// The document's top folder.
+FolderPtr makeTop(Database& database);
+// `regions/NAME/`.
+FolderPtr makeSetFolder(Database& database, SetIndex set);
+// `structure/`.
+FolderPtr makeStructureFolder(Database& database);
+// `text`.
+ValuePtr makeTextFile(Database& database);
+// `regions/NAME/001.txt`.
+ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot);
+
+// Throws Refused if no file that starts like this could be stored in the text.
+void screenText(const Text& text, std::string_view start);
+
+}  // namespace relicfs::xpat

@@ -1,0 +1,130 @@
+// The files that show the text: all of it, or one region.
+#include "../edits/text_edit.h"
+#include "nodes.h"
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/limits.h"
+#include "relicfs/tree/text.h"
+
+namespace relicfs::xpat {
+namespace {
+
+void requireUnlocked(std::string_view lock) {
+  if (!lock.empty()) throw Error(EACCES, "it is read-only: {}", lock);
+}
+
+// A save is compared with the old text as a whole, so both must fit in memory.
+constexpr std::string_view tooLargeToSave = "it is larger than a file that can be saved; edit its regions";
+
+class WholeText final : public Value {
+ public:
+  explicit WholeText(Database& database) : database_(database), text_(*database.text) {}
+
+  NodeId id() const override { return nodeId(Role::text); }
+  Traits traits() const override { return {.readOnly = !lock().empty(), .permanent = true}; }
+
+  std::string read() const override { return text_.show(text_.read(0, text_.size())); }
+  std::uint64_t size() const override { return text_.shownSize(0, text_.size()); }
+  std::string readPart(std::uint64_t offset, std::size_t length) const override {
+    return text_.showPart(0, text_.size(), offset, length);
+  }
+
+  Undo write(std::string_view bytes, Changes& changes) override {
+    requireUnlocked(lock());
+    const std::string stored = text_.read(0, text_.size());
+    const std::string shown = text_.show(stored);
+    if (bytes == shown) return {};
+    return editText(database_, std::nullopt, stored, text_.store(parseText(bytes, shown)), changes);
+  }
+
+ private:
+  std::string_view lock() const {
+    return database_.textLock.empty() && text_.size() > limits::draftSize ? tooLargeToSave
+                                                                          : database_.textLock;
+  }
+
+  Database& database_;
+  const Text& text_;
+};
+
+class RegionText final : public Value {
+ public:
+  RegionText(Database& database, RegionKey identity)
+      : database_(database), text_(*database.text), identity_(identity) {}
+
+  NodeId id() const override { return nodeId(Role::region, identity_.slot, identity_.numbering); }
+  Traits traits() const override { return {.readOnly = !lock().empty()}; }
+
+  std::string read() const override { return text_.showRegion(span()); }
+
+  std::uint64_t size() const override {
+    const auto [start, end] = text_.partOf(span());
+    return start == end ? 0 : text_.shownSize(start, end) + 1;
+  }
+
+  std::string readPart(std::uint64_t offset, std::size_t length) const override {
+    const auto [start, end] = text_.partOf(span());
+    std::string part = text_.showPart(start, end, offset, length);
+    if (part.size() < length && (!part.empty() || offset + 1 == size())) part += '\n';
+    return part;
+  }
+
+  Undo write(std::string_view bytes, Changes& changes) override {
+    const Span region = span();
+    if (size() == bytes.size() && bytes == read()) return {};
+    requireUnlocked(lock());
+    const std::string stored = text_.read(region.start, region.end);
+    const std::string edited = text_.store(parseValue(bytes, text_.show(stored)));
+    if (edited != stored && isAwaited(bytes))
+      throw Refused(
+          "it came before `ranges`, which gives it another text; copy a set only over the same text");
+    return editText(database_, region, stored, edited, changes);
+  }
+
+ private:
+  // An unclosed span if the region is no more.
+  Span span() const {
+    const RegionKey place = database_.placeOf(identity_);
+    const Members& members = *database_.sets[place.set].members;
+    return members.numbering == place.numbering && members.spans.isLive(place.slot)
+               ? members.spans.at(place.slot)
+               : Span();
+  }
+
+  std::string_view lock() const {
+    const Span region = span();
+    if (!database_.textLock.empty()) return database_.textLock;
+    if (region.isUnclosed()) return "the region has no end";
+    if (region.isReversed()) return "the region's range is reversed";
+    if (region.end > text_.size()) return "the region ends past the end of the text";
+    if (region.end - region.start > limits::draftSize) return tooLargeToSave;
+    if (text_.splitsCharacter(region.start) || text_.splitsCharacter(region.end))
+      return "the region starts or ends inside a character";
+    return {};
+  }
+
+  // Whether these bytes waited for `ranges`. They are then a copy, and must not change what other sets share.
+  bool isAwaited(std::string_view bytes) const {
+    const RegionKey place = database_.placeOf(identity_);
+    const Set& set = database_.sets[place.set];
+    const auto copy = set.awaited.find(set.members->nameOf(place.slot));
+    return copy != set.awaited.end() && copy->second == std::hash<std::string_view>()(bytes);
+  }
+
+  Database& database_;
+  const Text& text_;
+  RegionKey identity_;
+};
+
+}  // namespace
+
+ValuePtr makeTextFile(Database& database) { return std::make_shared<WholeText>(database); }
+
+ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot) {
+  return std::make_shared<RegionText>(database, database.identityOf(set, slot));
+}
+
+void screenText(const Text& text, std::string_view start) {
+  if (!isAscii(start)) text.store(parseValueStart(start));
+}
+
+}  // namespace relicfs::xpat

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "../space.h"
+
+namespace relicfs::zigzag {
+
+// What one save appends, and the slots that it sets.
+struct Appended {
+  SavePlan plan;
+  std::vector<Place> places;
+};
+
+// Makes the unsaved changes the space's next save: dimensions first, CONTENT last. The plan is empty if
+// nothing differs from the files.
+Appended appendSave(Space& space, Time now);
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,187 @@
+#include "edit.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "../bytes/encoding.h"
+#include "effects.h"
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/text.h"
+
+namespace relicfs::zigzag {
+
+// The Undo of an edit.
+struct Edit::Reversal {
+  bool operator()(Changes& changes) const {
+    if (!isSafe()) return false;
+    Ranks& ranks = model->present->ranks;
+    for (const RankPtr& rank : installed) {
+      if (ranks.isInstalled(rank)) ranks.evict(rank, changes);
+    }
+    Edit edit(*model);
+    edit.trace_.stirred = trace.stirred;
+    edit.trace_.through = trace.through;
+    for (const auto& [place, value] : trace.before) edit.set(place.slot, place.cell, value);
+    if (model->space.nextFree == nextFreeAfter) model->space.nextFree = trace.nextFreeBefore;
+    edit.commit(changes);
+    for (const RankPtr& rank : evicted) {
+      if (ranks.matchesLinks(*rank)) ranks.install(rank, changes);
+    }
+    return true;
+  }
+
+  // Whether each slot is as the edit left it, and no deleted cell would get something back.
+  bool isSafe() const {
+    const State& state = model->present->state;
+    return model->space.nextStamp() && std::ranges::all_of(after, [&](const auto& change) {
+             const auto [slot, cell] = change.first;
+             const Cell neighbour = slot == contentSlot ? noCell : trace.before.at(change.first);
+             return state.get(slot, cell) == change.second && !state.deleted.contains(cell) &&
+                    !state.deleted.contains(neighbour);
+           });
+  }
+
+  Model* model;
+  Trace trace;
+  std::vector<std::pair<Place, std::uint32_t>> after;
+  Cell nextFreeAfter;
+  // The ranks that the edit put in place, and the kept ones that it ended.
+  std::vector<RankPtr> installed;
+  std::vector<RankPtr> evicted;
+};
+
+Edit::Edit(Model& model) : model_(model), space_(model.space), state_(model.present->state) {
+  if (!space_.nextStamp()) throw Refused("the space has used its last timestamp");
+  trace_.nextFreeBefore = space_.nextFree;
+}
+
+Edit::~Edit() {
+  if (isCommitted_) return;
+  for (const auto& [place, value] : trace_.before) space_.set(place.slot, place.cell, value);
+  space_.nextFree = trace_.nextFreeBefore;
+}
+
+Cell Edit::newCell() {
+  // An id comes free again when the edit that took it is undone, unless it has been used since.
+  Cell cell = space_.nextFree;
+  while (!state_.isBlank(cell) || space_.names.given().contains(cell) || state_.deleted.contains(cell))
+    ++cell;
+  allot(cell);
+  return cell;
+}
+
+void Edit::allot(Cell cell) {
+  if (cell > greatestId) throw Refused("the limit on cell ids is {}", greatestId);
+  space_.nextFree = std::max(space_.nextFree, cell + 1);
+}
+
+void Edit::setContent(Cell cell, Content content) {
+  if (cell >= firstForeign && isBookkeeping(space_.names.id(cell))) {
+    throw Refused("a cell with the id {} can hold no text", space_.names.id(cell));
+  }
+  set(contentSlot, cell, content);
+}
+
+void Edit::setText(Cell cell, std::string_view text) {
+  if (space_.textOf(space_.get(contentSlot, cell)) == text) return;
+  setContent(cell, space_.addContent(Tag::text, storeText(text)));
+}
+
+void Edit::prepare(Dim dim) {
+  if (!prepared_.insert(dim).second || space_.dimensions[dim].firstUse) return;
+  const Dimension& dimension = space_.dimensions[dim];
+  if (!dimension.hasFile && model_.inputs != nullptr && model_.inputs->locate(dimension.fileName)) {
+    throw Refused("{} cannot name a dimension: the space's folder holds something else of that name",
+                  excerpt(dimension.name));
+  }
+  if (dim == masterDim) return;
+  prepare(masterDim);
+  if (!space_.dimensions[masterDim].firstUse) enlist(masterDim);
+  enlist(dim);
+}
+
+// Names a dimension on d.masterdim, right after home as the original does, unless it is there.
+void Edit::enlist(Dim dim) {
+  const std::string name = showUnits(unitsOfShown(space_.dimensions[dim].fileName));
+  const Cell first = state_.mutual(positive(masterDim), homeCell);
+  for (Cell cell = first; cell != noCell && cell != homeCell;
+       cell = state_.mutual(positive(masterDim), cell)) {
+    if (state_.textOf(cell) == name) return;
+  }
+  const Cell cell = newCell();
+  setText(cell, name);
+  link(masterDim, homeCell, cell);
+  if (first != noCell) link(masterDim, cell, first);
+}
+
+void Edit::connect(Dim dim, Cell from, Cell to) {
+  prepare(dim);
+  link(dim, from, to);
+}
+
+void Edit::link(Dim dim, Cell from, Cell to) {
+  cut(positive(dim), from);
+  cut(negative(dim), to);
+  set(positive(dim), from, to);
+  set(negative(dim), to, from);
+}
+
+void Edit::cut(Slot side, Cell cell) {
+  if (const Cell neighbour = state_.mutual(side, cell)) set(facing(side), neighbour, noCell);
+  set(side, cell, noCell);
+}
+
+void Edit::excise(Dim dim, Cell cell) {
+  const Cell previous = state_.mutual(negative(dim), cell);
+  const Cell next = state_.mutual(positive(dim), cell);
+  cut(negative(dim), cell);
+  cut(positive(dim), cell);
+  if (previous != noCell && next != noCell && next != cell) link(dim, previous, next);
+  if (model_.present->ranks.holding(dim, cell)) trace_.stirred.emplace_back(dim, cell);
+}
+
+void Edit::replace(const RankPtr& rank, RankPtr successor) {
+  through(rank);
+  replaced_.emplace_back(rank, std::move(successor));
+}
+
+void Edit::set(Slot slot, Cell cell, std::uint32_t value) {
+  const std::uint32_t old = space_.get(slot, cell);
+  if (old == value) return;
+  const auto first = trace_.before.try_emplace({slot, cell}, old).first;
+  if (first->second == value) trace_.before.erase(first);
+  space_.set(slot, cell, value);
+}
+
+Undo Edit::commit(Changes& changes) {
+  isCommitted_ = true;
+  listDimensions(changes);
+  Reversal reversal{&model_, trace_, {}, space_.nextFree, {}, reportEffects(model_, trace_, changes)};
+  for (const auto& change : trace_.before) {
+    reversal.after.emplace_back(change.first, space_.get(change.first.slot, change.first.cell));
+  }
+  Ranks& ranks = model_.present->ranks;
+  for (const auto& [rank, successor] : replaced_) {
+    if (rank->isKept()) reversal.evicted.push_back(rank);
+    if (ranks.isInstalled(rank)) ranks.evict(rank, changes);
+    Ranks::reportNames(rank->dim, changes);
+    if (!successor) continue;
+    ranks.install(successor, changes);
+    reversal.installed.push_back(successor);
+  }
+  return reversal;
+}
+
+void Edit::listDimensions(Changes& changes) {
+  for (const auto& change : trace_.before) {
+    const auto [slot, cell] = change.first;
+    if (slot != contentSlot && space_.get(slot, cell) != noCell) prepared_.insert(dimOf(slot));
+  }
+  for (const Dim dim : prepared_) {
+    if (std::exchange(space_.dimensions[dim].isListed, true)) continue;
+    changes.add(nodeId(Role::dimensions));
+    changes.add(nodeId(Role::outlines));
+  }
+}
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "../model.h"
+
+namespace relicfs::zigzag {
+
+// What an edit did to the present state.
+struct Trace {
+  // What each changed slot held before it.
+  std::map<Place, std::uint32_t> before;
+  // Cells whose ranks count as changed, whether or not their links are.
+  std::vector<std::pair<Dim, Cell>> stirred;
+  // The ranks through whose folders it was made. Whoever makes it keeps these in step.
+  std::vector<RankPtr> through;
+  Cell nextFreeBefore = noCell;
+};
+
+// One operation on the present. Its changes apply at once, and are taken back unless it is committed. The two
+// ends of a link always change together.
+class Edit {
+ public:
+  // Throws Refused if the space can take no further save.
+  explicit Edit(Model& model);
+  ~Edit();
+  Edit(const Edit&) = delete;
+  Edit& operator=(const Edit&) = delete;
+
+  const State& state() const { return state_; }
+
+  // Takes the next id. Throws Refused past the limit.
+  Cell newCell();
+  // Makes sure that a plain id is in use.
+  void allot(Cell cell);
+  // Sets a cell's own content.
+  void setContent(Cell cell, Content content);
+  // Sets a cell's own text, unless its content shows that already. Throws Refused.
+  void setText(Cell cell, std::string_view text);
+
+  // Readies a dimension for links: a new one is listed, and named on d.masterdim. Throws Refused.
+  void prepare(Dim dim);
+  // Links two cells and breaks the links in the way. Throws Refused only if the dimension is not prepared.
+  void connect(Dim dim, Cell from, Cell to);
+  void cut(Slot side, Cell cell);
+  // Takes a cell out of its rank, and joins its former neighbours.
+  void excise(Dim dim, Cell cell);
+
+  // Says that the edit is made through a rank's folder, which keeps its name and its entries' names.
+  void through(const RankPtr& rank) { trace_.through.push_back(rank); }
+  // Says that the edit puts another rank in the place of one; null removes it.
+  void replace(const RankPtr& rank, RankPtr successor);
+
+  // Keeps the changes, and reports all that follows from them.
+  Undo commit(Changes& changes);
+
+ private:
+  struct Reversal;
+
+  void set(Slot slot, Cell cell, std::uint32_t value);
+  void link(Dim dim, Cell from, Cell to);
+  void enlist(Dim dim);
+  void listDimensions(Changes& changes);
+
+  Model& model_;
+  Space& space_;
+  const State& state_;
+  Trace trace_;
+  std::set<Dim> prepared_;
+  std::vector<std::pair<RankPtr, RankPtr>> replaced_;
+  bool isCommitted_ = false;
+};
+
+}  // namespace relicfs::zigzag
