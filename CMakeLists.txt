@@ -82,8 +82,9 @@ install(FILES src/cli/completions/relicfs.bash DESTINATION ${CMAKE_INSTALL_DATAD
         RENAME relicfs)
 install(FILES src/cli/completions/_relicfs DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
 install(FILES src/cli/completions/relicfs.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
-foreach(helper mount.relicfs mount.fuse.relicfs)
-  install(PROGRAMS mount/mount.relicfs TYPE SBIN RENAME ${helper})
+foreach(type relicfs fuse.relicfs)
+  install(PROGRAMS mount/mount.relicfs TYPE SBIN RENAME mount.${type})
+  install(PROGRAMS mount/umount.relicfs TYPE SBIN RENAME umount.${type})
 endforeach()
 
 # man/NAME.SECTION.md becomes the page NAME.SECTION.

@@ -1,10 +1,12 @@
 #include "relicfs/mount/client.h"
 
 #include <fcntl.h>
-#include <mntent.h>
 #include <poll.h>
+#include <sys/inotify.h>
+#include <sys/mman.h>
 #include <sys/statvfs.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -15,33 +17,60 @@
 #include "protocol.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/disk.h"
+#include "relicfs/store/mount_table.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs {
 namespace {
 
-// The mount point of the relicfs mount that holds a path; empty if another file system does.
-std::string mountHolding(const std::string& path) {
-  const std::unique_ptr<FILE, int (*)(FILE*)> table(::setmntent("/proc/self/mounts", "re"), ::endmntent);
-  if (!table) throw Error(errno, "cannot read the table of mounts");
-  std::string deepest;
-  bool ours = false;
-  mntent entry{};
-  std::vector<char> buffer(1 << 16);
-  while (::getmntent_r(table.get(), &entry, buffer.data(), static_cast<int>(buffer.size())) != nullptr) {
-    const std::string point = entry.mnt_dir;
-    if (point.size() < deepest.size() || !isWithin(path, point)) continue;
-    deepest = point;
-    ours = std::string_view(entry.mnt_type) == "fuse.relicfs";
-  }
-  return ours ? deepest : "";
+// The relicfs mount that holds a path; none if another file system does.
+std::optional<Mount> ourMountHolding(const std::string& path) {
+  const std::vector<Mount> table = readMountTable();
+  if (table.empty()) throw Error(ENOENT, "cannot read the table of mounts");
+  const Mount* mount = mountHolding(table, path);
+  return mount != nullptr && mount->type == ourMountType ? std::optional(*mount) : std::nullopt;
 }
 
-protocol::Answer ask(const std::string& mountPoint, unsigned request) {
+// What one call on a daemon has brought.
+struct Call {
+  int code = 0;
   protocol::Answer answer{};
-  const Descriptor folder(::open(mountPoint.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (folder && ::ioctl(folder.number(), request, &answer) == 0) return answer;
-  const int code = errno;
+  protocol::Namespace processes{};
+};
+
+// `ends` is an inotify descriptor that is to learn of the file system's end, or -1.
+void call(const Mount& mount, unsigned request, int ends, Call& result) {
+  const Descriptor top(::open(mount.point.c_str(), O_RDONLY | O_CLOEXEC));
+  result.code = top && ::ioctl(top.number(), request, &result.answer) == 0 ? 0 : errno;
+  if (result.code != 0 || ends < 0) return;
+  ::ioctl(top.number(), protocol::whereAreYou, &result.processes);
+  if (::inotify_add_watch(ends, mount.point.c_str(), IN_UNMOUNT) < 0) result.processes = {};
+}
+
+// The kernel keeps even root out of a user's mount, so a child asks as that user.
+void callAsOwner(const Mount& mount, unsigned request, int ends, Call& result) {
+  const auto user = parseDigits<uid_t>(mount.option("user_id").value_or(""));
+  const auto group = parseDigits<gid_t>(mount.option("group_id").value_or(""));
+  void* shared = ::mmap(nullptr, sizeof result, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (shared == MAP_FAILED) return;
+  Call& brought = *new (shared) Call(result);
+  if (const pid_t child = user && group ? ::fork() : -1; child == 0) {
+    if (::setresgid(*group, *group, *group) == 0 && ::setresuid(*user, *user, *user) == 0)
+      call(mount, request, ends, brought);
+    ::_exit(0);
+  } else if (child > 0) {
+    ::waitpid(child, nullptr, 0);
+  }
+  result = brought;
+  ::munmap(shared, sizeof result);
+}
+
+Call ask(const Mount& mount, unsigned request, int ends = -1) {
+  Call result;
+  call(mount, request, ends, result);
+  if (result.code == EACCES && ::geteuid() == 0) callAsOwner(mount, request, ends, result);
+  const int code = result.code;
+  if (code == 0) return result;
   if (code == EACCES || code == EPERM) throw Error(code, "it is another user's mount");
   if (code == ENOTCONN || code == ECONNABORTED)
     throw Error(code, "its daemon has ended; relicfs unmount clears it");
@@ -57,39 +86,40 @@ Answer toAnswer(const protocol::Answer& raw) {
   return answer;
 }
 
-// A daemon whose mount has been taken away.
-struct Ending {
-  Answer answer;
-  pid_t process;
-  Descriptor handle;
-};
+bool becomesReady(const Descriptor& descriptor, std::chrono::milliseconds patience) {
+  pollfd ready{descriptor.number(), POLLIN, 0};
+  return ::poll(&ready, 1, static_cast<int>(patience.count())) > 0;
+}
 
-// An editor or a terminal that has just been closed holds on to its folder for a moment. It may also save
-// once more, so each try asks anew.
-Ending endWhenIdle(const std::string& mountPoint) {
+// One try at ending a mount. Throws EBUSY.
+Answer saveAndDetach(const Mount& mount) {
   using namespace std::chrono_literals;
-  const Clock clock;
-  for (const Duration start = clock.elapsed();; std::this_thread::sleep_for(50ms)) {
-    const protocol::Answer raw = ask(mountPoint, protocol::prepareEnd);
-    Answer answer = toAnswer(raw);
-    if (raw.wouldLose != 0) {
-      throw Error(EIO, "{}; it stays mounted",
-                  answer.problems.empty() ? "edits would be lost" : answer.problems.back());
-    }
-    Descriptor handle(static_cast<int>(::syscall(SYS_pidfd_open, raw.process, 0)));
-    try {
-      detachMount(mountPoint, false);
-      return {std::move(answer), raw.process, std::move(handle)};
-    } catch (const Error& error) {
-      if (error.code() != EBUSY || clock.elapsed() - start >= 2s) throw;
-    }
+  const Descriptor ends(::inotify_init1(IN_CLOEXEC));
+  const Call last = ask(mount, protocol::prepareEnd, ends.number());
+  Answer answer = toAnswer(last.answer);
+  if (last.answer.wouldLose != 0) {
+    throw Error(EIO, "{}; it stays mounted",
+                answer.problems.empty() ? "edits would be lost" : answer.problems.back());
   }
+  // In another namespace, its number is a stranger's.
+  const bool isNear = last.processes == protocol::ownNamespace();
+  const Descriptor daemon(isNear ? static_cast<int>(::syscall(SYS_pidfd_open, last.answer.process, 0)) : -1);
+  detachMount(mount.point, false);
+  if (last.processes != protocol::Namespace() && !becomesReady(ends, 500ms)) {
+    answer.problems.emplace_back(
+        fmt::format("{}the daemon goes on, since the tree is also mounted elsewhere, as by a bind mount or "
+                    "in a container",
+                    answer.troubled ? "" : "everything is saved; "));
+  } else if (daemon) {
+    becomesReady(daemon, 30s);
+  }
+  return answer;
 }
 
 }  // namespace
 
 MountState mountStateOf(const std::string& mountPoint) {
-  if (mountHolding(mountPoint) != mountPoint) return MountState::none;
+  if (ourMountHolding(mountPoint).value_or(Mount()).point != mountPoint) return MountState::none;
   // Unlike stat, this is never answered from the cache.
   struct statvfs status{};
   const bool dead =
@@ -100,22 +130,25 @@ MountState mountStateOf(const std::string& mountPoint) {
 void clearDeadMount(const std::string& mountPoint) { detachMount(mountPoint, true); }
 
 Answer syncMount(const std::string& path) {
-  const std::string mountPoint = mountHolding(path);
-  if (mountPoint.empty()) throw Error(EINVAL, "relicfs is not mounted there");
-  return toAnswer(ask(mountPoint, protocol::sync));
+  const auto mount = ourMountHolding(path);
+  if (!mount) throw Error(EINVAL, "relicfs is not mounted there");
+  return toAnswer(ask(*mount, protocol::sync).answer);
 }
 
+// An editor or a terminal that has just been closed holds on to its folder for a moment. It may also save
+// once more, so each try asks anew.
 Answer unmount(const std::string& mountPoint) {
-  // Everything is saved by then, so a daemon that stays is serving a second mount of the same tree.
-  constexpr int longestWait = 30'000;
-  if (mountHolding(mountPoint) != mountPoint) throw Error(EINVAL, "relicfs is not mounted there");
-  auto [answer, process, daemon] = endWhenIdle(mountPoint);
-  pollfd ending{daemon.number(), POLLIN, 0};
-  if (daemon && ::poll(&ending, 1, longestWait) == 0) {
-    answer.problems.push_back(
-        fmt::format("process {} goes on, since the tree is also mounted elsewhere", process));
+  using namespace std::chrono_literals;
+  const auto mount = ourMountHolding(mountPoint);
+  if (!mount || mount->point != mountPoint) throw Error(EINVAL, "relicfs is not mounted there");
+  const Clock clock;
+  for (const Duration start = clock.elapsed();; std::this_thread::sleep_for(50ms)) {
+    try {
+      return saveAndDetach(*mount);
+    } catch (const Error& error) {
+      if (error.code() != EBUSY || clock.elapsed() - start >= 2s) throw;
+    }
   }
-  return answer;
 }
 
 }  // namespace relicfs

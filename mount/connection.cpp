@@ -1,6 +1,7 @@
 #include "connection.h"
 
 #include <fcntl.h>
+#include <sys/mount.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -19,13 +20,6 @@ namespace {
 // The request thread sends this to say that it has ended, and gets the other to make it end.
 constexpr int endedSignal = SIGUSR1;
 constexpr int wakeSignal = SIGUSR2;
-
-sigset_t endingSignals() {
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int number : {SIGTERM, SIGINT, SIGHUP, endedSignal}) sigaddset(&signals, number);
-  return signals;
-}
 
 // libfuse's latest complaint, to go into our one message.
 std::string& fuseComplaint() {
@@ -55,12 +49,18 @@ void requireFuse() {
   if (::geteuid() != 0) findFusermount();
 }
 
+// libfuse does not know this option.
+bool forbidFollowingLinks(const std::string& mountPoint) {
+  mount_attr attributes{.attr_set = MOUNT_ATTR_NOSYMFOLLOW};
+  return ::mount_setattr(AT_FDCWD, mountPoint.c_str(), 0, &attributes, sizeof attributes) == 0;
+}
+
 std::string optionText(const Workspace& workspace, const MountOptions& options) {
   std::vector<std::string> all{"subtype=relicfs", "fsname=" + workspace.around.settings.source};
   all.insert(all.end(), options.fuse.begin(), options.fuse.end());
   if (workspace.sessions.readOnly()) all.emplace_back("ro");
   // The kernel checks modes only where it must: it would ask for a folder's after every change.
-  if (options.shared) all.emplace_back("default_permissions");
+  if (options.guests != MountOptions::Guests::none) all.emplace_back("default_permissions");
   char* joined = nullptr;
   for (const std::string& option : all) fuse_opt_add_opt_escaped(&joined, option.c_str());
   return std::unique_ptr<char, void (*)(void*)>(joined, std::free).get();
@@ -68,8 +68,14 @@ std::string optionText(const Workspace& workspace, const MountOptions& options) 
 
 }  // namespace
 
-void Connection::blockSignals() {
-  const sigset_t signals = endingSignals();
+sigset_t Connection::blockSignals(bool foreground) {
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int number : {SIGTERM, SIGINT, SIGHUP, endedSignal}) sigaddset(&signals, number);
+  // A signal that is blocked arrives even if it is ignored, as nohup has it.
+  struct sigaction hangup{};
+  if (::sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler == SIG_IGN && foreground)
+    sigdelset(&signals, SIGHUP);
   ::pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   for (const int number : {SIGTERM, SIGINT}) std::signal(number, SIG_DFL);
   std::signal(SIGPIPE, SIG_IGN);
@@ -78,9 +84,10 @@ void Connection::blockSignals() {
   struct sigaction interrupt{};
   interrupt.sa_handler = [](int /*number*/) {};
   ::sigaction(wakeSignal, &interrupt, nullptr);
+  return signals;
 }
 
-Connection::Connection(Workspace& workspace, const MountOptions& options) {
+Connection::Connection(Workspace& workspace, const MountOptions& options, Guard& guard) : guard_(guard) {
   requireFuse();
   fuse_set_log_func(onFuseMessage);
   fuse_args arguments{};
@@ -97,9 +104,14 @@ Connection::Connection(Workspace& workspace, const MountOptions& options) {
   if (fuse_session_mount(session_.get(), workspace.around.settings.mountPoint.c_str()) != 0) {
     throw Error(EPERM, "{}", fuseComplaint().empty() ? "fusermount3 refused" : fuseComplaint());
   }
+  guard_.watch(fuse_session_fd(session_.get()));
+  if (!options.followsLinks && !forbidFollowingLinks(workspace.around.settings.mountPoint)) {
+    const std::scoped_lock lock(workspace.mutex);
+    workspace.around.log.add("nosymfollow has no effect: only root can set it, and only since Linux 5.14");
+  }
 }
 
-bool Connection::serve() {
+bool Connection::serve(const sigset_t& signals) {
   requests_ = std::thread([this] {
     fuse_buf buffer{};
     Spinner spinner;
@@ -107,6 +119,7 @@ bool Connection::serve() {
       heap::tend();
       spinner.awaitBriefly(fuse_session_fd(session_.get()), server_->takeExpectedPause());
       const int size = fuse_session_receive_buf(session_.get(), &buffer);
+      if (size > 0) guard_.note(buffer);
       if (size > 0) fuse_session_process_buf(session_.get(), &buffer);
       if (size <= 0 && size != -EINTR) break;
     }
@@ -114,7 +127,6 @@ bool Connection::serve() {
     ended_ = true;
     ::kill(::getpid(), endedSignal);
   });
-  const sigset_t signals = endingSignals();
   int number = endedSignal;
   while (number == endedSignal && !ended_) ::sigwait(&signals, &number);
   const bool unmounted = ended_;
@@ -132,6 +144,7 @@ Connection::~Connection() {
   }
   if (requests_.joinable()) requests_.join();
   server_.reset();
+  guard_.dismiss();
   fuse_session_unmount(session_.get());
 }
 

@@ -57,25 +57,31 @@ void describe(const Keeper::Account& account, const Workspace& workspace, protoc
 void onControl(fuse_req_t request, fuse_ino_t /*number*/, unsigned command, void* /*argument*/,
                fuse_file_info* /*file*/, unsigned /*flags*/, const void* /*input*/, std::size_t /*inputSize*/,
                std::size_t /*outputSize*/) {
+  if (command == protocol::whereAreYou) {
+    const protocol::Namespace own = protocol::ownNamespace();
+    return static_cast<void>(fuse_reply_ioctl(request, 0, &own, sizeof own));
+  }
   if (command != protocol::sync && command != protocol::prepareEnd)
     return static_cast<void>(fuse_reply_err(request, ENOTTY));
   Server& server = Server::of(request);
   Workspace& workspace = server.workspace;
-  const uid_t caller = fuse_req_ctx(request)->uid;
+  const bool isGuest = fuse_req_ctx(request)->uid != 0 && fuse_req_ctx(request)->uid != ::geteuid();
   const auto answer = std::make_shared<protocol::Answer>();
   describe({.lines = {"the daemon could not finish; see its log"}, .troubled = true, .wouldLose = true},
            workspace, *answer);
   server.serveSlowly(
       request,
       [&] {
-        if (command == protocol::prepareEnd && caller != 0 && caller != ::geteuid())
-          throw Error(EPERM, "it is another user's");
+        if (command == protocol::prepareEnd && isGuest) throw Error(EPERM, "it is another user's");
       },
-      [&workspace, command, answer](WorkspaceLock& lock) {
+      [&workspace, command, answer, isGuest](WorkspaceLock& lock) {
         if (command == protocol::prepareEnd) return describe(workspace.prepareEnd(lock), workspace, *answer);
         workspace.save(lock, true);
-        workspace.watcher.lookAround(lock);
-        const std::vector<std::string> problems = workspace.saver.takeProblems();
+        workspace.watcher.lookAround(lock, Look::fresh);
+        // The names of documents that a guest may not see are none of their business.
+        std::vector<std::string> problems =
+            isGuest ? std::vector<std::string>() : workspace.saver.takeProblems();
+        if (isGuest && workspace.saver.failureCode() != 0) problems = {"a save is failing"};
         describe({.lines = problems, .troubled = !problems.empty()}, workspace, *answer);
       },
       [request, answer] { fuse_reply_ioctl(request, 0, answer.get(), sizeof *answer); });

@@ -19,7 +19,6 @@ namespace {
 void say(const std::string& line) { std::fprintf(stderr, "relicfs: %s\n", line.c_str()); }
 
 void prepareProcess() {
-  Connection::blockSignals();
   // A folder may hold many documents that keep files open.
   rlimit files{};
   if (::getrlimit(RLIMIT_NOFILE, &files) == 0) {
@@ -48,6 +47,7 @@ int endMount(Workspace& workspace, bool unmounted, bool foreground) {
 }
 
 int runDaemon(const Settings& settings, const MountOptions& options, const std::function<void()>& ready) {
+  Guard guard;
   heap::prepare();
   Disk disk;
   const Clock clock;
@@ -56,16 +56,17 @@ int runDaemon(const Settings& settings, const MountOptions& options, const std::
   bool ownsMountPoint = options.ownsMountPoint;
   int status = 1;
   try {
-    disk.seeBeneath(settings.mountPoint);
+    disk.prepareForMount(settings.source, settings.mountPoint);
     workspace.emplace(disk, clock, settings, say);
     // The daemon that this one has just waited for may have removed it.
     if (options.choseMountPoint && ::mkdir(settings.mountPoint.c_str(), ACCESSPERMS) == 0)
       ownsMountPoint = true;
+    const sigset_t endingSignals = Connection::blockSignals(options.foreground);
     prepareProcess();
-    Connection connection(*workspace, options);
+    Connection connection(*workspace, options, guard);
     if (::chdir("/") != 0) throw Error(errno, "cannot leave the working folder");
     ready();
-    const bool unmounted = connection.serve();
+    const bool unmounted = connection.serve(endingSignals);
     status = endMount(*workspace, unmounted, options.foreground);
   } catch (...) {
     say(printable(fmt::format("cannot mount {}: {}", options.sourceAsTyped, currentError().what())));

@@ -40,8 +40,8 @@ std::optional<std::string> complaintOf(std::vector<std::string> words) {
   for (ssize_t count = 0; (count = ::read(reader.number(), buffer, sizeof buffer)) > 0;)
     text.append(buffer, count);
   int status = 0;
-  ::waitpid(child, &status, 0);
-  return status == 0 ? std::nullopt : std::optional<std::string>(trim(text));
+  return ::waitpid(child, &status, 0) == child && status == 0 ? std::nullopt
+                                                              : std::optional<std::string>(trim(text));
 }
 
 }  // namespace

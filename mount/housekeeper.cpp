@@ -63,7 +63,7 @@ void Housekeeper::tick(WorkspaceLock& lock) {
   nextTick_ = start + 250ms;
   workspace_.tick();
   if (start >= nextLook_) {
-    workspace_.watcher.lookAround(lock);
+    workspace_.watcher.lookAround(lock, Look::quick);
     // Watching a large folder gets a hundredth of the time, but comes round every five seconds.
     nextLook_ = std::min<Duration>(start + 100 * (clock.elapsed() - start), clock.elapsed() + 5s);
   }

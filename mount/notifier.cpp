@@ -11,14 +11,24 @@ void Notifier::send(Notices notices, std::function<void()> then) {
     if (then) then();
     if (notices.entries.empty() && unknown.empty()) return;
     names_.add([this, entries = notices.entries, unknown = std::move(unknown)] {
-      for (const auto& [folder, name] : entries)
+      for (const auto& [folder, name] : entries) {
+        while (const unsigned holds = holds_) holds_.wait(holds);
         fuse_lowlevel_notify_inval_entry(session_, folder, name.data(), name.size());
+      }
       if (unknown.empty()) return;
       // The kernel may have been about to make these from an answer that is now out of date.
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
       for (const InodeNumber number : unknown) fuse_lowlevel_notify_inval_inode(session_, number, 0, 0);
     });
   });
+}
+
+std::shared_ptr<void> Notifier::holdNames() {
+  ++holds_;
+  return {nullptr, [this](void* /*nothing*/) {
+            --holds_;
+            holds_.notify_all();
+          }};
 }
 
 void Notifier::giveAhead(InodeNumber folder, std::uint64_t offset) {

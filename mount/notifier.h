@@ -18,6 +18,10 @@ class Notifier {
 
   // Sends the notices about inodes, then runs `then`, then sends those about names.
   void send(Notices notices, std::function<void()> then = {});
+  // While the result lives, no notice about a name is begun. It is for an answer that waits for the disk
+  // while its caller holds a folder's lock: the notice would wait as long, and even SIGKILL would wait for
+  // that.
+  std::shared_ptr<void> holdNames();
   // Whether every notice about an inode has arrived.
   bool isIdle() const { return inodes_.isIdle(); }
 
@@ -38,6 +42,7 @@ class Notifier {
   Workspace& workspace_;
   // The folders that giveAhead is working through, under the workspace's lock.
   std::set<InodeNumber> giving_;
+  std::atomic<unsigned> holds_ = 0;
   Worker names_;
   Worker inodes_;
 };

@@ -25,7 +25,8 @@ std::function<void()> Server::locked(fuse_req_t request, std::function<void()> a
 void Server::passOn(Workspace::Effects effects, std::function<void()> then) {
   if (effects.save && then) {
     // The names must wait for the answer, so they travel with it.
-    then = [this, answer = std::move(then), entries = std::move(effects.notices.entries)] {
+    then = [this, answer = std::move(then), entries = std::move(effects.notices.entries),
+            hold = notifier.holdNames()] {
       answer();
       if (!entries.empty()) notifier.send({{}, entries});
     };
@@ -49,10 +50,23 @@ struct stat Server::statOf(Inode& inode) {
   status.st_mode = attributes.kind == Kind::folder ? S_IFDIR
                    : attributes.kind == Kind::link ? S_IFLNK
                                                    : S_IFREG;
-  status.st_mode |= attributes.permissions & (attributes.kind == Kind::link ? ACCESSPERMS : ~options.umask);
+  status.st_mode |= attributes.permissions;
   status.st_nlink = attributes.links;
   status.st_uid = options.owner.value_or(user);
   status.st_gid = options.group.value_or(group);
+  if (attributes.kind != Kind::link) status.st_mode &= ~options.umask.value_or(0);
+  if (options.guests == MountOptions::Guests::all && !options.umask && attributes.kind != Kind::link) {
+    const Audience audience = workspace.view.audienceOf(inode);
+    status.st_gid = options.group.value_or(audience.bits != 0 ? audience.group : group);
+    // With gid=, the source's own group is among the others.
+    const mode_t others = audience.seenAs(status.st_gid).bits & S_IRWXO;
+    status.st_mode &= ~(S_IRWXG | S_IRWXO) | (audience.bits & S_IRWXG) | others;
+  }
+  // libfuse would keep the others out, but never sees what the kernel answers from its cache.
+  if (options.guests == MountOptions::Guests::root && attributes.number == rootNumber) {
+    status.st_uid = user;
+    status.st_mode &= ~(S_IRWXG | S_IRWXO);
+  }
   status.st_size = static_cast<off_t>(attributes.size);
   status.st_blocks = (status.st_size + 511) / 512;
   status.st_mtim = toTimespec(attributes.modified);

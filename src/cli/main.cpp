@@ -5,6 +5,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <csignal>
 
 #include "commands.h"
 #include "relicfs/formats/table.h"
@@ -148,6 +149,8 @@ int main(int count, char** words) {
   for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
     if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
   }
+  // If this is ignored, as some callers leave it, no child's exit status can be had.
+  std::signal(SIGCHLD, SIG_DFL);
   try {
     return relicfs::cli::runProgram({words + 1, words + count});
   } catch (const std::exception& error) {

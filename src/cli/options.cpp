@@ -10,26 +10,27 @@
 #include "commands.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
+#include "relicfs/store/new_files.h"
 #include "relicfs/store/state_folder.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs::cli {
 namespace {
 
-// These are for mount(8) and fstab, or are about times of access, which are not kept.
+// These are for mount(8) and fstab, or are about things that we do not keep, such as times of access.
 constexpr std::array idleOptions{
     "defaults",   "auto",        "noauto",        "user",     "users",      "nouser",     "owner",
     "group",      "nofail",      "_netdev",       "comment",  "relatime",   "norelatime", "diratime",
-    "nodiratime", "strictatime", "nostrictatime", "lazytime", "nolazytime", "nonempty",   "subtype"};
+    "nodiratime", "strictatime", "nostrictatime", "lazytime", "nolazytime", "nonempty",   "subtype",
+    "iversion",   "noiversion",  "silent",        "loud",     "mand",       "nomand",     "sloppy"};
 
 constexpr std::array fuseOptions{"allow_other",  "allow_root", "default_permissions",
                                  "auto_unmount", "debug",      "fsname",
                                  "max_read",     "dev",        "nodev",
                                  "suid",         "nosuid",     "exec",
-                                 "noexec",       "atime",      "noatime",
-                                 "sync",         "async",      "dirsync",
-                                 "context",      "fscontext",  "defcontext",
-                                 "rootcontext"};
+                                 "noexec",       "noatime",    "sync",
+                                 "async",        "dirsync",    "context",
+                                 "fscontext",    "defcontext", "rootcontext"};
 
 // Commas part the options, unless a backslash stands before them.
 std::vector<std::string> splitOptions(const std::vector<std::string>& lists) {
@@ -115,9 +116,16 @@ bool takeMountOption(const Option& option, Settings& settings, MountOptions& mou
     mount.group = option.number<gid_t>();
   } else if (option.name() == "umask") {
     mount.umask = option.number<mode_t>(8) & ACCESSPERMS;
+  } else if (option.text() == "nosymfollow" || option.text() == "symfollow") {
+    mount.followsLinks = option.text() == "symfollow";
+  } else if (option.text() == "atime") {
+    // It is the default, and libfuse 3.17 refuses the word.
+    std::erase(mount.fuse, "noatime");
   } else if (option.isAmong(fuseOptions)) {
     mount.fuse.push_back(option.text());
-    mount.shared = mount.shared || option.name() == "allow_other";
+    if (option.name() == "allow_root") mount.guests = MountOptions::Guests::root;
+    if (option.name() == "allow_other" && mount.guests == MountOptions::Guests::none)
+      mount.guests = MountOptions::Guests::all;
     mount.foreground = mount.foreground || option.name() == "debug";
     if (option.name() == "max_read") mount.largestRead = option.number<unsigned>();
   } else {
@@ -132,11 +140,17 @@ Options parseOptions(const std::vector<std::string>& lists, bool forMount) {
   Options options;
   options.settings.readOnly = !forMount;
   if (forMount) options.settings.stateRoot = intendedPath(StateFolder::defaultRoot());
-  for (const std::string& text : splitOptions(lists)) {
+  const std::vector<std::string> texts = splitOptions(lists);
+  const auto has = [&](std::string_view text) {
+    return forMount && std::ranges::find(texts, text) != texts.end();
+  };
+  if (has("remount"))
+    throw UsageError("a mount's options cannot be changed by remount; unmount it, and mount it again");
+  for (const std::string& text : texts) {
     const Option option(text);
     if (takeReadingOption(option, options.settings)) continue;
     if (forMount && takeMountOption(option, options.settings, options.mount)) continue;
-    throw UsageError(fmt::format("this command has no option \"{}\"", text));
+    if (!has("sloppy")) throw UsageError(fmt::format("this command has no option \"{}\"", text));
   }
   return options;
 }
@@ -155,6 +169,12 @@ std::string existingPath(const std::string& path) {
   // /dev/stdin and a shell's <(...) can lead to something that exists and has no path.
   if (::access(path.c_str(), F_OK) == 0)
     throw Error(ESPIPE, "it is a pipe or has no name on disk; save it to a file first");
+  Disk disk;
+  if (const auto stranded = cause == std::errc::no_such_file_or_directory
+                                ? strandedVersionOf(disk, intendedPath(path))
+                                : std::nullopt)
+    throw Error(ENOENT, "a save was cut off just as its new version was to replace it; rename {} to its name",
+                *stranded);
   throw std::system_error(cause);
 }
 

@@ -22,6 +22,10 @@ class Unpacker {
     Progress progress("unpacking");
     tree_.walk([&](Inode& entry, const std::string& path) {
       progress.step();
+      if (entry.name.ends_with('.') || entry.name.ends_with(' ')) {
+        if (const std::string why = whyNameFails(disk_, top_, entry.name); !why.empty())
+          throw Error(EINVAL, "cannot create {}: {}", path, why);
+      }
       if (entry.kind == Kind::folder) disk_.makeFolder(joinPath(top_, path), ACCESSPERMS);
       if (entry.kind == Kind::value) writeFile(entry, path, DEFFILEMODE);
       if (entry.kind == Kind::link) writeLink(entry, path);

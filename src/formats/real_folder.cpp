@@ -1,5 +1,7 @@
 #include "relicfs/formats/real_folder.h"
 
+#include <fcntl.h>
+
 #include "relicfs/store/file_blob.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/tree/error.h"
@@ -28,9 +30,13 @@ class RealValue final : public RealNode<Value> {
   std::string read() const override { return readPart(0, SIZE_MAX); }
   std::uint64_t size() const override { return info().size; }
   std::string readPart(std::uint64_t offset, std::size_t length) const override {
-    const BlobPtr file = openBlob(disk(), path());
-    if (!file) throw Error(ESTALE, "it is gone");
-    return file->read(offset, length);
+    // Merely opening a device can set it going.
+    Descriptor file =
+        disk().info(path()).value_or(FileInfo()).isFile() ? disk().open(path(), O_RDONLY, 0) : Descriptor();
+    const FileInfo now = file ? disk().info(file) : FileInfo();
+    // The reader was let in by the owner and the mode that were shown.
+    if (now.mode != info().mode || !now.sameOwner(info())) throw Error(ESTALE, "it is gone");
+    return makeFileBlob(disk(), std::move(file), now)->read(offset, length);
   }
 };
 
@@ -71,7 +77,13 @@ class RealFolder final : public RealNode<Folder> {
  private:
   bool shows(std::string_view name) const {
     if (!options_.only.empty()) return name == options_.only;
-    return !isSaveFileName(name) && !(options_.hidesBackups && name.ends_with('~'));
+    return !isSaveFileName(name) && !(options_.hidesBackups && isBackup(name));
+  }
+
+  // Xerox's archives have names such as `Foo.mesa.~1~`, which are no backup of anything.
+  bool isBackup(std::string_view name) const {
+    return name.size() > 1 && name.ends_with('~') &&
+           disk().info(joinPath(path(), name.substr(0, name.size() - 1)));
   }
 
   RealFolderOptions options_;

@@ -3,15 +3,20 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <sys/statvfs.h>
+#include <sys/sysmacros.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <climits>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <memory>
 #include <system_error>
+#include <thread>
+
+#include "fence.h"
 
 namespace relicfs {
 namespace {
@@ -23,16 +28,34 @@ namespace {
 
 bool isAbsent(int code) { return code == ENOENT || code == ENOTDIR || code == ENAMETOOLONG; }
 
-FileInfo toInfo(const struct stat& s) {
-  return {s.st_dev,
-          s.st_ino,
-          s.st_mode,
-          s.st_uid,
-          s.st_gid,
-          s.st_nlink,
-          static_cast<std::uint64_t>(s.st_size),
-          toTime(s.st_mtim),
-          toTime(s.st_ctim)};
+std::optional<FileInfo> examine(int base, const char* rest, int flags) {
+  struct statx s{};
+  if (::statx(base, rest, flags | AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, &s) != 0)
+    return std::nullopt;
+  const auto timeOf = [](const statx_timestamp& time) {
+    return toTime({static_cast<time_t>(time.tv_sec), static_cast<long>(time.tv_nsec)});
+  };
+  return FileInfo{makedev(s.stx_dev_major, s.stx_dev_minor),
+                  s.stx_ino,
+                  s.stx_mode,
+                  s.stx_uid,
+                  s.stx_gid,
+                  s.stx_nlink,
+                  s.stx_size,
+                  timeOf(s.stx_mtime),
+                  timeOf(s.stx_ctime),
+                  (s.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0};
+}
+
+// Tries something on a share until it works, or for as long as a client may hold a closed file open.
+template <typename Attempt>
+bool persist(const Attempt& attempt) {
+  using namespace std::chrono_literals;
+  const Clock clock;
+  for (const Duration start = clock.elapsed(); !attempt(); std::this_thread::sleep_for(20ms)) {
+    if (clock.elapsed() - start >= 1500ms) return false;
+  }
+  return true;
 }
 
 // An attribute that the file system or our rights do not allow is passed over; a full disk is a failure.
@@ -79,12 +102,17 @@ std::pair<Descriptor, Descriptor> makePipe() {
   return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
-void Disk::seeBeneath(const std::string& mountPoint) {
+Disk::Disk() = default;
+Disk::~Disk() = default;
+
+void Disk::prepareForMount(const std::string& source, const std::string& mountPoint) {
+  fence_ = std::make_unique<Fence>(source, mountPoint);
   beneath_ = Descriptor(::open(mountPoint.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC), mountPoint);
   if (!beneath_ && errno != ENOENT) failOn("open", mountPoint);
 }
 
 std::pair<int, const char*> Disk::route(const std::string& path) const {
+  if (fence_ && fence_->bars(path)) return {AT_FDCWD, ""};
   const std::string& point = beneath_.path();
   if (!beneath_ || !path.starts_with(point)) return {AT_FDCWD, path.c_str()};
   if (path.size() == point.size()) return {beneath_.number(), "."};
@@ -144,16 +172,46 @@ void Disk::copyIdentity(const Descriptor& from, const Descriptor& to) {
 
 void Disk::setModified(const Descriptor& file, Time time) {
   const timespec times[2] = {{0, UTIME_OMIT}, toTimespec(time)};
-  if (::futimens(file.number(), times) != 0) failOn("date", file.path());
+  if (::futimens(file.number(), times) != 0 && errno != EPERM) failOn("date", file.path());
 }
 
 void Disk::rename(const std::string& from, const std::string& to, bool replace) {
+  if (const auto old = replace ? info(to) : std::nullopt;
+      old && old->isFile() && placeOf(to, *old).kind == Place::Kind::smb) {
+    return replaceOnShare(from, to);
+  }
   const auto [fromBase, fromRest] = route(from);
   const auto [toBase, toRest] = route(to);
   if (::renameat2(fromBase, fromRest, toBase, toRest, replace ? 0 : RENAME_NOREPLACE) == 0) return;
   // Not every file system knows the flag.
   if (errno == EINVAL && !replace && !info(to) && ::renameat(fromBase, fromRest, toBase, toRest) == 0) return;
   failOn(replace ? "replace" : "create", to);
+}
+
+// Somebody may still open the file just before the rename. The client then deletes it, and its name is free
+// only once they have closed it.
+void Disk::replaceOnShare(const std::string& from, const std::string& to) {
+  awaitClosed(to, from);
+  const auto source = route(from);
+  const auto target = route(to);
+  if (!persist([&] { return ::renameat(source.first, source.second, target.first, target.second) == 0; }))
+    failOn("replace", to);
+}
+
+// The client grants a lease for writing only if the server has told it that nobody else has the file open.
+bool Disk::isClosed(const std::string& path) {
+  const Descriptor file = open(path, O_RDONLY, 0);
+  // A lease that is broken sends a signal, and this one does nothing.
+  return !file ||
+         (::fcntl(file.number(), F_SETSIG, SIGURG) == 0 && ::fcntl(file.number(), F_SETLEASE, F_WRLCK) == 0);
+}
+
+bool Disk::awaitClosed(const std::string& path, const std::string& closed) {
+  if (isClosed(path)) return true;
+  if (!isClosed(closed)) return false;
+  if (persist([&] { return isClosed(path); })) return true;
+  throw std::system_error(EBUSY, std::generic_category(),
+                          "another program has " + path + " open on the share");
 }
 
 void Disk::remove(const std::string& path) {
@@ -168,17 +226,50 @@ void Disk::makeFolder(const std::string& path, mode_t mode) {
 }
 
 FileInfo Disk::info(const Descriptor& file) {
-  struct stat status{};
-  if (::fstat(file.number(), &status) != 0) failOn("examine", file.path());
-  return toInfo(status);
+  const auto found = examine(file.number(), "", AT_EMPTY_PATH);
+  if (!found) failOn("examine", file.path());
+  return *found;
 }
 
 std::optional<FileInfo> Disk::info(const std::string& path) {
   const auto [base, rest] = route(path);
-  struct stat status{};
-  if (::fstatat(base, rest, &status, AT_SYMLINK_NOFOLLOW) == 0) return toInfo(status);
-  if (!isAbsent(errno)) failOn("examine", path);
-  return std::nullopt;
+  const auto found = examine(base, rest, 0);
+  if (!found && !isAbsent(errno)) failOn("examine", path);
+  return found;
+}
+
+Place Disk::placeOf(const std::string& path, const FileInfo& file) {
+  const std::scoped_lock guard(mutex_);
+  // A new mount may have got the number of one that is gone.
+  if (fence_ && std::exchange(mountChanges_, fence_->changeCount()) != fence_->changeCount()) places_.clear();
+  if (const auto known = places_.find(file.device); known != places_.end()) return known->second;
+  const auto [base, rest] = route(path);
+  const Descriptor opened(::openat(base, rest, O_PATH | O_NOFOLLOW | O_CLOEXEC));
+  if (!opened) failOn("examine", path);
+  return places_[file.device] = examinePlace(opened.number(), file.device);
+}
+
+void Disk::revalidate(const std::string& path) {
+  // A folder that has changed makes the client forget which files its names lead to.
+  const std::string folder = parentPath(path);
+  const auto [folderBase, folderRest] = route(folder);
+  examine(folderBase, folderRest, AT_STATX_FORCE_SYNC);
+  const auto [base, rest] = route(path);
+  const auto found = examine(base, rest, AT_STATX_FORCE_SYNC);
+  if (!found || !found->isFile() || placeOf(path, *found).kind != Place::Kind::foreign) return;
+  // sshfs has a cache of its own, which only opening the file gets past.
+  std::ignore = Descriptor(::openat(base, rest, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+  examine(base, rest, AT_STATX_FORCE_SYNC);
+}
+
+std::string Disk::accessList(const std::string& path) {
+  const auto [base, rest] = route(path);
+  const std::string way = base == AT_FDCWD ? rest : "/proc/self/fd/" + std::to_string(base) + '/' + rest;
+  constexpr const char* name = "system.posix_acl_access";
+  std::string list(std::max<ssize_t>(::lgetxattr(way.c_str(), name, nullptr, 0), 0), '\0');
+  if (!list.empty())
+    list.resize(std::max<ssize_t>(::lgetxattr(way.c_str(), name, list.data(), list.size()), 0));
+  return list;
 }
 
 bool Disk::mayWrite(const std::string& path) {
@@ -186,9 +277,9 @@ bool Disk::mayWrite(const std::string& path) {
   return ::faccessat(base, rest, W_OK, AT_EACCESS) == 0;
 }
 
-std::uint64_t Disk::freeSpace(const std::string& folder) {
+std::uint64_t Disk::freeSpace(const std::string& path) {
   struct statvfs status{};
-  const Descriptor opened = open(folder, O_PATH, 0);
+  const Descriptor opened = open(path, O_PATH, 0);
   return ::fstatvfs(opened.number(), &status) == 0 ? std::uint64_t{status.f_bavail} * status.f_frsize : 0;
 }
 
@@ -222,6 +313,49 @@ std::vector<FolderEntry> Disk::list(const std::string& folder) {
   if (errno != 0) failOn("list", folder);
   std::ranges::sort(entries, {}, &FolderEntry::name);
   return entries;
+}
+
+// realpath would step into our own mount.
+std::optional<std::string> Disk::canonical(const std::string& path) {
+  if (path.find('\0') != std::string::npos) return std::nullopt;
+  std::string done = "/";
+  const bool arrived = followPath(path, [&](const std::string& name) -> std::optional<std::string> {
+    if (name == "/" || name == "..") {
+      done = name == "/" ? name : parentPath(done);
+      return "";
+    }
+    std::string next = joinPath(done, name);
+    const auto found = info(next);
+    if (!found) return std::nullopt;
+    if (found->isLink()) return readLink(next);
+    done = std::move(next);
+    return "";
+  });
+  return arrived ? std::optional(std::move(done)) : std::nullopt;
+}
+
+void Disk::syncFolder(const std::string& path) {
+  if (const Descriptor folder = open(path, O_RDONLY | O_DIRECTORY, 0)) sync(folder);
+}
+
+void Disk::makeFolders(const std::string& path, mode_t mode) {
+  if (info(path)) return;
+  makeFolders(parentPath(path), mode);
+  try {
+    makeFolder(path, mode);
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::file_exists) throw;
+  }
+  syncFolder(canonical(parentPath(path)).value_or("/"));
+}
+
+void Disk::removeTree(const std::string& path) {
+  const auto found = info(path);
+  if (!found) return;
+  if (found->isFolder()) {
+    for (const FolderEntry& entry : list(path)) removeTree(joinPath(path, entry.name));
+  }
+  remove(path);
 }
 
 }  // namespace relicfs

@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "relicfs/store/large_block.h"
+#include "staging.h"
 
 namespace relicfs {
 namespace {
@@ -44,7 +45,25 @@ class FileBlob final : public Blob {
     return {loaded_.as<char>(), size_};
   }
 
+  void detach() const override {
+    if (size_ <= largestHeld || !spill()) bytes();
+  }
+
  private:
+  // Goes over to a copy in a file that has no name. False if there is no room for one.
+  bool spill() const {
+    constexpr std::uint64_t chunk = 4 << 20;
+    if (const std::shared_lock guard(mutex_); !file_ || spilled_) return true;
+    Descriptor copy(::open("/var/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR), "a copy of " + file_.path());
+    for (std::uint64_t done = 0; done < size_; done += chunk) {
+      const std::string part = read(done, chunk);
+      if (!tidyUp([&] { disk_.write(copy, done, part); })) return false;
+    }
+    const std::unique_lock guard(mutex_);
+    if (file_) file_ = std::move(copy);
+    return spilled_ = true;
+  }
+
   void fill(std::uint64_t offset, char* into, std::size_t length) const {
     if (disk_.read(file_, offset, into, length) == length) return;
     throw std::system_error(EIO, std::generic_category(),
@@ -57,6 +76,7 @@ class FileBlob final : public Blob {
   mutable std::shared_mutex mutex_;
   // Open until the bytes are loaded.
   mutable Descriptor file_;
+  mutable bool spilled_ = false;
   mutable LargeBlock loaded_;
 };
 

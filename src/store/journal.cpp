@@ -11,6 +11,7 @@
 #include "pieces.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/file_blob.h"
+#include "relicfs/store/permissions.h"
 #include "staging.h"
 
 namespace relicfs {
@@ -43,28 +44,60 @@ bool holdsOnlyOurAppend(Disk& disk, const Journal::Entry& entry) {
 bool canStillReplace(Disk& disk, const Journal::Entry& entry, const std::string& journalPath) {
   if (!disk.info(stagedPath(entry.path, journalPath)) || entry.isInPlace()) return true;
   const auto old = disk.info(entry.path);
-  if (!old) return !entry.oldSize;
+  // A rename that fails on an SMB share may have deleted the old file.
+  if (!old)
+    return !entry.oldSize ||
+           disk.placeOf(journalPath, disk.info(journalPath).value()).kind == Place::Kind::smb;
   return old->size == entry.oldSize && Journal::fingerprint(disk, entry.path) == entry.bytes;
 }
 
-void overwrite(Disk& disk, const std::string& staged, const std::string& path) {
+// Whether whoever made the file at `madePath` could have written `path`. What is not there is no obstacle.
+bool couldWrite(Disk& disk, const Journal& journal, const std::string& madePath, const std::string& path) {
+  const auto made = disk.info(madePath);
+  if (made && (!made->isFile() || made->links > 1))
+    journal.distrust(madePath + " is a link, or no regular file");
+  const auto file = disk.info(path);
+  return !made || !file || makerMayWrite(disk, madePath, *made, path, *file);
+}
+
+void requireTrust(Disk& disk, const Journal& journal, const std::string& source, Journal::Entry& entry) {
+  const auto refuse = [&](const std::string& madePath) {
+    journal.distrust(fmt::format("user {} made {}, and may not write {}", disk.info(madePath).value().owner,
+                                 madePath, entry.path));
+  };
+  entry.seen = disk.info(entry.path);
+  if (disk.canonical(parentPath(entry.path)) != parentPath(entry.path) ||
+      (entry.seen && !entry.seen->isFile()))
+    journal.distrust(fmt::format("it names {}, which is behind a link, or no regular file", entry.path));
+  const bool writesFile = couldWrite(disk, journal, journal.path, entry.path);
+  if (journal.appends) return writesFile ? void() : refuse(journal.path);
+  // A journal that root has written belongs to the owner of one of the source's files.
+  if (!(writesFile && entry.seen) && !couldWrite(disk, journal, journal.path, source)) refuse(journal.path);
+  if (const std::string staged = stagedPath(entry.path, journal.path);
+      !couldWrite(disk, journal, staged, entry.path))
+    refuse(staged);
+}
+
+// Empty if the file is gone.
+Descriptor openToChange(Disk& disk, const Journal::Entry& entry) {
+  Descriptor file = disk.open(entry.path, O_WRONLY, 0);
+  if (file && entry.seen && !disk.info(file).sameFile(*entry.seen))
+    throw std::runtime_error(fmt::format("cannot finish the save of {}: it has been replaced", entry.path));
+  return file;
+}
+
+void overwrite(Disk& disk, const std::string& staged, const Journal::Entry& entry) {
   const BlobPtr content = openBlob(disk, staged);
-  const Descriptor file = disk.open(path, O_WRONLY, 0);
+  const Descriptor file = openToChange(disk, entry);
   if (!file || !content)
-    throw std::runtime_error(fmt::format("cannot finish the save of {}: it is gone", path));
+    throw std::runtime_error(fmt::format("cannot finish the save of {}: it is gone", entry.path));
   writePieces(disk, file, 0, piecesOf(content));
   disk.truncate(file, content->size());
-  // Only a file's owner may date it.
-  tidyUp([&] { disk.setModified(file, content->modified()); });
+  disk.setModified(file, content->modified());
   disk.sync(file);
-  disk.remove(staged);
 }
 
 }  // namespace
-
-std::string Journal::pathFor(const std::string& source, bool isFolder) {
-  return isFolder ? joinPath(source, journalSuffix) : sidePath(source, journalSuffix);
-}
 
 std::string Journal::fingerprint(Disk& disk, const std::string& path) {
   const BlobPtr file = openBlob(disk, path);
@@ -110,11 +143,15 @@ std::unique_ptr<Journal> Journal::decode(std::string_view bytes, const std::stri
   return journal;
 }
 
-std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& path) {
+std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& source, bool isFolder) {
+  const std::string path = companionPath(source, isFolder, journalSuffix);
   const BlobPtr file = openBlob(disk, path);
   std::unique_ptr<Journal> journal = file ? decode(file->bytes(), path) : nullptr;
   if (!journal) return nullptr;
-  for (const Entry& entry : journal->entries) {
+  // A folder is only ever appended to, and a file never is.
+  if (journal->appends != isFolder) journal->distrust("it is the journal of another kind of source");
+  for (Entry& entry : journal->entries) {
+    requireTrust(disk, *journal, source, entry);
     if (journal->appends ? holdsOnlyOurAppend(disk, entry) : canStillReplace(disk, entry, path)) continue;
     throw std::runtime_error(
         fmt::format("a save was cut off, and another program has changed {} since; move {} away to open the "
@@ -122,6 +159,11 @@ std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& path) {
                     entry.path, path));
   }
   return journal;
+}
+
+void Journal::distrust(const std::string& cause) const {
+  throw std::runtime_error(fmt::format(
+      "its journal is not to be trusted: {}; move {} away to open the files as they are", cause, path));
 }
 
 const Journal::Entry* Journal::find(const std::string& file) const {
@@ -135,11 +177,12 @@ void Journal::replay(Disk& disk) const {
     folders.insert(parentPath(entry.path));
     const std::string staged = stagedPath(entry.path, path);
     if (!appends) {
-      if (disk.info(staged))
-        entry.isInPlace() ? overwrite(disk, staged, entry.path) : disk.rename(staged, entry.path, true);
+      if (!disk.info(staged)) continue;
+      entry.isInPlace() ? overwrite(disk, staged, entry) : disk.rename(staged, entry.path, true);
+      if (entry.isInPlace()) disk.remove(staged);
     } else if (!entry.oldSize) {
       disk.remove(entry.path);
-    } else if (const Descriptor file = disk.open(entry.path, O_WRONLY, 0)) {
+    } else if (const Descriptor file = openToChange(disk, entry)) {
       if (disk.info(file).size != *entry.oldSize) disk.truncate(file, *entry.oldSize);
       disk.sync(file);
     }

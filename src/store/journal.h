@@ -1,3 +1,7 @@
+// The record of a save that takes several steps, which exists only while that save runs. Appends are undone
+// by it; replacements, whose new files are complete before it is written, are finished. relicfs-safety(7)
+// gives its bytes. A journal may have come with a download or from another user, so it is trusted no further
+// than whoever made it could have gone without us.
 #pragma once
 
 #include <memory>
@@ -9,8 +13,6 @@
 
 namespace relicfs {
 
-// The record of a save to several files, which exists only while that save runs. Appends are undone by it;
-// replacements, whose new files are complete before it is written, are finished. The manual gives its bytes.
 struct Journal {
   struct Entry {
     // Absolute here, and relative to the journal's folder on disk.
@@ -20,18 +22,19 @@ struct Journal {
     // Of an append, the bytes added. Of a replacement, the fingerprint of the old file.
     std::string bytes;
 
+    // The file that was there when the journal was loaded.
+    std::optional<FileInfo> seen;
+
     bool isInPlace() const { return bytes == inPlace; }
   };
 
-  // Stands for the fingerprint of a file that is overwritten, because a new one could not have its owner.
+  // Stands for the fingerprint of a file that is overwritten, because no new one could take its place.
   static constexpr std::string_view inPlace = "in place";
 
   std::string path;
   bool appends = false;
   std::vector<Entry> entries;
 
-  // Where the journal of a source is.
-  static std::string pathFor(const std::string& source, bool isFolder);
   // Enough of a file to tell it from what another program may have put in its place.
   static std::string fingerprint(Disk& disk, const std::string& path);
 
@@ -39,9 +42,12 @@ struct Journal {
   // Null if the bytes are incomplete, as when the save ended before it touched anything. Throws if they are
   // of a later version.
   static std::unique_ptr<Journal> decode(std::string_view bytes, const std::string& path);
-  // Null if there is none. Throws if a file has since been changed by someone else.
-  static std::unique_ptr<Journal> load(Disk& disk, const std::string& path);
+  // The journal of a source, or null. Throws if it is not to be trusted, or if a file has since been changed
+  // by someone else.
+  static std::unique_ptr<Journal> load(Disk& disk, const std::string& source, bool isFolder);
 
+  // Throws, with that cause and with what to do.
+  [[noreturn]] void distrust(const std::string& cause) const;
   const Entry* find(const std::string& file) const;
   // Brings the files to the old state or the new, durably.
   void replay(Disk& disk) const;

@@ -1,5 +1,7 @@
 #include "relicfs/store/new_files.h"
 
+#include <fcntl.h>
+
 #include <algorithm>
 #include <system_error>
 
@@ -8,7 +10,38 @@
 namespace relicfs {
 
 bool isSaveFileName(std::string_view name) {
-  return name.starts_with('.') && (name.ends_with(stagedSuffix) || name.ends_with(journalSuffix));
+  return name.starts_with(trialPrefix) ||
+         (name.starts_with('.') &&
+          (name.ends_with(stagedSuffix) || name.ends_with(journalSuffix) || name.ends_with(lockSuffix)));
+}
+
+std::optional<std::string> strandedVersionOf(Disk& disk, const std::string& source) {
+  std::string staged = sidePath(source, stagedSuffix);
+  if (!disk.info(staged) || !disk.info(sidePath(source, journalSuffix))) return std::nullopt;
+  return staged;
+}
+
+std::string whyNameFails(Disk& disk, const std::string& folder, const std::string& name,
+                         const std::vector<std::string>& others) {
+  const auto found = disk.info(folder);
+  if (!found || disk.placeOf(folder, *found).kind == Place::Kind::local) return {};
+  const auto trialOf = [&](const std::string& each) {
+    return joinPath(folder, std::string(trialPrefix) + each);
+  };
+  try {
+    disk.open(trialOf(name), O_WRONLY | O_CREAT, S_IRUSR | S_IWUSR);
+  } catch (const std::system_error& error) {
+    const int code = error.code().value();
+    if (code != EINVAL && code != ENOENT && code != EILSEQ && code != ENAMETOOLONG) throw;
+    return "the file system of " + folder + " does not allow that name";
+  }
+  const bool kept = std::ranges::count(disk.list(folder), baseName(trialOf(name)), &FolderEntry::name) != 0;
+  const auto twin = std::ranges::find_if(others, [&](const std::string& other) {
+    return other != name && other.size() == name.size() && disk.info(trialOf(other));
+  });
+  disk.remove(trialOf(name));
+  if (!kept) return "the file system of " + folder + " would change that name";
+  return twin == others.end() ? "" : "the file system of " + folder + " cannot tell that name from " + *twin;
 }
 
 void createFile(Disk& disk, const FileChange& change, mode_t mode, bool replace) {
@@ -32,6 +65,8 @@ void createFolder(Disk& disk, const std::string& path, const SavePlan& files, mo
     for (FileChange file : files) {
       file.path = joinPath(staged, file.path);
       disk.makeFolders(parentPath(file.path), folderMode);
+      if (const std::string why = whyNameFails(disk, parentPath(path), baseName(file.path)); !why.empty())
+        throw std::runtime_error("cannot create " + baseName(file.path) + ": " + why);
       createFile(disk, file, fileMode, false);
     }
     // A rename replaces a folder only if that is empty.

@@ -16,6 +16,10 @@ std::string sidePath(const std::string& path, std::string_view suffix) {
   return joinPath(parentPath(path), fmt::format(".{}{}", name, suffix));
 }
 
+std::string companionPath(const std::string& source, bool isFolder, std::string_view suffix) {
+  return isFolder ? joinPath(source, suffix) : sidePath(source, suffix);
+}
+
 std::string stagedPath(const std::string& path, const std::string& journalPath) {
   if (sidePath(path, journalSuffix) == journalPath) return sidePath(path, stagedSuffix);
   return sidePath(path, fmt::format(".{}{}", checksum(baseName(journalPath)), stagedSuffix));
@@ -27,13 +31,13 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{:08x}", crc.checksum());
 }
 
-void stage(Disk& disk, const std::string& path, const FileChange& change, const Descriptor& model,
-           mode_t mode) {
+void stage(Disk& disk, const std::string& path, const FileChange& change, Descriptor model, mode_t mode) {
   disk.remove(path);
   try {
     const Descriptor file = disk.open(path, O_WRONLY | O_CREAT | O_EXCL, model ? S_IRUSR | S_IWUSR : mode);
     writePieces(disk, file, 0, change.content);
     if (model) disk.copyIdentity(model, file);
+    model = {};
     if (change.modified) disk.setModified(file, *change.modified);
     disk.sync(file);
   } catch (...) {

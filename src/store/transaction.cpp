@@ -8,29 +8,33 @@
 
 namespace relicfs {
 
-Transaction::Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder,
-                         std::function<void(const std::string&)> beforeOverwriting)
-    : beforeOverwriting_(std::move(beforeOverwriting)),
-      disk_(disk),
+Transaction::Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder, Place place,
+                         Hooks hooks)
+    : disk_(disk),
       lock_(lock),
       source_(std::move(source)),
-      journalPath_(Journal::pathFor(source_, isFolder)) {}
+      place_(place),
+      hooks_(std::move(hooks)),
+      journalPath_(companionPath(source_, isFolder, journalSuffix)) {}
 
-void Transaction::run(const SavePlan& plan, const std::function<void()>& lastLook) {
-  if (plan.front().append) return append(plan, lastLook);
+void Transaction::run(const SavePlan& plan) {
+  const bool appends = plan.front().append;
+  if (appends || place_.isShared() || !lock_.isReliable()) claimJournal();
   try {
-    replace(plan, lastLook);
+    appends ? append(plan) : replace(plan);
   } catch (...) {
+    journalFile_ = {};
     if (began_) throw;
+    tidyUp([&] { lock_.settle(source_); });
     for (const FileChange& change : plan)
       tidyUp([&] { disk_.remove(stagedPath(change.path, journalPath_)); });
-    tidyUp([&] { lock_.settle(source_); });
+    tidyUp([&] { removeJournal(); });
     throw;
   }
 }
 
-void Transaction::append(const SavePlan& plan, const std::function<void()>& lastLook) {
-  lastLook();
+void Transaction::append(const SavePlan& plan) {
+  hooks_.lastLook();
   Journal journal{.path = journalPath_, .appends = true};
   for (const FileChange& change : plan) {
     if (parentPath(change.path) != parentPath(journalPath_)) {
@@ -41,7 +45,6 @@ void Transaction::append(const SavePlan& plan, const std::function<void()>& last
     journal.entries.push_back(
         {change.path, old ? std::optional(old->size) : std::nullopt, joinPieces(change.content)});
   }
-  began_ = true;
   writeJournal(journal);
   bool created = false;
   for (const Journal::Entry& entry : journal.entries) {
@@ -57,63 +60,85 @@ void Transaction::append(const SavePlan& plan, const std::function<void()>& last
   removeJournal();
 }
 
-void Transaction::replace(const SavePlan& plan, const std::function<void()>& lastLook) {
-  const Journal journal = stageAll(plan);
-  lastLook();
-  if (!needsJournal(journal)) {
-    const Journal::Entry& only = journal.entries.front();
+void Transaction::replace(const SavePlan& plan) {
+  Journal journal{.path = journalPath_};
+  for (const FileChange& change : plan) journal.entries.push_back(stageOne(change));
+  if (const Journal::Entry& only = journal.entries.front();
+      plan.size() == 1 && !only.isInPlace() && !renameMayDelete_) {
+    hooks_.lastLook();
     disk_.rename(stagedPath(only.path, journalPath_), only.path, only.oldSize.has_value());
     began_ = true;
     disk_.syncFolder(parentPath(only.path));
   } else {
-    began_ = true;
+    for (Journal::Entry& entry : journal.entries) {
+      if (!entry.isInPlace()) entry.bytes = Journal::fingerprint(disk_, entry.path);
+      disk_.syncFolder(parentPath(entry.path));
+    }
+    claimJournal();
+    hooks_.lastLook();
     writeJournal(journal);
     journal.replay(disk_);
     for (std::size_t i = 0; i < plan.size(); ++i) {
       if (journal.entries[i].isInPlace()) stamps_[i] = disk_.info(plan[i].path).value();
     }
-    removeJournal();
   }
+  removeJournal();
   lock_.settle(source_);
 }
 
-Journal Transaction::stageAll(const SavePlan& plan) {
-  Journal journal{.path = journalPath_};
-  for (const FileChange& change : plan) {
-    const Descriptor old = disk_.open(change.path, O_RDONLY, 0);
-    const std::string staged = stagedPath(change.path, journalPath_);
-    stage(disk_, staged, change, old, DEFFILEMODE);
-    if (change.path == source_) lock_.extendTo(staged);
-    stamps_.push_back(disk_.info(staged).value());
-    const auto oldInfo = old ? std::optional(disk_.info(old)) : std::nullopt;
-    journal.entries.push_back({change.path, oldInfo ? std::optional(oldInfo->size) : std::nullopt, {}});
-    const bool inPlace = oldInfo && !oldInfo->sameOwner(stamps_.back());
-    if (plan.size() == 1 && !inPlace) break;
-    if (inPlace) beforeOverwriting_(change.path);
-    journal.entries.back().bytes =
-        inPlace ? std::string(Journal::inPlace) : Journal::fingerprint(disk_, change.path);
-    disk_.syncFolder(parentPath(staged));
+// Writes a file's replacement beside it, and decides whether a rename can put that in its place.
+Journal::Entry Transaction::stageOne(const FileChange& change) {
+  const std::string staged = stagedPath(change.path, journalPath_);
+  Descriptor model = disk_.open(change.path, O_RDONLY, 0);
+  const auto old = model ? std::optional(disk_.info(model)) : std::nullopt;
+  const Place place = old ? disk_.placeOf(change.path, *old) : place_;
+  if (place.isShared()) hooks_.detach(change.path);
+  stage(disk_, staged, change, std::move(model), DEFFILEMODE);
+  stamps_.push_back(disk_.info(staged).value());
+  if (!old) return {change.path};
+  const bool onShare = place.kind == Place::Kind::smb;
+  if (old->isMountPoint || !old->sameOwner(stamps_.back()) ||
+      (onShare && !disk_.awaitClosed(change.path, staged))) {
+    hooks_.detach(change.path);
+    // A disk that fills up half-way would leave the file half-written. Some daemons cannot tell their room.
+    if (place.kind != Place::Kind::foreign && stamps_.back().size > old->size + disk_.freeSpace(change.path))
+      throw std::system_error(ENOSPC, std::generic_category(), "cannot make room for " + change.path);
+    return {change.path, old->size, std::string(Journal::inPlace)};
   }
-  return journal;
+  renameMayDelete_ = renameMayDelete_ || onShare;
+  if (change.path == source_) lock_.extendTo(staged);
+  return {change.path, old->size};
 }
 
-bool Transaction::needsJournal(const Journal& journal) {
-  return journal.entries.size() > 1 || journal.entries.front().isInPlace();
+void Transaction::claimJournal() {
+  if (holdsJournal_) return;
+  try {
+    journalFile_ = disk_.open(journalPath_, O_WRONLY | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::file_exists) throw;
+    throw std::system_error(EBUSY, std::generic_category(),
+                            "another writer is saving it, or has left " + journalPath_ + " behind");
+  }
+  holdsJournal_ = true;
 }
 
 void Transaction::writeJournal(const Journal& journal) {
-  const Descriptor file = disk_.open(journalPath_, O_WRONLY | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+  const Descriptor file = std::move(journalFile_);
   // It holds the source's text, and whoever may read the source must be able to honour it.
   if (const Descriptor model = disk_.open(journal.entries.back().path, O_RDONLY, 0)) {
     tidyUp([&] { disk_.copyIdentity(model, file); });
   }
+  began_ = true;
   disk_.write(file, 0, journal.encode());
   disk_.sync(file);
   disk_.syncFolder(parentPath(journalPath_));
 }
 
 void Transaction::removeJournal() {
+  if (!holdsJournal_) return;
+  journalFile_ = {};
   disk_.remove(journalPath_);
+  holdsJournal_ = false;
   disk_.syncFolder(parentPath(journalPath_));
 }
 

@@ -6,29 +6,39 @@
 #include <system_error>
 #include <thread>
 
+#include "staging.h"
+
 namespace relicfs {
 namespace {
 
 using namespace std::chrono_literals;
 
-// The mark of a serving daemon is a read lock on a byte that no file reaches.
-struct flock servingByte(short type) {
-  return {.l_type = type, .l_whence = SEEK_SET, .l_start = INT64_MAX - 1, .l_len = 1};
+// Locks are on bytes that no file reaches, since those of an SMB share stop reads and writes.
+constexpr off_t servingByte = INT64_MAX - 1;
+constexpr off_t writingByte = INT64_MAX - 2;
+
+int lockByte(const Descriptor& file, off_t byte, short type) {
+  struct flock lock{.l_type = type, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
+  return ::fcntl(file.number(), F_OFD_SETLK, &lock);
+}
+
+bool isLocked(const Descriptor& file, off_t byte) {
+  struct flock lock{.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
+  return file && ::fcntl(file.number(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
 }
 
 void setServing(const Descriptor& file, bool serving) {
-  struct flock mark = servingByte(serving ? F_RDLCK : F_UNLCK);
-  if (file) ::fcntl(file.number(), F_OFD_SETLK, &mark);
+  if (file) lockByte(file, servingByte, serving ? F_RDLCK : F_UNLCK);
 }
 
-bool isServed(const Descriptor& file) {
-  struct flock mark = servingByte(F_WRLCK);
-  return ::fcntl(file.number(), F_OFD_GETLK, &mark) == 0 && mark.l_type != F_UNLCK;
-}
+enum class Outcome : std::uint8_t { granted, taken, unsupported };
 
-// A file system that has no locks counts as granting them.
-bool tryLock(const Descriptor& file, int kind) {
-  return ::flock(file.number(), kind | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+Outcome outcomeOf(int result, const Descriptor& file) {
+  if (result == 0) return Outcome::granted;
+  const int code = errno;
+  if (code == EWOULDBLOCK || code == EACCES || code == EINTR) return Outcome::taken;
+  if (code == ENOLCK || code == EOPNOTSUPP || code == ENOSYS || code == EINVAL) return Outcome::unsupported;
+  throw std::system_error(code, std::generic_category(), "cannot lock " + file.path());
 }
 
 bool leadsTo(Disk& disk, const std::string& path, const Descriptor& file) {
@@ -36,43 +46,122 @@ bool leadsTo(Disk& disk, const std::string& path, const Descriptor& file) {
   return file && found && found->sameFile(disk.info(file));
 }
 
-// The locked file; empty if it is gone. None if its holder serves on, or never ends.
-std::optional<Descriptor> waitForLock(Disk& disk, const std::string& path, int kind, Duration patience) {
+// Where the locks of one source are.
+struct Site {
+  Site(Disk& disk, const std::string& path, const FileInfo& found)
+      : source(path),
+        info(found),
+        place(disk.placeOf(path, found)),
+        lockFile(companionPath(path, found.isFolder(), lockSuffix)),
+        // The folder around a file that is itself mounted is not the one that other writers see.
+        beside(place.isShared() && (found.isFolder() || !found.isMountPoint)) {}
+
+  const std::string& lockedPath() const { return beside ? lockFile : source; }
+
+  std::string source;
+  FileInfo info;
+  Place place;
+  std::string lockFile;
+  bool beside;
+};
+
+// Empty if there is none, or if it is somebody's private file.
+Descriptor openLockFile(Disk& disk, const Site& site) {
+  Descriptor file;
+  if (site.place.isShared()) disk.revalidate(site.lockFile);
+  tidyUp([&] { file = disk.open(site.lockFile, O_RDONLY, 0); });
+  return file;
+}
+
+// Empty if it has just come or gone.
+Descriptor openToLock(Disk& disk, const Site& site) {
+  if (!site.beside) return disk.open(site.source, site.place.isShared() ? O_RDWR : O_RDONLY, 0);
+  disk.revalidate(site.lockFile);
+  try {
+    if (Descriptor file = disk.open(site.lockFile, O_RDWR, 0)) return file;
+    Descriptor file = disk.open(site.lockFile, O_RDWR | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+    // Whoever may write the source must be able to take the lock after us.
+    tidyUp([&] { disk.copyIdentity(disk.open(site.source, O_RDONLY, 0), file); });
+    return file;
+  } catch (const std::system_error& error) {
+    const int code = error.code().value();
+    if (code != EEXIST && code != ENOENT && code != ESTALE && code != EBUSY) throw;
+    return {};
+  }
+}
+
+// Calls `attempt` until it works. It sets `serving` unless it has met a daemon that is ending.
+template <typename Attempt>
+bool keepTrying(const Site& site, Duration patience, const Attempt& attempt) {
   constexpr auto longestLastSave = 10min;
   const Clock clock;
-  for (const Duration start = clock.elapsed();; std::this_thread::sleep_for(2ms)) {
-    Descriptor file = disk.open(path, O_RDONLY, 0);
-    if (!file) return file;
-    if (!tryLock(file, kind)) {
-      if (clock.elapsed() - start >= (isServed(file) ? patience : longestLastSave)) return std::nullopt;
-    } else if (leadsTo(disk, path, file)) {
-      return file;
-    }
+  for (const Duration start = clock.elapsed();; std::this_thread::sleep_for(site.beside ? 20ms : 2ms)) {
+    bool serving = true;
+    if (attempt(serving)) return true;
+    if (clock.elapsed() - start >= (serving ? patience : longestLastSave)) return false;
   }
+}
+
+// Whether a holder of the other kind has the source.
+bool isHeldOtherwise(Disk& disk, const Site& site, bool& serving) {
+  if (site.beside) return site.info.isFile() && isLocked(disk.open(site.source, O_RDONLY, 0), servingByte);
+  const Descriptor file = openLockFile(disk, site);
+  if (!isLocked(file, writingByte)) return false;
+  serving = isLocked(file, servingByte);
+  return true;
 }
 
 }  // namespace
 
 void WriteLock::acquire(const std::string& path, Duration patience) {
   const std::scoped_lock guard(mutex_);
-  if (leadsTo(disk_, path, held_)) return;
-  auto file = waitForLock(disk_, path, LOCK_EX, patience);
-  if (!file) throw std::system_error(EBUSY, std::generic_category(), "it is already mounted for writing");
-  held_ = std::move(*file);
-  markServing(held_);
+  const auto found = disk_.info(path);
+  if (!found) return;
+  const Site site(disk_, path, *found);
+  if (leadsTo(disk_, site.lockedPath(), held_)) return;
+  const bool got = keepTrying(site, patience, [&](bool& serving) {
+    if (isHeldOtherwise(disk_, site, serving)) return false;
+    Descriptor file = openToLock(disk_, site);
+    if (!file) return !disk_.info(path);
+    const Outcome outcome = outcomeOf(site.place.isShared() ? lockByte(file, writingByte, F_WRLCK)
+                                                            : ::flock(file.number(), LOCK_EX | LOCK_NB),
+                                      file);
+    if (site.beside) disk_.revalidate(site.lockFile);
+    if (outcome == Outcome::taken || !leadsTo(disk_, site.lockedPath(), file)) {
+      serving = isLocked(file, servingByte);
+      return false;
+    }
+    letGo();
+    held_ = std::move(file);
+    beside_ = site.beside;
+    reliable_ = outcome == Outcome::granted && site.place.hasLocks;
+    return true;
+  });
+  if (!got) throw std::system_error(EBUSY, std::generic_category(), "it is already mounted for writing");
+  setServing(held_, !ending_);
 }
 
-void WriteLock::release() {
+void WriteLock::release() noexcept {
   const std::scoped_lock guard(mutex_);
+  letGo();
+}
+
+void WriteLock::letGo() noexcept {
+  // The name goes while we still hold the lock, so that nobody takes one on a file that is about to go.
+  tidyUp([&] {
+    if (beside_ && leadsTo(disk_, held_.path(), held_)) disk_.remove(held_.path());
+  });
   held_ = {};
   next_ = {};
+  beside_ = false;
 }
 
 void WriteLock::extendTo(const std::string& path) {
   const std::scoped_lock guard(mutex_);
+  if (beside_) return;
   next_ = disk_.open(path, O_RDONLY, 0);
-  tryLock(next_, LOCK_EX);
-  markServing(next_);
+  outcomeOf(::flock(next_.number(), LOCK_EX | LOCK_NB), next_);
+  setServing(next_, !ending_);
 }
 
 void WriteLock::settle(const std::string& path) {
@@ -84,15 +173,23 @@ void WriteLock::settle(const std::string& path) {
 void WriteLock::announceEnd() {
   const std::scoped_lock guard(mutex_);
   ending_ = true;
-  markServing(held_);
-  markServing(next_);
+  setServing(held_, false);
+  setServing(next_, false);
 }
 
-void WriteLock::markServing(const Descriptor& file) const { setServing(file, !ending_); }
-
 void WriteLock::awaitLastSave(Disk& disk, const std::string& path) {
+  const auto found = disk.info(path);
+  if (!found) return;
+  const Site site(disk, path, *found);
   // A daemon needs a moment to notice that it has been unmounted.
-  waitForLock(disk, path, LOCK_SH, 250ms);
+  keepTrying(site, 250ms, [&](bool& serving) {
+    const Descriptor file = site.beside ? openLockFile(disk, site) : disk.open(path, O_RDONLY, 0);
+    if (!file) return true;
+    serving = isLocked(file, servingByte);
+    if (site.place.isShared()) return !isLocked(file, writingByte);
+    return outcomeOf(::flock(file.number(), LOCK_SH | LOCK_NB), file) != Outcome::taken &&
+           leadsTo(disk, path, file);
+  });
 }
 
 }  // namespace relicfs

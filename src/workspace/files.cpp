@@ -9,7 +9,7 @@ namespace relicfs {
 Files::Opened Files::open(Inode& file, Access access) {
   constexpr std::size_t largestGiven = 64 << 10;
   const bool writes = access != Access::read;
-  if (writes && file.standing == Standing::entry && file.opens == 0) watcher_.look(file.session);
+  if (writes && file.standing == Standing::entry && file.opens == 0) watcher_.look(file.session, Look::fresh);
   if (file.isStale() || (writes && file.standing == Standing::gone && file.opens == 0))
     throw Error(ESTALE, "it is gone");
   if (file.kind != Kind::value) throw Error(EISDIR, "it is not a file");

@@ -3,6 +3,8 @@
 
 #include <unistd.h>
 
+#include <thread>
+
 #include "relicfs/formats/table.h"
 #include "relicfs/tree/text.h"
 #include "relicfs/workspace/control_folder.h"
@@ -28,13 +30,15 @@ OpenOptions Session::openOptions() const {
 
 // Null if it is of no format. The mounted source is locked and recovered before it is read for good.
 std::shared_ptr<Source> Session::openSource(const Format*& format) {
-  auto source = std::make_shared<Source>(around_.disk, path_);
+  // A search opens thousands of documents, and an edit looks afresh before it begins.
+  const Look look = role_ == Role::inFolder && !document_ ? Look::quick : Look::fresh;
+  auto source = std::make_shared<Source>(around_.disk, path_, look);
   if (format == nullptr) format = detectFormat(*source);
   if (format == nullptr) return nullptr;
   const bool claims =
       savesInPlace() && (role_ == Role::alone || source->wasCutOff()) && !around_.settings.open.at;
   if (claims && source->canWrite(source->isFolder() ? "." : "")) {
-    takeLock(document_ || role_ == Role::inFolder ? 0s : 1s);
+    takeLock(*format, document_ || role_ == Role::inFolder ? 0s : 1s);
   } else if (role_ == Role::alone && !document_) {
     WriteLock::awaitLastSave(around_.disk, path_);
   } else {
@@ -52,6 +56,7 @@ bool Session::load(const std::function<void()>& letGo) {
     source = openSource(format);
     if (!source) return false;
     document = openDocument(*format, *source, openOptions());
+    heldBytes_ = source->finishOpening();
   } catch (...) {
     if (source) source->dropContent();
     unreadable_ = source;
@@ -65,6 +70,7 @@ bool Session::load(const std::function<void()>& letGo) {
   sourceSize_ = source_->size();
   sourceDate_ = source_->modified();
   unreadable_ = nullptr;
+  audience_.reset();
   readOnlyReason_.reset();
   conflictCopy_.clear();
   besidePath_.clear();
@@ -73,18 +79,42 @@ bool Session::load(const std::function<void()>& letGo) {
   return true;
 }
 
-void Session::takeLock(Duration patience) {
+void Session::takeLock(const Format& format, Duration patience) {
   lock_.acquire(path_, patience);
   around_.locks += std::exchange(locked_, true) ? 0 : 1;
-  if (Source::recover(around_.disk, path_))
-    around_.log.add("put {} in order after a save that was cut off", path_);
+  // Where locks do not reach, the journal may be that of a save that is running.
+  for (int tries = lock_.isReliable() ? 0 : 40; tries != 0 && Source::hasJournal(around_.disk, path_);
+       --tries)
+    std::this_thread::sleep_for(50ms);
+  if (!Source::hasJournal(around_.disk, path_)) return;
+  Source cutOff(around_.disk, path_);
+  if (cutOff.wasCutOff() && !cutOff.isFolder()) openDocument(format, cutOff, openOptions());
+  cutOff.finishOpening();
+  cutOff.recover();
+  if (cutOff.wasCutOff()) around_.log.add("put {} in order after a save that was cut off", path_);
 }
 
 void Session::takeCharge() {
-  source_->removeDebris();
-  for (const std::string& file : source_->hardLinked()) {
-    around_.log.add("{} has other hard links; after a save they may keep the old content", file);
-  }
+  if (lock_.isReliable()) source_->removeDebris();
+  Place place = source_->place();
+  place.hasLocks = lock_.isReliable();
+  warnOfPlace(around_, path_, place);
+  for (const std::string& caveat : source_->caveats()) around_.log.add("{}", caveat);
+}
+
+void warnOfPlace(Surroundings& around, const std::string& path, const Place& place) {
+  const std::string caveat = place.caveat();
+  if (!caveat.empty() && around.caveats.insert(caveat).second) around.log.add("{} {}", path, caveat);
+}
+
+const Audience& Session::audience() {
+  return audience_ ? *audience_ : audience_.emplace(source_->audience());
+}
+
+bool Session::audienceChanged() {
+  if (!audience_) return false;
+  const Audience now = source_->audience();
+  return std::exchange(audience_, now) != now;
 }
 
 void Session::unload() {
@@ -129,7 +159,7 @@ const std::string& Session::readOnlyReason() {
 void Session::beginEditing() {
   if (!readOnlyReason().empty()) throw Error(EROFS, "{}", readOnlyReason());
   if (locked_ || !source_ || !savesInPlace()) return;
-  takeLock(0s);
+  takeLock(*format_, 0s);
   if (edits == 0) takeCharge();
 }
 
@@ -147,8 +177,10 @@ void Session::logRemarks() {
   }
 }
 
-bool Session::changedOutside() { return source_ && (unreadable_ ? unreadable_ : source_)->changedOutside(); }
+bool Session::changedOutside(Look look) {
+  return source_ && (unreadable_ ? unreadable_ : source_)->changedOutside(look);
+}
 
-bool Session::cameBack() { return !conflictCopy_.empty() && !source_->changedOutside(); }
+bool Session::cameBack() { return !conflictCopy_.empty() && !source_->changedOutside(Look::fresh); }
 
 }  // namespace relicfs

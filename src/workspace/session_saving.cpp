@@ -57,7 +57,7 @@ void Session::saveInPlace(SaveOutcome& outcome) {
     return lock_.acquire(moved, {});
   }
   if (source_->hasQueued()) {
-    if (source_->changedOutside()) throw ChangedOutside("another program has changed it");
+    if (source_->changedOutside(Look::fresh)) throw ChangedOutside("another program has changed it");
     keepOriginal(outcome);
     if (settings.backup && settings.output.empty() && !backedUp_) source_->backUp();
     outcome.wrote = true;
@@ -69,7 +69,7 @@ void Session::saveBeside(SaveOutcome& outcome) {
   const std::string& ours = movedToOutput_ ? around_.settings.output : path_;
   const bool again = !besidePath_.empty();
   const std::string place = again ? besidePath_ : freePath(around_.disk, ours + ".conflict");
-  besideCopy_ = source_->copyTo(place, Source::State::queued, again);
+  besideCopy_ = source_->copyTo(place, SourceState::queued, again);
   besidePath_ = place;
   if (!again) outcome.remarks.push_back(describeConflict(ours, besideCopy_));
 }
@@ -88,7 +88,7 @@ void Session::keepOriginal(SaveOutcome& outcome) {
     Source& source = output ? *output : *source_;
     if (source.size() > StateFolder::largestOriginal) return;
     const std::string place = around_.state.placeForOriginal(baseName(doomed), source.size());
-    const std::string copy = source.copyTo(place, Source::State::opened, false);
+    const std::string copy = source.copyTo(place, SourceState::opened, false);
     outcome.remarks.push_back(fmt::format("kept {} as it was in {}", doomed, copy));
   } catch (const std::runtime_error& error) {
     outcome.remarks.push_back(fmt::format("cannot keep {} as it was: {}", doomed, error.what()));
@@ -114,7 +114,7 @@ void Session::endSave(const SaveOutcome& outcome) {
 
 std::string Session::rescueTo(const std::string& target) {
   queuePlans();
-  return source_->copyTo(target, Source::State::queued, false);
+  return source_->copyTo(target, SourceState::queued, false);
 }
 
 }  // namespace relicfs

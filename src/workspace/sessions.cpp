@@ -52,6 +52,8 @@ void Sessions::openMain() {
   }
   const std::shared_ptr<Session> only = std::exchange(
       main_, std::make_shared<Session>(around_, folder, openRealFolder(around_.disk, folder, options)));
+  if (!isDocument && !settings.readOnly)
+    warnOfPlace(around_, folder, around_.disk.placeOf(folder, around_.disk.info(folder).value()));
   if (isDocument && !settings.readOnly && !only->readOnlyReason().empty()) {
     around_.log.add("{} is read-only: {}", only->path(), only->readOnlyReason());
   }
@@ -85,7 +87,7 @@ std::shared_ptr<Session> Sessions::enter(const RealEntry& entry) {
 void Sessions::use(const std::shared_ptr<Session>& session) {
   if (session == main_) return;
   if (!session->isLoaded()) {
-    const bool changed = session->changedOutside();
+    const bool changed = session->changedOutside(Look::quick);
     session->load();
     if (changed) reloaded_.push_back(session);
   }
@@ -99,7 +101,7 @@ void Sessions::noteUse(const std::shared_ptr<Session>& session) {
     places_[session.get()] = recent_.emplace(recent_.end(), session, 0);
   }
   // A document grows as its views are used.
-  const std::size_t size = session->document().memory() + 2 * sizeof(Session);
+  const std::size_t size = session->memory() + 2 * sizeof(Session);
   memory_ += size - std::exchange(recent_.back().second, size);
 }
 

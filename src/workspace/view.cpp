@@ -86,6 +86,16 @@ bool View::isWritable(Inode& inode) {
   return !nodeOf(inode).traits().readOnly && inode.session->readOnlyReason().empty();
 }
 
+Audience View::audienceOf(Inode& inode) {
+  // Scratch may be a copy of anything, and a folder's log speaks of all its documents.
+  if (inode.standing != Standing::entry || (inode.id == logId && sessions_.main()->isFolderOfFiles()))
+    return {};
+  if (!inode.session->isFolderOfFiles()) return inode.session->audience();
+  const auto* real = dynamic_cast<const RealEntry*>(&nodeOf(inode));
+  return real != nullptr ? relicfs::audienceOf(around_.disk, real->path(), real->info())
+                         : audienceOf(*inode.parent);
+}
+
 Time View::dateOf(Inode& inode) {
   const Session& session = *inode.session;
   const auto noted = inode.frozen ? session.dates.end() : session.dates.find(inode.id);

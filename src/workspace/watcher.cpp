@@ -6,12 +6,13 @@
 
 namespace relicfs {
 
-void Watcher::look(const std::shared_ptr<Session>& session) {
+void Watcher::look(const std::shared_ptr<Session>& session, Look how) {
   if (session->isFolderOfFiles() || session->isSaving() || session->needsSave()) return;
   session->relaxLock();
   try {
     if (session->cameBack()) return saver_.noteEdit(session, false);
-    if (session->canReload() && session->changedOutside()) reload(session);
+    if (session->canReload() && session->changedOutside(how)) return reload(session);
+    if (session->audienceChanged()) refresher_.renewDocument(*session);
   } catch (...) {
     const std::string cause = currentError().what();
     const bool inFolder = session->path() != around_.settings.source;
@@ -31,7 +32,7 @@ void Watcher::reload(const std::shared_ptr<Session>& session) {
   refresher_.renewDocument(*session);
 }
 
-void Watcher::lookAround(WorkspaceLock& lock) {
+void Watcher::lookAround(WorkspaceLock& lock, Look how) {
   // A folder may have thousands of files, and requests must not wait for them all.
   std::size_t looks = 0;
   const auto giveWay = [&] {
@@ -41,7 +42,7 @@ void Watcher::lookAround(WorkspaceLock& lock) {
     lock.lock();
   };
   for (const auto& session : sessions_.all()) {
-    look(session);
+    look(session, session->path() == around_.settings.source ? Look::fresh : how);
     giveWay();
   }
   if (!sessions_.main()->isFolderOfFiles()) return;

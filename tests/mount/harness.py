@@ -18,6 +18,8 @@ PROGRAM = Path(os.environ.get("RELICFS", ROOT / "build" / "relicfs"))
 SAMPLES = ROOT / "tests" / "samples"
 SHARED = ROOT.parent / "shared"
 CORPUS = SHARED / "corpus"
+# How many times as long as usual a test may take.
+PATIENCE = int(os.environ.get("RELICFS_PATIENCE", 5 if os.environ.get("RELICFS_SANITIZED") else 1))
 
 needs_shared = unittest.skipUnless(CORPUS.is_dir(), "the corpus and the reference readers are not here")
 needs_root = unittest.skipUnless(os.geteuid() == 0, "only root can set this up")
@@ -86,7 +88,7 @@ class Case(unittest.TestCase):
                     "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}
         self.addCleanup(self._clean_up)
         signal.signal(signal.SIGALRM, self._time_out)
-        self.timeout *= 5 if os.environ.get("RELICFS_SANITIZED") else 1
+        self.timeout *= PATIENCE
         signal.alarm(self.timeout)
 
     def _time_out(self, *_):
@@ -164,7 +166,7 @@ class Case(unittest.TestCase):
 
     def wait_until(self, condition, seconds=15):
         """Polls until `condition()` holds."""
-        deadline = time.monotonic() + seconds
+        deadline = time.monotonic() + seconds * PATIENCE
         while not condition():
             self.assertLess(time.monotonic(), deadline, "the condition never came to hold")
             time.sleep(0.01)
@@ -202,14 +204,14 @@ class Case(unittest.TestCase):
     def daemon_of(self, point):
         return int(self.status(point)["process"])
 
-    def wait_for_end(self, process):
+    def wait_for_end(self, process, seconds=60):
         def ended():
             try:
                 return Path(f"/proc/{process}/stat").read_text().rsplit(") ", 1)[1][0] == "Z" and \
                     len(os.listdir(f"/proc/{process}/task")) == 1
             except (FileNotFoundError, ProcessLookupError):
                 return True
-        self.wait_until(ended, 60)
+        self.wait_until(ended, seconds)
 
     def kept(self):
         """The bytes of every file that has been kept for the user, logs aside."""

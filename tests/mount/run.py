@@ -1,4 +1,7 @@
-"""Runs the tests on real mounts, a few classes at a time. Arguments name modules; the default is all."""
+"""Runs the tests on real mounts, a few classes at a time.
+
+Arguments name modules or classes. The default is all, or all but the modules after --except.
+"""
 
 import io
 import multiprocessing
@@ -9,6 +12,8 @@ from pathlib import Path
 
 
 def classes_in(module):
+    if "." in module:
+        return [module]
     suites = unittest.defaultTestLoader.loadTestsFromName(module)
     return [f"{module}.{type(next(iter(suite))).__name__}" for suite in suites if suite.countTestCases()]
 
@@ -25,7 +30,9 @@ def run_class(name):
 
 
 def main():
-    modules = sys.argv[1:] or sorted(path.stem for path in Path(__file__).parent.glob("test_*.py"))
+    modules = sys.argv[1:]
+    if not modules or modules[0] == "--except":
+        modules = sorted({path.stem for path in Path(__file__).parent.glob("test_*.py")} - set(modules))
     totals = [0, 0, 0]
     with multiprocessing.Pool(3) as pool:
         for *counts, text in pool.imap_unordered(run_class, [name for module in modules for name in classes_in(module)]):

@@ -98,6 +98,10 @@ class Archive(Case):
             self.shell(f"sed -i s/the.f*.*leaves/the.{word}.leaves/ deep/harbour.tioga*; relicfs sync .", cwd=point)
         self.assertEqual((self.folder / "deep" / "harbour.tioga~").read_bytes(), (SAMPLES / "harbour.tioga").read_bytes())
 
+    def test_a_document_whose_own_name_ends_in_a_tilde_is_no_backup(self):
+        shutil.copyfile(SAMPLES / "harbour.tioga", self.folder / "Foo.mesa.~1~")
+        self.assertIn("ferry", (self.mount(self.folder, "outline,backup") / "Foo.mesa.~1~").read_text())
+
     def test_more_documents_can_be_edited_than_files_can_be_open(self):
         self.require_fuse()
         for number in range(500):

@@ -94,3 +94,32 @@ class Installed(Case):
             mount --fstab fstab {self.dir}/point; ls point; {umount} point
             mount -t relicfs missing point || echo $?""")
         self.assertEqual(result.stdout.split(), ["Tides", str(source), "harbour.tioga", "32"])
+
+    def with_helpers(self, script):
+        self.require_fuse()
+        self.copy(SAMPLES / "toolbar.gadgets")
+        return self.run_program("unshare", "--mount", "bash", "-e", "-c", f"""
+            mkdir point links; ln -s {self.prefix}/sbin/* links/; mount --bind links /sbin; trap 'umount -l point 2> /dev/null || :' EXIT
+            {script}""")
+
+    @needs_root
+    def test_mount_8_takes_its_usual_options_and_explains_remount(self):
+        result = self.with_helpers("""
+            mount -t relicfs -o nosymfollow,iversion,silent,noatime,atime toolbar.gadgets point; findmnt -no VFS-OPTIONS point
+            mount -o remount,ro point || echo $?; umount point
+            mount -t relicfs -o unheard-of toolbar.gadgets point || echo $?
+            mount -s -t relicfs -o unheard-of,ro toolbar.gadgets point; cat point/name""")
+        self.assertRegex(result.stdout, r"^rw,\S*relatime,nosymfollow\n1\n1\ntoolbar.gadgets\n$")
+        self.assertIn("unmount it, and mount it again", result.stderr)
+
+    @needs_root
+    def test_umount_8_waits_for_the_last_save_and_reports(self):
+        result = self.with_helpers("""
+            relicfs toolbar.gadgets point; rm point/002-707.txt; umount point; grep -ca Hafen toolbar.gadgets || :
+            relicfs toolbar.gadgets point; echo junk > point/001-1351.int || :
+            (exec 3< point/name; umount point) || echo $?
+            umount point || echo $?; ls point
+            relicfs toolbar.gadgets point; daemon=$(sed -n 's/process: //p' point/.relicfs/status)
+            kill -STOP $daemon; timeout 20 umount -f -c $PWD/point || echo $?; kill -CONT $daemon; ls point""")
+        self.assertEqual(result.stdout.split(), ["0", "32", "1"])
+        self.assertIn("refused 001-1351.int", result.stderr)

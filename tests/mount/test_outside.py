@@ -217,6 +217,19 @@ class Users(Case):
             never other relicfs unmount toolbar.gadgets.d
             owner relicfs unmount toolbar.gadgets.d""", set_up="echo user_allow_other > ../fuse.conf; mount --bind ../fuse.conf /etc/fuse.conf")
 
+    def test_a_busy_mount_is_reported_although_the_caller_ignores_sigchld(self):
+        result = self.as_users("""
+            owner relicfs toolbar.gadgets
+            never owner 'exec 3< toolbar.gadgets.d/name; env --ignore-signal=CHLD relicfs unmount toolbar.gadgets.d'
+            owner env --ignore-signal=CHLD relicfs unmount toolbar.gadgets.d""")
+        self.assertIn("busy", result.stderr)
+
+    def test_root_can_save_and_unmount_a_users_mount(self):
+        self.as_users("""
+            owner 'relicfs toolbar.gadgets; rm toolbar.gadgets.d/002-707.txt'
+            relicfs unmount toolbar.gadgets.d
+            never grep -qa Hafen toolbar.gadgets; test ! -e toolbar.gadgets.d""")
+
     def test_a_source_or_its_folder_turning_read_only(self):
         result = self.as_users("""
             owner relicfs toolbar.gadgets

@@ -156,3 +156,25 @@ class Failing(Case):
         self.run_program("mount", "-o", "remount,ro", disk)
         self.assertRegex(self.relicfs(source).stderr, r"is read-only: .* is not writable")
         self.assertFails(errno.EROFS, (self.dir / "toolbar.gadgets.d" / "name").write_text, "x")
+
+
+@needs_root
+class Bound(Case):
+    def test_a_file_that_is_a_mount_point_is_saved_in_place_and_the_mount_says_so(self):
+        self.require_fuse()
+        for name in set(EDITABLE) - {"zigzag"}:
+            with self.subTest(name):
+                host, inside = self.copy_sample(name), self.copy_sample(name)
+                for file in os.listdir(host.parent):
+                    self.run_program("mount", "--bind", host.parent / file, inside.parent / file)
+                    self.addCleanup(self.run_program, "umount", "-l", inside.parent / file)
+                result = self.relicfs(inside)
+                self.assertIn("saves overwrite it in place", result.stderr)
+                point = self.dir / result.stdout.strip()
+                for text in "a much longer text " * 300 + "\n", "short\n":
+                    (point / EDITABLE[name][1]).write_text(text)
+                    self.sync(point)
+                self.assertIn("already mounted", self.relicfs(host, self.dir, status=1).stderr)
+                self.unmount(point)
+                self.assertEqual(self.stored(host, EDITABLE[name][1]), "short\n")
+                self.assertEqual(sorted(os.listdir(inside.parent)), sorted(os.listdir(host.parent)))

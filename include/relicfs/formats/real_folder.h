@@ -34,7 +34,7 @@ struct RealFolderOptions {
   std::string only;
   // Whether its folders take the side files of editors.
   bool takesScratch = false;
-  // Whether to leave out the names that end in a tilde.
+  // Whether to leave out each name that is another's and a tilde.
   bool hidesBackups = false;
 };
 

@@ -1,3 +1,4 @@
+// Starts the daemon of a mount.
 #pragma once
 
 #include <sys/types.h>
@@ -19,11 +20,14 @@ struct MountOptions {
   // Whether the mount point is ours to make, and whether it was made for this mount and goes with it.
   bool choseMountPoint = false;
   bool ownsMountPoint = false;
-  // Whether users other than its owner may come in.
-  bool shared = false;
+  // Who may come in besides its owner.
+  enum class Guests : std::uint8_t { none, root, all };
+  Guests guests = Guests::none;
   std::optional<uid_t> owner;
   std::optional<gid_t> group;
-  mode_t umask = 0;
+  // If it is not given, guests may read what the sources' own modes let them.
+  std::optional<mode_t> umask;
+  bool followsLinks = true;
   unsigned largestRead = 0;
   // For libfuse, one each.
   std::vector<std::string> fuse;

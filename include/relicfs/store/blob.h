@@ -1,3 +1,4 @@
+// Bytes that are read on demand and never change, from a file or from memory.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +22,8 @@ class Blob {
   virtual std::string read(std::uint64_t offset, std::size_t length) const = 0;
   // All the bytes, loaded on the first call and valid as long as the blob.
   virtual std::string_view bytes() const = 0;
+  // Copies the bytes somewhere else and closes the file, which may then be overwritten or replaced.
+  virtual void detach() const {}
 };
 
 using BlobPtr = std::shared_ptr<const Blob>;

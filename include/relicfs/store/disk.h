@@ -1,8 +1,13 @@
+// The system calls on files, by absolute path. Every one that the store makes goes through here, so that
+// tests can fail it, and so that a daemon never steps into a mount that is waiting for it.
 #pragma once
 
 #include <sys/stat.h>
 
 #include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,8 +16,11 @@
 
 #include "relicfs/store/clock.h"
 #include "relicfs/store/path.h"
+#include "relicfs/store/place.h"
 
 namespace relicfs {
+
+class Fence;
 
 // An open file, closed with this object. It knows its path for messages.
 class Descriptor {
@@ -45,6 +53,8 @@ struct FileInfo {
   std::uint64_t size;
   Time modified;
   Time changed;
+  // Whether it is itself mounted there, as a file that is given to a container is. No rename can replace it.
+  bool isMountPoint;
 
   bool isFile() const { return S_ISREG(mode); }
   bool isFolder() const { return S_ISDIR(mode); }
@@ -66,15 +76,17 @@ struct FolderEntry {
   mode_t type;
 };
 
-// The system calls on files, by absolute path. A failure throws std::system_error, saying what could not be
-// done to which path. Tests override the virtual ones to fill the disk or cut the power.
+// A failure throws std::system_error, saying what could not be done to which path. Tests override the virtual
+// calls to fill the disk or cut the power.
 class Disk {
  public:
-  virtual ~Disk() = default;
+  Disk();
+  virtual ~Disk();
 
-  // Keeps paths at and below a future mount point leading to what is there now. Without this, the daemon
-  // would wait for itself. Call it before other threads start.
-  void seeBeneath(const std::string& mountPoint);
+  // Makes it safe for a daemon that will show `source` at `mountPoint`. Paths at and below that point go on
+  // leading to what is there now, and those into a mount that might wait for the daemon lead nowhere. Call it
+  // before other threads start.
+  void prepareForMount(const std::string& source, const std::string& mountPoint);
 
   // Follows no final symlink. Without O_CREAT, a path that does not exist gives an empty descriptor.
   virtual Descriptor open(const std::string& path, int flags, mode_t mode);
@@ -85,7 +97,9 @@ class Disk {
   virtual void sync(const Descriptor& file);
   // Gives a file the mode and extended attributes of another, and its owner and group if this user may.
   virtual void copyIdentity(const Descriptor& from, const Descriptor& to);
+  // Does nothing where only the owner may date a file, and that is somebody else.
   virtual void setModified(const Descriptor& file, Time time);
+  // Where replacing an open file would delete it, this waits as awaitClosed does.
   virtual void rename(const std::string& from, const std::string& to, bool replace);
   // Removes a file or an empty folder, if it exists.
   virtual void remove(const std::string& path);
@@ -94,9 +108,19 @@ class Disk {
   // Of a symlink itself. None if the path does not exist.
   virtual std::optional<FileInfo> info(const std::string& path);
   virtual bool mayWrite(const std::string& path);
+  // What the file system that holds an existing file or folder can promise.
+  virtual Place placeOf(const std::string& path, const FileInfo& file);
 
-  // The bytes that are free for this user on the file system that holds a folder.
-  std::uint64_t freeSpace(const std::string& folder);
+  // Has a shared file system forget what it has cached about a path, so that the next info() is current.
+  void revalidate(const std::string& path);
+  // On an SMB share, waits a moment until nobody has `path` open, and then throws EBUSY. False if the share
+  // does not tell, which is tried on `closed`, a file that nobody has open.
+  bool awaitClosed(const std::string& path, const std::string& closed);
+  // A file's POSIX access list as the kernel keeps it; empty if it has none.
+  std::string accessList(const std::string& path);
+
+  // The bytes that are free for this user on the file system that holds a path.
+  std::uint64_t freeSpace(const std::string& path);
   void makeLink(const std::string& target, const std::string& path);
   std::string readLink(const std::string& path);
   // Sorted by name.
@@ -114,7 +138,14 @@ class Disk {
   // The folder descriptor and the path from there that reach `path`.
   std::pair<int, const char*> route(const std::string& path) const;
 
+  bool isClosed(const std::string& path);
+  void replaceOnShare(const std::string& from, const std::string& to);
+
   Descriptor beneath_;
+  std::unique_ptr<Fence> fence_;
+  std::mutex mutex_;
+  std::map<dev_t, Place> places_;
+  std::uint64_t mountChanges_ = 0;
 };
 
 }  // namespace relicfs

@@ -1,3 +1,4 @@
+// All that a format may ask of the disk. Sources and the tests' files in memory both offer it.
 #pragma once
 
 #include <optional>
@@ -32,6 +33,11 @@ class Inputs {
   virtual std::optional<std::string> locate(const std::string& path) = 0;
   // Whether a save could replace that file.
   virtual bool canWrite(const std::string& path) = 0;
+  // Why a save could not create a file of exactly that name, where relative paths start; empty if it could.
+  // `others` are the files that the save may create beside it.
+  virtual std::string whyNoNewFile(const std::string& name, const std::vector<std::string>& /*others*/) {
+    return locate(name) ? "its folder holds something else of that name" : "";
+  }
 };
 
 }  // namespace relicfs

@@ -1,3 +1,4 @@
+// Makes files and folders that appear whole and durable, under exactly their names, or not at all.
 #pragma once
 
 #include <optional>
@@ -7,11 +8,17 @@
 #include "relicfs/store/disk.h"
 #include "relicfs/store/save_plan.h"
 
-// Files and folders that appear whole and durable, or not at all.
 namespace relicfs {
 
-// Whether a name is that of a file that exists only during a save.
+// Whether a name is that of a file that exists only while we write a source.
 bool isSaveFileName(std::string_view name);
+// Where the new version of a source waits, if a share lost the old one in the middle of a save.
+std::optional<std::string> strandedVersionOf(Disk& disk, const std::string& source);
+
+// Why a new file in `folder` could not have exactly that name, or be told from one of `others`, as on FAT.
+// Empty if it could. Where the file system is not a plain local one, this tries it with a hidden file.
+std::string whyNameFails(Disk& disk, const std::string& folder, const std::string& name,
+                         const std::vector<std::string>& others = {});
 
 // Writes one file. `change.path` is absolute.
 void createFile(Disk& disk, const FileChange& change, mode_t mode, bool replace);

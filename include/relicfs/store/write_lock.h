@@ -1,3 +1,10 @@
+// Makes this process a source's only writer.
+//
+// On a local disk the lock is on the file or folder itself, so every path to it counts and nothing is left
+// behind. On a shared file system the source must not be held open, and a folder's lock would not leave this
+// machine, so the lock is on a hidden file beside the source. Each kind of holder also looks for the other,
+// since a server's local disk is its clients' share. A second mark tells a daemon that is serving from one
+// that is about to end.
 #pragma once
 
 #include <mutex>
@@ -7,16 +14,19 @@
 
 namespace relicfs {
 
-// Makes this process a source's only writer. It locks the file or folder itself, so every path to it counts
-// and nothing is left behind. A second mark tells a daemon that is serving from one that is about to end.
 class WriteLock {
  public:
   explicit WriteLock(Disk& disk) : disk_(disk) {}
+  ~WriteLock() { release(); }
+  WriteLock(const WriteLock&) = delete;
+  WriteLock& operator=(const WriteLock&) = delete;
 
   // Locks what `path` now leads to, unless that is locked already. Waits for a daemon that is ending, and for
   // `patience` for one that is not; then throws std::system_error with EBUSY.
   void acquire(const std::string& path, Duration patience);
-  void release();
+  void release() noexcept;
+  // False if the file system has no locks, or keeps them from other machines.
+  bool isReliable() const { return reliable_; }
 
   // Locks a file that is about to replace the locked one. Both stay locked until the next call.
   void extendTo(const std::string& path);
@@ -30,12 +40,15 @@ class WriteLock {
   static void awaitLastSave(Disk& disk, const std::string& path);
 
  private:
-  void markServing(const Descriptor& file) const;
+  void letGo() noexcept;
 
   Disk& disk_;
   std::mutex mutex_;
   Descriptor held_;
   Descriptor next_;
+  // Whether `held_` is a file beside the source.
+  bool beside_ = false;
+  bool reliable_ = true;
   bool ending_ = false;
 };
 

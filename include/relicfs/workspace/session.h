@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -23,7 +24,12 @@ struct Surroundings {
   StateFolder state;
   // How many of a mounted folder's documents are locked.
   std::size_t locks = 0;
+  // What has been said about the places of the sources.
+  std::set<std::string> caveats;
 };
+
+// Logs which guarantee a place cannot give, once in a mount.
+void warnOfPlace(Surroundings& around, const std::string& path, const Place& place);
 
 // How a save ended.
 struct SaveOutcome {
@@ -67,6 +73,10 @@ class Session {
   FolderPtr original();
   std::uint64_t sourceSize() const { return sourceSize_; }
   Time sourceDate() const { return sourceDate_; }
+  std::size_t memory() const { return document_->memory() + heldBytes_; }
+  // Who besides its owner may read it, and whether that has changed since the last call.
+  const Audience& audience();
+  bool audienceChanged();
   // The text of `.relicfs/status`.
   std::string status() const;
 
@@ -96,7 +106,7 @@ class Session {
   void announceEnd() { lock_.announceEnd(); }
 
   // Whether another program has changed the source since it was last read, or last failed to be read.
-  bool changedOutside();
+  bool changedOutside(Look look);
   // Whether a source that our edits could not go into is again as we knew it.
   bool cameBack();
   // Whether load() may follow an outside change. A mount with an output never goes back to the source.
@@ -124,7 +134,7 @@ class Session {
   OpenOptions openOptions() const;
   std::shared_ptr<Source> openSource(const Format*& format);
   // Makes this process the source's writer, and finishes or undoes a save that was cut off.
-  void takeLock(Duration patience);
+  void takeLock(const Format& format, Duration patience);
   // What is due once this process is the source's writer.
   void takeCharge();
   void queuePlans();
@@ -145,6 +155,8 @@ class Session {
   std::unique_ptr<Document> original_;
   std::optional<std::string> readOnlyReason_;
   std::uint64_t sourceSize_ = 0;
+  std::size_t heldBytes_ = 0;
+  std::optional<Audience> audience_;
   Time sourceDate_;
   bool locked_ = false;
   bool saving_ = false;

@@ -36,6 +36,8 @@ class View {
   void list(Inode& folder, std::uint64_t offset, const std::function<bool(Inode&, std::uint64_t)>& visit);
   std::string read(Inode& file, std::uint64_t offset, std::size_t length);
   std::string readLink(Inode& link);
+  // Who may read it besides the mount's owner, in a mount that lets others in.
+  Audience audienceOf(Inode& inode);
   bool isWritable(Inode& inode);
   // The bytes of up to `count` small files that the kernel knows and has not read, listed after `offset`,
   // which it moves on. Only for a mount where nothing is written.

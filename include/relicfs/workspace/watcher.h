@@ -11,9 +11,9 @@ class Watcher {
       : around_(around), sessions_(sessions), inodes_(inodes), refresher_(refresher), saver_(saver) {}
 
   // Reads a source again if it has changed and nothing is unsaved.
-  void look(const std::shared_ptr<Session>& session);
+  void look(const std::shared_ptr<Session>& session, Look how);
   // Looks at every source, and at every file of a mounted folder that the kernel knows.
-  void lookAround(WorkspaceLock& lock);
+  void lookAround(WorkspaceLock& lock, Look how);
 
  private:
   void reload(const std::shared_ptr<Session>& session);

@@ -18,6 +18,14 @@ class Journals : public testing::Test {
     test::writeFile(folder_ / "old", "abcde");
   }
 
+  // Recovers a source whose document has those files.
+  bool recover(const std::string& path, const std::vector<std::string>& files = {}) {
+    Source source(disk_, path);
+    for (const std::string& file : files) source.open(file);
+    source.recover();
+    return source.wasCutOff();
+  }
+
   Disk disk_;
   test::TemporaryFolder folder_;
 };
@@ -27,7 +35,7 @@ TEST_F(Journals, AnAppendOfVersion1IsUndone) {
   Source reader(disk_, folder_.path());
   EXPECT_THAT(reader.list(), testing::ElementsAre("old"));
   EXPECT_EQ(reader.open("old")->bytes(), "abc");
-  EXPECT_TRUE(Source::recover(disk_, folder_.path()));
+  EXPECT_TRUE(recover(folder_.path()));
   EXPECT_EQ(disk_.list(folder_.path()).size(), 1U);
   EXPECT_EQ(test::readFile(folder_ / "old"), "abc");
 }
@@ -38,7 +46,7 @@ TEST_F(Journals, AReplacementOfVersion1IsFinished) {
   test::writeFile(folder_ / "part", "abc");
   test::writeFile(folder_ / ".part.5fc3792b.relicfs-new", "new part");
   EXPECT_EQ(Source(disk_, folder_ / "main").open("part")->bytes(), "new part");
-  EXPECT_TRUE(Source::recover(disk_, folder_ / "main"));
+  EXPECT_TRUE(recover(folder_ / "main", {"", "part"}));
   EXPECT_EQ(disk_.list(folder_.path()).size(), 2U);
   EXPECT_EQ(test::readFile(folder_ / "part"), "new part");
 }
@@ -48,7 +56,7 @@ TEST_F(Journals, AnOverwriteOfVersion1IsFinishedInTheSameFile) {
   test::writeFile(folder_ / "main", "nbc");
   test::writeFile(folder_ / ".main.relicfs-new", "no");
   const FileInfo before = disk_.info(folder_ / "main").value();
-  EXPECT_TRUE(Source::recover(disk_, folder_ / "main"));
+  EXPECT_TRUE(recover(folder_ / "main", {"", "part"}));
   EXPECT_EQ(test::readFile(folder_ / "main"), "no");
   EXPECT_TRUE(disk_.info(folder_ / "main").value().sameFile(before));
 }
@@ -56,7 +64,7 @@ TEST_F(Journals, AnOverwriteOfVersion1IsFinishedInTheSameFile) {
 TEST_F(Journals, WhatAnotherProgramAppendedSinceIsNotCutAway) {
   cutOffAppend();
   test::writeFile(folder_ / "old", "abcdeftheirs");
-  EXPECT_THAT([&] { Source::recover(disk_, folder_.path()); },
+  EXPECT_THAT([&] { recover(folder_.path()); },
               ThrowsMessage<std::runtime_error>(HasSubstr("another program")));
   EXPECT_EQ(test::readFile(folder_ / "old"), "abcdeftheirs");
 }

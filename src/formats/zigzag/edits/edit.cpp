@@ -90,9 +90,13 @@ void Edit::setText(Cell cell, std::string_view text) {
 void Edit::prepare(Dim dim) {
   if (!prepared_.insert(dim).second || space_.dimensions[dim].firstUse) return;
   const Dimension& dimension = space_.dimensions[dim];
-  if (!dimension.hasFile && model_.inputs != nullptr && model_.inputs->locate(dimension.fileName)) {
-    throw Refused("{} cannot name a dimension: the space's folder holds something else of that name",
-                  excerpt(dimension.name));
+  if (!dimension.hasFile && model_.inputs != nullptr) {
+    std::vector<std::string> others;
+    for (Dim other = 0; other < space_.dimensions.count(); ++other) {
+      if (space_.dimensions[other].isListed) others.push_back(space_.dimensions[other].fileName);
+    }
+    if (const std::string why = model_.inputs->whyNoNewFile(dimension.fileName, others); !why.empty())
+      throw Refused("{} cannot name a dimension: {}", excerpt(dimension.name), why);
   }
   if (dim == masterDim) return;
   prepare(masterDim);
