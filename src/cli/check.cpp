@@ -1,3 +1,4 @@
+// Carries out `relicfs check`: it finds the sources, and judges several at a time.
 #include <future>
 
 #include "commands.h"

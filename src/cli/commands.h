@@ -1,10 +1,10 @@
+// Declares the commands. Each returns its exit status, or throws what main turns into one message.
 #pragma once
 
 #include <stdexcept>
 #include <string>
 #include <vector>
 
-// The commands. Each returns its exit status, or throws what main turns into one message.
 namespace relicfs::cli {
 
 constexpr int exitFine = 0;

@@ -1,4 +1,4 @@
-// unpack, pack and new.
+// Carries out `relicfs unpack`, `pack` and `new`, which turn a source into real files and back.
 #include <fcntl.h>
 
 #include "offline_tree.h"

@@ -1,4 +1,4 @@
-// cat and dump.
+// Carries out `relicfs cat` and `dump`, which print a source's tree without mounting it.
 #include <unistd.h>
 
 #include <optional>

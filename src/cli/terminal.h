@@ -1,3 +1,4 @@
+// Writes the commands' output, messages and progress, safely for a terminal.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+// Prints what `relicfs check` has found, as lines or as JSON.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Lists the formats. A new one needs a row here and nothing else outside its folder.
 #include "relicfs/formats/table.h"
 
 #include "relicfs/formats/aqua.h"

@@ -1,3 +1,4 @@
+// Measures how alike two lines are, so that a changed line of an outline can be paired with its old form.
 #pragma once
 
 #include <cstddef>

@@ -1,5 +1,5 @@
-// Which node each line of a saved outline stands for. The surest evidence is used first: a text that stands
-// once on each side, then equal neighbours of such lines, then likeness within the gaps that remain.
+// Decides which old line each line of a saved outline is, whether it was kept, moved, changed, split or
+// joined.
 #include <algorithm>
 #include <unordered_map>
 

@@ -1,4 +1,4 @@
-// Users' text on its way to a terminal or a log.
+// Makes users' text safe for a terminal, a log or a shell command.
 #include <fmt/core.h>
 
 #include "relicfs/tree/text.h"

@@ -1,4 +1,4 @@
-// Files as editors save them.
+// Decodes files as editors save them, whatever their encoding and line ends.
 #include "relicfs/tree/text.h"
 
 #include <algorithm>

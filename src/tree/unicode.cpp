@@ -1,4 +1,4 @@
-// Character sets: UTF-8, ISO 8859-1, and the sets that a format defines.
+// Checks and converts character sets: UTF-8, ISO 8859-1, and the sets that a format defines.
 #include <utf8proc.h>
 
 #include <algorithm>

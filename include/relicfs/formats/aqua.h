@@ -1,3 +1,4 @@
+// Declares the format of AqUa SimpleData, the object graphs of the language Cel.
 #pragma once
 
 #include "relicfs/tree/format.h"

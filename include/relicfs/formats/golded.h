@@ -1,3 +1,4 @@
+// Declares the format of the registries and presets of the editor GoldED.
 #pragma once
 
 #include "relicfs/tree/format.h"

@@ -1,3 +1,4 @@
+// Lets the other rooms find a format and open a source without knowing any format by name.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// Declares the format of Tioga, the documents and program sources of Xerox Cedar.
 #pragma once
 
 #include "relicfs/tree/format.h"

@@ -1,3 +1,4 @@
+// Declares the format of XPAT's dictionaries and region files.
 #pragma once
 
 #include "relicfs/tree/format.h"

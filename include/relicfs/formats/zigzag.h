@@ -1,3 +1,4 @@
+// Declares the format of GZigZag spaces.
 #pragma once
 
 #include "relicfs/tree/format.h"

@@ -1,3 +1,4 @@
+// Lets an edit say which nodes it has changed, and how it can be taken back.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Copies a tree of real files into a document, which is how a format packs by its own edits.
 #pragma once
 
 #include <functional>

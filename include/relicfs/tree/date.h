@@ -1,3 +1,4 @@
+// Parses, screens and shows dates as people type them, in the way that scalars.h describes.
 #pragma once
 
 #include <string>

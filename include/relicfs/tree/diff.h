@@ -1,3 +1,5 @@
+// Finds the differences between sequences and between texts, at a cost close to linear. Past a fixed amount
+// of work, what is left counts as replaced.
 #pragma once
 
 #include <cstdint>
@@ -5,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-// Differences, at a cost close to linear: past a fixed amount of work, what is left counts as replaced.
 namespace relicfs {
 
 // A stretch of the old sequence and the stretch of the new one that replaces it. Either may be empty.

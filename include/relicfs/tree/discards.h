@@ -1,3 +1,5 @@
+// Remembers the lines that saves of an outline have removed, so that a line which comes back gets its node
+// again.
 #pragma once
 
 #include <functional>

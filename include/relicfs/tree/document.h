@@ -1,3 +1,4 @@
+// Defines what every format offers of an open source: its tree, its saves and its report.
 #pragma once
 
 #include <cstdint>

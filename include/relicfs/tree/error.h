@@ -1,3 +1,5 @@
+// Defines the exceptions by which an edit is refused, a source is found damaged, or a call fails with an
+// errno.
 #pragma once
 
 #include <fmt/core.h>

@@ -1,3 +1,4 @@
+// Defines what a format gives the table of formats: how its sources are detected, opened and packed.
 #pragma once
 
 #include <cstdint>

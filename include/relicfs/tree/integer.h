@@ -1,3 +1,4 @@
+// Parses, screens and shows whole numbers as people type them.
 #pragma once
 
 #include <cstdint>

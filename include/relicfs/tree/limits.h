@@ -1,8 +1,8 @@
+// Sets the limits that hold for every format. The manual states each of them.
 #pragma once
 
 #include <cstddef>
 
-// Limits that hold for every format. The manual states each of them.
 namespace relicfs::limits {
 
 constexpr std::size_t mebibyte = std::size_t{1} << 20;

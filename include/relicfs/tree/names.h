@@ -1,3 +1,4 @@
+// Turns keys and hints from the data into names of files, and such names back into keys.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Defines the folders, values and links as which every format shows a document, and the edits that they take.
 #pragma once
 
 #include <cstdint>

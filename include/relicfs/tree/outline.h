@@ -1,3 +1,8 @@
+// Shows many values as one text, and reads that text again. A value is a line, after one tab per level. There
+// are two marks:
+//   `| `  starts a line that continues the value above after a line break;
+//   `\`   stands before a value that would otherwise read as a mark or as indentation, and alone for an empty
+//         first line that has children or continues.
 #pragma once
 
 #include <cstdint>
@@ -6,10 +11,6 @@
 #include <string_view>
 #include <vector>
 
-// Many values as one text. A value is a line, after one tab per level. There are two marks:
-//   `| `  starts a line that continues the value above after a line break;
-//   `\`   stands before a value that would otherwise read as a mark or as indentation, and alone for an empty
-//         first line that has children or continues.
 namespace relicfs {
 
 // The name of an outline, and of the links to it.

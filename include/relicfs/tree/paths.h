@@ -1,3 +1,4 @@
+// Follows paths and lists folders in a tree of nodes.
 #pragma once
 
 #include <optional>

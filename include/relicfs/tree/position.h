@@ -1,3 +1,4 @@
+// Parses, compares and spells the positions with which the names of ordered entries start.
 #pragma once
 
 #include <cstdint>

@@ -1,12 +1,12 @@
+// Reads floats and truth values as people type them, with any white space around. Each has three functions:
+//   parse   gives the value in a saved file, or throws Refused;
+//   screen  throws Refused if no file that starts like this holds such a value;
+//   show    gives the file that shows a value.
 #pragma once
 
 #include <string>
 #include <string_view>
 
-// Floats, truth values and dates as people type them, with any white space around. Each has three functions:
-//   parse   gives the value in a saved file, or throws Refused;
-//   screen  throws Refused if no file that starts like this holds such a value;
-//   show    gives the file that shows a value.
 namespace relicfs {
 
 // Takes a decimal point or comma, an exponent, hexadecimal after 0x, `inf` and `nan`. Refuses a comma that

@@ -1,3 +1,4 @@
+// Keeps a folder's ordered entries in order, under names that hold still while others come and go.
 #pragma once
 
 #include <cstdint>

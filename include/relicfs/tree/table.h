@@ -1,3 +1,4 @@
+// Splits the text of a table into rows and fields.
 #pragma once
 
 #include <functional>

@@ -1,10 +1,11 @@
+// Converts text on its way between a model, a file and a terminal. Strings are UTF-8 unless they are called
+// bytes.
 #pragma once
 
 #include <functional>
 #include <string>
 #include <string_view>
 
-// Text on its way between a model and a file. Strings are UTF-8 unless they are called bytes.
 namespace relicfs {
 
 constexpr std::string_view whiteSpace = " \t\r\n\f\v";

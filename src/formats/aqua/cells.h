@@ -1,3 +1,4 @@
+// Holds the entries of a list or a bare array, in their order and under their names.
 #pragma once
 
 #include <unordered_map>

@@ -1,3 +1,4 @@
+// Counts what a source holds, and finds what the original would refuse or mangle in it, for `relicfs check`.
 #pragma once
 
 #include "bytes/source.h"

@@ -1,3 +1,4 @@
+// Makes AqUa SimpleData a row of the table of formats: it detects, opens, saves and packs such files.
 #include <utility>
 
 #include "bytes/envelope.h"

@@ -1,3 +1,4 @@
+// Names the fixed numbers, the types and the dialects of AqUa SimpleData, which the whole format shares.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,5 @@
+// Spells and parses the names of entries. A name is a stem, which is a key or a position, and a suffix for
+// the type.
 #pragma once
 
 #include <optional>
@@ -7,7 +9,6 @@
 #include "grammar.h"
 #include "relicfs/tree/names.h"
 
-// The names of entries: a stem, which is a key or a position, and a suffix for the type.
 namespace relicfs::aqua {
 
 constexpr std::string_view actionsName = "@actions";

@@ -1,3 +1,5 @@
+// Holds the object graph, as the source with the edits on top of it, and finds the ways from a thing to its
+// uses and to the top.
 #pragma once
 
 #include <map>

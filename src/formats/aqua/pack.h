@@ -1,3 +1,4 @@
+// Makes a new file from a tree of real files, for `relicfs pack`.
 #pragma once
 
 #include <string>

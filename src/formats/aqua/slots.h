@@ -1,3 +1,4 @@
+// Holds the entries of a dictionary, by key and in the order of its slots.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// Converts between a value's stored bytes and the text of its file.
 #pragma once
 
 #include <optional>
@@ -6,7 +7,6 @@
 
 #include "bytes/shape.h"
 
-// Between a value's stored bytes and the text of its file.
 namespace relicfs::aqua {
 
 // What decides how a saved text is stored.

@@ -1,3 +1,4 @@
+// Defines an entry of a folder, and what dictionaries and lists have in common as tables of entries.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Shows an object's value, name or id as a file, and takes what is saved to it.
 #include "nodes.h"
 #include "relicfs/store/bytes.h"
 #include "spelling.h"

@@ -1,3 +1,4 @@
+// Shows a list or a named value as a folder, in which objects are made, moved and removed.
 #include "nodes.h"
 #include "relicfs/tree/error.h"
 #include "spelling.h"

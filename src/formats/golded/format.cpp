@@ -1,3 +1,4 @@
+// Makes GoldED registries a row of the table of formats: it detects, opens, saves and packs them.
 #include <array>
 
 #include "nodes.h"

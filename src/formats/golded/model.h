@@ -1,3 +1,4 @@
+// Holds a registry's tree of objects, as the file that was read with the edits on top of it.
 #pragma once
 
 #include <cstdint>

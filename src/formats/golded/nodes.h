@@ -1,3 +1,4 @@
+// Declares the folders and files that show a registry.
 #pragma once
 
 #include "model.h"

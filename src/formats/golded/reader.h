@@ -1,3 +1,4 @@
+// Checks the bytes of a registry, and notes where each object is in them.
 #pragma once
 
 #include "model.h"

@@ -1,9 +1,9 @@
+// Converts between objects and the names and texts that show them.
 #pragma once
 
 #include "model.h"
 #include "relicfs/tree/integer.h"
 
-// How objects are written as names and as text.
 namespace relicfs::golded {
 
 constexpr IntegerRange ids{0, greatestId};

@@ -1,3 +1,4 @@
+// Writes a model as the bytes of a registry.
 #pragma once
 
 #include "model.h"

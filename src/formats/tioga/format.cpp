@@ -1,3 +1,4 @@
+// Makes Tioga a row of the table of formats: it detects, opens, saves and packs documents.
 #include "bytes/container.h"
 #include "bytes/writer.h"
 #include "nodes/nodes.h"

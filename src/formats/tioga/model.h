@@ -1,3 +1,4 @@
+// Holds a document's tree of nodes, as the file that was read with the edits on top of it.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Defines the content of one node: its format, properties, text and looks.
 #pragma once
 
 #include <algorithm>

@@ -1,8 +1,9 @@
+// Converts between looks, formats and properties and the files that show them. The functions that read text
+// throw Refused.
 #pragma once
 
 #include "paragraph.h"
 
-// How looks, formats and properties are written as files. Those that read text throw Refused.
 namespace relicfs::tioga {
 
 // One line for each styled run: its first and last character, and its letters.

@@ -1,3 +1,5 @@
+// Reads what a node says of each character (its set, its looks and its properties), and carries that along
+// when the text changes.
 #pragma once
 
 #include <span>
@@ -5,7 +7,6 @@
 #include "bytes/xccs.h"
 #include "paragraph.h"
 
-// What a node says about each of its characters: its set, its looks and its properties.
 namespace relicfs::tioga {
 
 // Characters in a row that have one value.

@@ -1,10 +1,10 @@
+// Sets the limits of this format. The manual states each of them.
 #pragma once
 
 #include <cstdint>
 
 #include "relicfs/tree/limits.h"
 
-// The limits of this format. The manual states each of them.
 namespace relicfs::xpat::bounds {
 
 // Regions in all sets together.

@@ -1,3 +1,4 @@
+// Holds an open database: its text, its sets of regions and the files that they came from.
 #pragma once
 
 #include <map>

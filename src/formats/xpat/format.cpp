@@ -1,3 +1,4 @@
+// Makes XPAT a row of the table of formats: it detects, opens and saves dictionaries and bare region files.
 #include "bytes/writer.h"
 #include "loading/loader.h"
 #include "loading/neighbours.h"

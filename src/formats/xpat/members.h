@@ -1,3 +1,4 @@
+// Holds the regions of one set, in their order and under the names of their files.
 #pragma once
 
 #include <functional>

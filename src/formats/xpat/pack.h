@@ -1,3 +1,4 @@
+// Writes the files of a new database from a tree of real files, for `relicfs pack`.
 #pragma once
 
 #include <string>

@@ -1,3 +1,5 @@
+// Shows and parses the table `ranges`. It has a line for each region with its first and last byte, or for
+// each match with its byte.
 #pragma once
 
 #include <functional>
@@ -7,7 +9,6 @@
 
 #include "members.h"
 
-// The table `ranges`: a line for each region with its first and last byte, or for each match with its byte.
 namespace relicfs::xpat {
 
 // What a table may hold.

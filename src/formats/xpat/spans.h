@@ -1,3 +1,4 @@
+// Stores the byte ranges of regions so that an edit of the text can move millions of them at little cost.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Works out how the regions of all sets nest in each other, and names them for `structure/`.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Counts what a database holds and finds what is odd in it, for `relicfs check`.
 #pragma once
 
 #include "database.h"

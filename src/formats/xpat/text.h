@@ -1,3 +1,4 @@
+// Holds a database's text without loading it, and converts between its stored bytes and what is shown.
 #pragma once
 
 #include <cstdint>

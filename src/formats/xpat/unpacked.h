@@ -1,3 +1,4 @@
+// Reads the text and the sets from a tree of real files that is to be packed, and checks that they agree.
 #pragma once
 
 #include <optional>

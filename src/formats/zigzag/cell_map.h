@@ -1,3 +1,4 @@
+// Stores one number for each cell, compactly enough for spaces of millions of cells.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Converts between a cell's number, its id in the streams and its name in the tree.
 #pragma once
 
 #include <cstdint>

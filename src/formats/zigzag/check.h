@@ -1,3 +1,4 @@
+// Counts what a space holds and finds what is odd in it, for `relicfs check`.
 #pragma once
 
 #include "model.h"

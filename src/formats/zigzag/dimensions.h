@@ -1,3 +1,4 @@
+// Numbers and names the dimensions of a space, and the slots in which a cell keeps its neighbours.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Makes GZigZag spaces a row of the table of formats: it detects, opens, saves and packs them.
 #include <algorithm>
 #include <utility>
 

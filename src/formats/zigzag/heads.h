@@ -1,3 +1,4 @@
+// Finds the head of a cell's rank, and the versions through which it stays the head.
 #pragma once
 
 #include <functional>

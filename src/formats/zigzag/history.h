@@ -1,3 +1,4 @@
+// Answers what any cell held after any save.
 #pragma once
 
 #include <map>

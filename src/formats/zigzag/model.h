@@ -1,3 +1,4 @@
+// Joins a space, its history and its ranks into the one object that all nodes work on.
 #pragma once
 
 #include <map>

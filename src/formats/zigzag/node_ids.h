@@ -1,3 +1,4 @@
+// Gives each node of the tree an id, by which edits report that it has changed.
 #pragma once
 
 #include <cstdint>

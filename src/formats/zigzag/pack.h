@@ -1,3 +1,4 @@
+// Makes the files of a new space from a tree of real files, for `relicfs pack`.
 #pragma once
 
 #include "relicfs/store/save_plan.h"

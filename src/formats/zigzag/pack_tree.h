@@ -1,3 +1,4 @@
+// Reads a tree of files that is to be packed. Whatever is refused is refused with its path.
 #pragma once
 
 #include <functional>
@@ -7,7 +8,6 @@
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/node.h"
 
-// Reading a tree of files that is to be packed. Whatever is refused is refused with its path.
 namespace relicfs::zigzag {
 
 // An entry of the tree.

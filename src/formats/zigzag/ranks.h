@@ -1,3 +1,4 @@
+// Finds and names the ranks of a state, and keeps those that have been seen in step with edits.
 #pragma once
 
 #include <map>

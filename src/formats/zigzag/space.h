@@ -1,3 +1,4 @@
+// Stores the present texts and links of a space, and notes which of them are unsaved.
 #pragma once
 
 #include <cstdint>

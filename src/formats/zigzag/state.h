@@ -1,3 +1,4 @@
+// Answers questions about the cells at one moment, such as whose text a clone shows or where a cursor points.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// Finds where a cell's links through time lead.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Computes the two checksums that can follow a stream.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Turns the object graph into tokens, and keeps each id, order and padding that the source had.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Reads and checks what stands around a stream's root: the header before it and the checksums after it.
 #pragma once
 
 #include <string_view>
@@ -6,7 +7,6 @@
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/format.h"
 
-// What stands around a stream's root: the header before it and the checksums after it.
 namespace relicfs::aqua {
 
 // The reader met the end of the file.

@@ -1,3 +1,4 @@
+// Finds ids for the objects and atoms that edits have made.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Checks the bytes of a file, and notes where its objects are.
 #pragma once
 
 #include "source.h"

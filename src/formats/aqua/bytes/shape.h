@@ -1,10 +1,10 @@
+// Recognises Strings, Arrays and Floats, which the source holds as dictionaries with certain keys.
 #pragma once
 
 #include <string_view>
 
 #include "source.h"
 
-// Strings, Arrays and Floats, which the source holds as dictionaries with certain keys.
 namespace relicfs::aqua {
 
 // The keys of such a dictionary. Those that it does not have are empty.

@@ -1,3 +1,4 @@
+// Gives access to the tokens and objects of a file that has been checked, without copying them.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Writes a model as a file, and chooses where each shared object is defined.
 #pragma once
 
 #include <atomic>

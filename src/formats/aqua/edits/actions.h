@@ -1,3 +1,5 @@
+// Shows and edits the file @actions, which has a line for each slot of a dictionary that is not a plain
+// getter.
 #pragma once
 
 #include <string>
@@ -6,7 +8,6 @@
 #include "../model.h"
 #include "relicfs/tree/changes.h"
 
-// The file @actions: a line for each slot of a dictionary that is not a plain getter.
 namespace relicfs::aqua {
 
 // The lines are sorted, so that a copy of the dictionary has the same text whatever its slots' order.

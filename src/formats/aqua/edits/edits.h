@@ -1,3 +1,5 @@
+// Adds, links, moves and removes a folder's entries. The names that it is given are free and fit their
+// folders, and each edit throws Refused if it cannot be made.
 #pragma once
 
 #include <string_view>
@@ -6,7 +8,6 @@
 #include "relicfs/tree/changes.h"
 #include "sharing.h"
 
-// The edits of a folder's entries. Names are free, and fit their folders. Each throws Refused.
 namespace relicfs::aqua {
 
 // Gives an entry a name in its owner and, in a dictionary, the key that the name means.

@@ -1,3 +1,5 @@
+// Decides what an edit may put into a stream, so that the original can still load and save it. Each `require`
+// throws Refused, naming the limit.
 #pragma once
 
 #include <string_view>
@@ -5,7 +7,6 @@
 #include "../model.h"
 #include "relicfs/tree/integer.h"
 
-// What an edit may put into a stream. Each `require` throws Refused, naming the limit.
 namespace relicfs::aqua {
 
 // What the original holds.

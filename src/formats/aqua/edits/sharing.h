@@ -1,8 +1,8 @@
+// Keeps the graph a tree with links: each thing that the top can reach has one home, on a way from the top.
 #pragma once
 
 #include "transaction.h"
 
-// Keeps the graph a tree with links: each thing that the top can reach has one home, on a way from the top.
 namespace relicfs::aqua {
 
 // Gives `visit` the links below a thing, and the homes below it that links may lead to, outer ones first. It

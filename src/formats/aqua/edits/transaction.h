@@ -1,3 +1,4 @@
+// Makes the steps of one edit count together or not at all, and reports the nodes that they change.
 #pragma once
 
 #include <optional>

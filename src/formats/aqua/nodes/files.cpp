@@ -1,4 +1,4 @@
-// The nodes that are not folders.
+// Shows values, @actions and further uses of an object as files and links, and takes what is saved to them.
 #include <algorithm>
 
 #include "../edits/actions.h"

@@ -1,3 +1,4 @@
+// Shows a dictionary, a stream, a list or an array as a folder, and turns its file operations into edits.
 #include "../edits/actions.h"
 #include "../edits/edits.h"
 #include "nodes.h"

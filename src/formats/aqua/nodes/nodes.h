@@ -1,3 +1,4 @@
+// Declares the folders, files and links that show the object graph.
 #pragma once
 
 #include "../model.h"

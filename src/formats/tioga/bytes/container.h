@@ -1,3 +1,4 @@
+// Tells a container from bare text, and either from a container that has come to harm.
 #pragma once
 
 #include <optional>
@@ -6,7 +7,6 @@
 
 #include "relicfs/store/blob.h"
 
-// Telling a container from bare text, and either from a container that has come to harm.
 namespace relicfs::tioga {
 
 // Where a container's parts lie, headers left out.

@@ -1,3 +1,4 @@
+// Decodes the opcodes of a container's control part, one node at a time.
 #pragma once
 
 #include "reader.h"

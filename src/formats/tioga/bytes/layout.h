@@ -1,3 +1,4 @@
+// Names the fixed numbers of the format, and reads and writes its sizes and variable-length numbers.
 #pragma once
 
 #include <cstdint>
@@ -5,7 +6,6 @@
 #include <string>
 #include <string_view>
 
-// The fixed numbers of the format, and its two kinds of variable-length number.
 namespace relicfs::tioga {
 
 constexpr std::string_view commentMark{"\0\0", 2};

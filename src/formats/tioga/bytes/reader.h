@@ -1,3 +1,4 @@
+// Checks a container or bare text, and notes where each node is in it.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Writes a document in Cedar's grammar, or as bare text if it came so and still can be.
 #pragma once
 
 #include "../model.h"

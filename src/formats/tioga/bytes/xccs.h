@@ -1,10 +1,10 @@
+// Maps the Xerox character code one to one to Unicode. A code is its character set, shifted up, and its byte.
+// `delimiter` is the byte that the document ends lines with; it alone shows as a line feed.
 #pragma once
 
 #include <string>
 #include <string_view>
 
-// The Xerox character code, one to one with Unicode. A code is its character set, shifted up, and its byte.
-// `delimiter` is the byte that the document ends lines with; it alone shows as a line feed.
 namespace relicfs::tioga {
 
 using Codes = std::u32string;

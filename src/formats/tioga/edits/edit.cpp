@@ -1,4 +1,4 @@
-// The one way in which a node's content changes.
+// Gives a node new content, reports which of its files show differently, and makes the Undo for that.
 #include "../nodes/nodes.h"
 #include "../spelling.h"
 

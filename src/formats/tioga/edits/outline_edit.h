@@ -1,3 +1,5 @@
+// Applies a saved outline as a difference, so that each line keeps its node and all that the outline does not
+// show.
 #pragma once
 
 #include "../nodes/nodes.h"

@@ -1,4 +1,5 @@
-// A node's own files: text, format, comment and looks.
+// Shows a node's own files, which are `text`, `format`, `comment` and `looks`, and takes what is saved to
+// them.
 #include <array>
 #include <utility>
 

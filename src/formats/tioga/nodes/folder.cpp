@@ -1,4 +1,4 @@
-// A node as a folder.
+// Shows a node as a folder, in which children are made, moved and removed.
 #include "nodes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/outline.h"

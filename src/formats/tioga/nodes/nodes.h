@@ -1,3 +1,4 @@
+// Declares the folders and files that show a document, and the edits that they share.
 #pragma once
 
 #include "../model.h"

@@ -1,4 +1,4 @@
-// The whole document as one file.
+// Shows the whole document as one file, its outline.
 #include <atomic>
 
 #include "../edits/outline_edit.h"

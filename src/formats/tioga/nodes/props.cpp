@@ -1,4 +1,4 @@
-// A node's `props/` folder.
+// Shows a node's properties as the files of its folder `props/`.
 #include "../spelling.h"
 #include "../styles.h"
 #include "nodes.h"

@@ -1,3 +1,4 @@
+// Reads a data dictionary, and writes it again as changes to the bytes that were read.
 #pragma once
 
 #include <cstdint>

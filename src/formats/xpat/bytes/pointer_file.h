@@ -1,3 +1,5 @@
+// Reads and writes region files and exported match sets, which are a header and then 32-bit offsets into the
+// text.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +11,6 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/format.h"
 
-// Region files and exported match sets: a header, then 32-bit offsets into the text.
 namespace relicfs::xpat {
 
 constexpr std::size_t headerSize = 512;

@@ -1,3 +1,4 @@
+// Changes single values and elements of a tagged text, and leaves every other byte alone.
 #pragma once
 
 #include <fmt/core.h>

@@ -1,3 +1,4 @@
+// Parses the tagged text of dictionaries and file maps, and knows its escapes.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Plans a save of the text, the region files and the dictionary, leaving out those that have not changed.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Finds the difference of two texts that does the least harm to the regions in them.
 #pragma once
 
 #include <string_view>

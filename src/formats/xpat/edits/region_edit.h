@@ -1,9 +1,9 @@
+// Changes which regions a set has. Each edit throws Refused, or an Error if a file may not be written.
 #pragma once
 
 #include "../database.h"
 #include "../ranges.h"
 
-// The edits of which regions a set has. Each throws Refused, or an Error if a file may not be written.
 namespace relicfs::xpat {
 
 // What a set's `ranges` may be given: an odd range only if some set has it already.

@@ -1,3 +1,4 @@
+// Works out where one edit of the text takes each pointer.
 #pragma once
 
 #include <optional>

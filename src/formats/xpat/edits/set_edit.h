@@ -1,11 +1,11 @@
+// Makes, renames, describes and removes the sets of a dictionary. Each edit throws Refused, or an Error if a
+// file may not be written.
 #pragma once
 
 #include <string_view>
 
 #include "../database.h"
 
-// The edits of what a dictionary says of its sets. Each throws Refused, or an Error if a file may not be
-// written.
 namespace relicfs::xpat {
 
 // The stored form of a description that replaces `old`.

@@ -1,3 +1,4 @@
+// Changes the text, and makes every pointer of every set follow.
 #pragma once
 
 #include <optional>

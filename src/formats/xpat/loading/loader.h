@@ -1,3 +1,4 @@
+// Opens the files of a database, and decides which of them may be written.
 #pragma once
 
 #include "../database.h"

@@ -1,3 +1,4 @@
+// Turns the paths that a dictionary records into files that exist now.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// Puts together a text that is made of many files (MFS), from its file map.
 #pragma once
 
 #include <functional>

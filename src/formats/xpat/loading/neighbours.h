@@ -1,3 +1,5 @@
+// Finds the other dictionaries beside a source, so that a file which they share is not changed behind their
+// backs.
 #pragma once
 
 #include <map>

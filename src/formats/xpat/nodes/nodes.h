@@ -1,3 +1,4 @@
+// Declares the folders and files that show a database.
 #pragma once
 
 #include "../database.h"

@@ -1,4 +1,4 @@
-// One set as a folder, with its `ranges` and its `description`.
+// Shows one set as a folder, with its `ranges` and its `description`.
 #include "../edits/region_edit.h"
 #include "../edits/set_edit.h"
 #include "nodes.h"

@@ -1,4 +1,4 @@
-// `structure/`: each region is a folder, with a link to its file and the regions that it holds.
+// Shows `structure/`, in which each region is a folder that holds the regions inside it.
 #include "../structure.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"

@@ -1,4 +1,4 @@
-// The files that show the text: all of it, or one region.
+// Shows the whole text and each region's part of it as files, and takes what is saved to them.
 #include "../edits/text_edit.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"

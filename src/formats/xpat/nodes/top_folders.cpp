@@ -1,4 +1,4 @@
-// The document's top, and `regions/`.
+// Shows the top folder and `regions/`, where sets are made, renamed and removed.
 #include "../edits/set_edit.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"

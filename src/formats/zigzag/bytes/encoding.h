@@ -1,11 +1,11 @@
+// Converts text between its three forms: shown (UTF-8), as Java holds it (UTF-16 units), and stored (each
+// unit by itself in one to three bytes). An unpaired surrogate is shown as U+F0000 plus its code. So that
+// this loses nothing, a character that is really one of those 2,048 is shown as its two surrogates.
 #pragma once
 
 #include <string>
 #include <string_view>
 
-// Text in its three forms: shown (UTF-8), as Java holds it (UTF-16 units), and stored (each unit by itself in
-// one to three bytes). An unpaired surrogate is shown as U+F0000 plus its code. So that this loses nothing, a
-// character that is really one of those 2,048 is shown as its two surrogates.
 namespace relicfs::zigzag {
 
 // The most stored bytes in a string.

@@ -1,3 +1,4 @@
+// Builds a space by replaying the streams in its folder.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Reads and writes scrolls, and parses the spans by which cells show parts of them.
 #pragma once
 
 #include <cstdint>

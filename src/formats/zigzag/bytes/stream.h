@@ -1,3 +1,4 @@
+// Reads and writes the bytes of a GZZ0 stream, which is a header and then one run of records for each save.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +9,6 @@
 #include "relicfs/store/blob.h"
 #include "relicfs/store/bytes.h"
 
-// The bytes of a GZZ0 stream: a header, then one run of records for each save.
 namespace relicfs::zigzag {
 
 enum class StreamKind : std::uint8_t { dimension = 42, content = 43 };

@@ -1,3 +1,4 @@
+// Turns the unsaved changes into the runs that a save appends to the streams.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Makes the changes of one operation count together or not at all, and keeps both ends of each link in step.
 #pragma once
 
 #include <map>

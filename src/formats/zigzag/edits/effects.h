@@ -1,3 +1,4 @@
+// Finds the nodes that an edit or a save has changed, and what the log should say of it.
 #pragma once
 
 #include <vector>

@@ -1,10 +1,10 @@
+// Carries out ZigZag's operations on cells. Each throws Refused if it cannot be done.
 #pragma once
 
 #include <string_view>
 
 #include "edit.h"
 
-// ZigZag's operations on cells. Each throws Refused if it cannot be done.
 namespace relicfs::zigzag {
 
 // Gives a cell a neighbour on one side, in place of any that it has. The neighbour's facing side must be

@@ -1,12 +1,12 @@
+// Carries out the edits that are made through a rank's folder. The rank keeps its name, and its other entries
+// theirs. A cell that comes in leaves the place that it had on that dimension, and the gap there closes. Each
+// edit throws Refused if it cannot be done.
 #pragma once
 
 #include <string_view>
 
 #include "../model.h"
 
-// The edits that are made through a rank's folder. The rank keeps its name, and its other entries theirs. A
-// cell that comes in leaves the place that it had on that dimension, and the gap there closes. Each throws
-// Refused if it cannot be done.
 namespace relicfs::zigzag {
 
 // Puts a cell where the position in `name` says. `from` is the rank through whose folder it leaves, if any.

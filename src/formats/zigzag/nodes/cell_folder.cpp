@@ -1,4 +1,4 @@
-// One cell's folder.
+// Shows one cell as a folder, in which links to neighbours are made and broken.
 #include "../bytes/encoding.h"
 #include "../edits/operations.h"
 #include "derived.h"

@@ -1,4 +1,4 @@
-// The links in a cell's folder: to its neighbours, to the cell that it points at, and through time.
+// Shows the links in a cell's folder: to its neighbours, to the cell that it points at, and through time.
 #include "../edits/operations.h"
 #include "../steps.h"
 #include "derived.h"

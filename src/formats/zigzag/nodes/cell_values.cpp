@@ -1,4 +1,4 @@
-// A cell's `text` and `span`.
+// Shows a cell's `text` and `span` as files, and takes what is saved to them.
 #include "../bytes/encoding.h"
 #include "../edits/operations.h"
 #include "nodes.h"

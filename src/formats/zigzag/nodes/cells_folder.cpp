@@ -1,4 +1,4 @@
-// `cells/`, where cells are made, named and deleted.
+// Shows `cells/`, where cells are made, named and deleted.
 #include "../edits/operations.h"
 #include "derived.h"
 #include "nodes.h"

@@ -1,3 +1,4 @@
+// Writes the text of `versions/N/changes` from the records of that save.
 #pragma once
 
 #include <string>

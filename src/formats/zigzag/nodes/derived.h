@@ -1,3 +1,4 @@
+// Makes nodes that only show what a function gives, and take no edit.
 #pragma once
 
 #include <functional>
@@ -6,7 +7,6 @@
 
 #include "relicfs/tree/node.h"
 
-// Nodes that only show what a function gives, and take no edit.
 namespace relicfs::zigzag {
 
 NodePtr makeDerivedLink(NodeId id, std::function<std::string()> target);

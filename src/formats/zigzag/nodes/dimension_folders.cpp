@@ -1,4 +1,4 @@
-// `dimensions/`, and each dimension's folder of ranks.
+// Shows `dimensions/` and each dimension's folder, where dimensions and ranks are made and removed.
 #include "../edits/edit.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"

@@ -1,9 +1,9 @@
+// Declares the folders, files and links of the tree. Each shows one state, the present or a past one.
 #pragma once
 
 #include "../model.h"
 #include "relicfs/tree/node.h"
 
-// The tree. Each of these shows one state, the present or a past one.
 namespace relicfs::zigzag {
 
 // A node of one state, of the kind `Base`. Those of the past are read-only.

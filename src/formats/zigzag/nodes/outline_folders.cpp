@@ -1,5 +1,4 @@
-// The folders that hold the outlines, out of the way of `grep -r`: one for each dimension, and there one for
-// each rank, so that the outline has its usual name and an editor room for its side files.
+// Shows the folders in `.relicfs/` that hold the outline of each rank.
 #include "derived.h"
 #include "rank_node.h"
 #include "relicfs/tree/outline.h"

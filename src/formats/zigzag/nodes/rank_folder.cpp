@@ -1,4 +1,4 @@
-// One rank's folder, with its entries and its `ring`.
+// Shows one rank as a folder, with its entries and its `ring`.
 #include "../edits/rank_edits.h"
 #include "rank_node.h"
 #include "relicfs/tree/outline.h"

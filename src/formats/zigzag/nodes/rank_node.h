@@ -1,3 +1,4 @@
+// Lets a node find its rank again by name, since an edit may put another in its place.
 #pragma once
 
 #include "nodes.h"

@@ -1,4 +1,4 @@
-// A rank's texts as one file.
+// Shows a rank's texts as one file, and applies a saved one as a difference.
 #include <algorithm>
 #include <unordered_map>
 

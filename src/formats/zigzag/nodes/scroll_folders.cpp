@@ -1,4 +1,4 @@
-// `scrolls/`.
+// Shows `scrolls/`, with each scroll's text and the table of the cells that show parts of it.
 #include <fmt/core.h>
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Shows the top folder of a state, and the entries that a space adds to `.relicfs/`.
 #include "derived.h"
 #include "nodes.h"
 

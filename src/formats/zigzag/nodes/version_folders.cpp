@@ -1,4 +1,4 @@
-// `versions/`, and the folder of the annex that holds the past states.
+// Shows `versions/`, and the folder in `.relicfs/` that holds the past states.
 #include <fmt/core.h>
 
 #include <algorithm>
