@@ -1,4 +1,4 @@
-// Lists the formats. A new one needs a row here and nothing else outside its folder.
+// Lists the formats, with a row for each.
 #include "relicfs/formats/table.h"
 
 #include "relicfs/formats/aqua.h"

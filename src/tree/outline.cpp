@@ -1,4 +1,3 @@
-// An outline's marks, written and read.
 #include "relicfs/tree/outline.h"
 
 #include "relicfs/store/bytes.h"

@@ -44,4 +44,19 @@ std::string excerpt(std::string_view bytes) {
   return '"' + printable(bytes.substr(0, end)) + (end < bytes.size() ? "...\"" : "\"");
 }
 
+std::string shellWord(std::string_view bytes) {
+  constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:";
+  if (!bytes.empty() && bytes.find_first_not_of(plain) == std::string_view::npos) return std::string(bytes);
+  const bool isPrintable = printable(bytes) == bytes;
+  std::string word = isPrintable ? "'" : "$'";
+  for (const char byte : bytes) {
+    if (isPrintable ? byte != '\'' : plain.find(byte) != std::string_view::npos) {
+      word += byte;
+    } else {
+      word += isPrintable ? R"('\'')" : fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
+    }
+  }
+  return word += '\'';
+}
+
 }  // namespace relicfs

@@ -1,4 +1,3 @@
-// Floats and truth values.
 #include "relicfs/tree/scalars.h"
 
 #include <algorithm>

@@ -32,15 +32,44 @@ std::string fromUtf16(std::string_view bytes) {
   return text;
 }
 
-std::string fromBytes(std::string_view bytes) {
+// What Windows-1252 has from byte 0x80 on, where ISO 8859-1 has control codes. A space is a gap.
+constexpr std::u32string_view windowsRow = U"€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
+static_assert(windowsRow.size() == 32);
+
+std::ptrdiff_t lineAt(std::string_view bytes, std::size_t at) {
+  return std::ranges::count(bytes.substr(0, at), '\n') + 1;
+}
+
+// A byte whose control code `old` holds stays that code, so that a value can be saved as it is stored.
+std::string fromWindows1252(std::string_view bytes, std::string_view old) {
+  std::u32string row(windowsRow);
+  for (std::size_t at = 0; (at = old.find('\xC2', at)) != std::string_view::npos && ++at < old.size();) {
+    const auto code = static_cast<unsigned char>(old[at]);
+    if (code >= 0x80 && code < 0xA0) row[code - 0x80] = code;
+  }
+  std::string text;
+  text.reserve(bytes.size() + bytes.size() / 8);
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(bytes[at]);
+    const bool isInRow = byte >= 0x80 && byte < 0xA0;
+    if (isInRow && row[byte - 0x80] == U' ') {
+      throw Refused("byte 0x{:02X} in line {} is neither UTF-8 nor Windows-1252; save the text as UTF-8",
+                    byte, lineAt(bytes, at));
+    }
+    appendUtf8(text, isInRow ? row[byte - 0x80] : byte);
+  }
+  return text;
+}
+
+std::string fromBytes(std::string_view bytes, std::string_view old) {
   bool known = false;
   for (std::size_t at = 0; at < bytes.size();) {
     const std::size_t length = sequenceLength(bytes.substr(at));
-    if (length == 0 && !known) return fromLatin1(bytes);
+    if (length == 0 && !known) return fromWindows1252(bytes, old);
     if (length == 0) {
       throw Refused(
           "byte 0x{:02X} in line {} is not UTF-8, although earlier text is; save it in one encoding",
-          static_cast<unsigned char>(bytes[at]), std::ranges::count(bytes.substr(0, at), '\n') + 1);
+          static_cast<unsigned char>(bytes[at]), lineAt(bytes, at));
     }
     known = known || length > 1;
     at += length;
@@ -86,7 +115,7 @@ std::string showValue(std::string value) {
 std::string parseText(std::string_view bytes, std::string_view old) {
   std::string text = hasUtf16Mark(bytes) ? fromUtf16(bytes)
                      : isAscii(bytes)    ? std::string(bytes)
-                                         : fromBytes(bytes);
+                                         : fromBytes(bytes, old);
   if (bytes.starts_with(utf8Mark) && !old.starts_with(utf8Mark)) text.erase(0, utf8Mark.size());
   if (old.find('\r') == std::string_view::npos) dropCarriageReturns(text);
   return text;

@@ -40,8 +40,8 @@ std::string toLatin1(std::string_view text);
 std::string showValue(std::string value);
 
 // The text that a saved file means, whether it is UTF-8 with or without a mark, UTF-16 with a mark, or
-// ISO 8859-1 (the first non-ASCII sequence decides). CRLF becomes LF unless `old`, the text that it replaces,
-// holds a CR; a mark stays if `old` starts with one. Throws Refused.
+// Windows-1252 (the first non-ASCII sequence decides). What `old`, the text that it replaces, has in it
+// stays: a CR before LF, a mark at the start, and a control code of ISO 8859-1 for its byte. Throws Refused.
 std::string parseText(std::string_view bytes, std::string_view old = {});
 // parseText, less one final newline.
 std::string parseValue(std::string_view bytes, std::string_view old = {});
@@ -60,5 +60,7 @@ std::string printable(std::string_view bytes);
 std::string escaped(std::string_view bytes);
 // The start of `bytes`, printable and in double quotes, for a message.
 std::string excerpt(std::string_view bytes);
+// `bytes` as one word of a shell command, which `printable` leaves as it is.
+std::string shellWord(std::string_view bytes);
 
 }  // namespace relicfs

@@ -65,10 +65,13 @@ class ObjectFolder final : public Folder {
 
   void screen(std::string_view name, std::string_view start) const override {
     if (name == "id" && index_ == 0) return ids.screen(start);
-    if (name == "name") return screenPayload(Type::string, start);
     const auto label = parseLabel(name);
-    if (!find(name)) requireRoomFor(label);
-    screenPayload(label ? label->type : parseValueFileName(name).value_or(Type::data), start);
+    const NodePtr node = find(name);
+    if (!node && name != "name") requireRoomFor(label);
+    Type type = label ? label->type : parseValueFileName(name).value_or(Type::data);
+    if (name == "name") type = Type::string;
+    const Value* old = node && type == Type::string ? node->asValue() : nullptr;
+    screenPayload(type, start, old != nullptr ? old->read() : "");
   }
 
   void addValue(std::string_view name, std::string_view bytes, Changes& changes) override {

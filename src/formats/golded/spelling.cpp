@@ -76,8 +76,8 @@ std::string parsePayload(Type type, std::string_view bytes, std::string_view old
   return value;
 }
 
-void screenPayload(Type type, std::string_view start) {
-  if (type == Type::string) toStoredString(parseValueStart(start));
+void screenPayload(Type type, std::string_view start, std::string_view old) {
+  if (type == Type::string) toStoredString(parseValueStart(start, old));
   if (type == Type::number) numbers.screen(start);
 }
 

@@ -31,7 +31,8 @@ std::optional<Type> parseValueFileName(std::string_view name);
 std::string showPayload(Type type, std::string_view value);
 // The value that a saved file means, in place of `old`. Throws Refused.
 std::string parsePayload(Type type, std::string_view bytes, std::string_view old = {});
-// Throws Refused if no file that starts like this is such a value.
-void screenPayload(Type type, std::string_view start);
+// Throws Refused if no file that starts like this is such a value. `old` is the text that it replaces, as
+// shown.
+void screenPayload(Type type, std::string_view start, std::string_view old);
 
 }  // namespace relicfs::golded

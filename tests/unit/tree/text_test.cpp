@@ -25,6 +25,20 @@ TEST(Text, TheFirstSequenceBeyondAsciiDecidesTheEncoding) {
   EXPECT_THAT([] { parseText("\xC3\xA9\n\xE9"); }, ThrowsMessage<Refused>(HasSubstr("0xE9 in line 2")));
 }
 
+TEST(Text, BytesThatAreNotUtf8AreWindows1252) {
+  EXPECT_EQ(parseText("it\x92s \x80 \x85\x9F \xE9"), "it’s € …Ÿ é");
+  EXPECT_EQ(parseText("\x92\x93\x81", "\u0092\u0081"), "\u0092“\u0081");
+  EXPECT_EQ(parseText("\u0092"), "\u0092");
+  EXPECT_THAT([] { parseText("a\n\x8D"); }, ThrowsMessage<Refused>(HasSubstr("0x8D in line 2 is neither")));
+}
+
+TEST(Text, AShellWordIsQuotedOnlyAsItNeeds) {
+  EXPECT_EQ(shellWord("/a/b-1.dd"), "/a/b-1.dd");
+  EXPECT_EQ(shellWord(""), "''");
+  EXPECT_EQ(shellWord("it's $(é)"), R"x('it'\''s $(é)')x");
+  EXPECT_EQ(shellWord("a\n'\xE9"), R"($'a\012\047\351')");
+}
+
 TEST(Text, Utf16JoinsPairsAndRefusesHalves) {
   EXPECT_EQ(parseText("\xFE\xFF\xD8\x3D\xDE\x00"s), "\U0001F600");
   EXPECT_THROW(parseText("\xFE\xFF\xD8\x3D\0a"s), Refused);

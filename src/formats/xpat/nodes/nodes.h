@@ -17,7 +17,8 @@ ValuePtr makeTextFile(Database& database);
 // `regions/NAME/001.txt`.
 ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot);
 
-// Throws Refused if no file that starts like this could be stored in the text.
-void screenText(const Text& text, std::string_view start);
+// Throws Refused if no file that starts like this could be stored in the text, in place of `old` if that is
+// set.
+void screenText(const Text& text, std::string_view start, const NodePtr& old);
 
 }  // namespace relicfs::xpat

@@ -90,10 +90,11 @@ class SetFolder final : public Folder {
   void screen(std::string_view name, std::string_view start) const override {
     if (name == "ranges" && set().members) return screenRanges(start, rulesFor(database_, index_));
     if (name == "description") {
-      storeDescription(parseValueStart(start), set().description.value_or(""));
+      const std::string old = set().description.value_or("");
+      storeDescription(parseValueStart(start, asUtf8(old)), old);
     } else if (fits(name, Kind::value)) {
       if (!set().members->knows(name)) requireAwaitingRanges();
-      screenText(*database_.text, start);
+      screenText(*database_.text, start, find(name));
     }
   }
 

@@ -123,8 +123,15 @@ ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot) {
   return std::make_shared<RegionText>(database, database.identityOf(set, slot));
 }
 
-void screenText(const Text& text, std::string_view start) {
-  if (!isAscii(start)) text.store(parseValueStart(start));
+void screenText(const Text& text, std::string_view start, const NodePtr& old) {
+  if (isAscii(start)) return;
+  try {
+    text.store(parseValueStart(start));
+  } catch (const Refused&) {
+    // The old text may excuse it, but is too long to be read for every write.
+    if (!old) throw;
+    text.store(parseValueStart(start, old->asValue()->read()));
+  }
 }
 
 }  // namespace relicfs::xpat

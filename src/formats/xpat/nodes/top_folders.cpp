@@ -74,7 +74,7 @@ class TopFolder final : public Folder {
   }
 
   void screen(std::string_view name, std::string_view start) const override {
-    if (name == "text" && database_.text) screenText(*database_.text, start);
+    if (name == "text" && database_.text) screenText(*database_.text, start, find(name));
   }
 
  private:
