@@ -53,7 +53,34 @@ class Sample(XpatCase):
         self.assertEqual(self.shell("cat structure/003*/*-P/*-SHIP/text", cwd=point).stdout, "<SHIP>Étoile du Nord</SHIP>\n")
         self.assertEqual(self.shell("cat regions/cat/*.txt", cwd=point).stdout, "cat\ncat\n")
         self.assertIn(b"half past six", self.text.read_bytes())
-        self.assertIn(f"<ModDate>{int(self.text.stat().st_mtime)}<", self.source.read_text().split("</Text>")[0])
+        self.assertNotIn(f"<ModDate>{int(self.text.stat().st_mtime)}<", self.source.read_text().split("</Text>")[0])
+
+    def test_check_gives_a_command_to_rebuild_that_can_be_pasted(self):
+        (self.dir / "bin").mkdir()
+        (self.dir / "bin/xpatbld").write_text('#!/bin/sh\nprintf "%s|" "$PWD" "$@"\n')
+        (self.dir / "bin/xpatbld").chmod(0o755)
+        self.relicfs("unpack", self.source, "tree")
+        for folder, name in [("plain", "a.dd"), ("it's $(false)", "R&D *.dd"), ("two\nlines \udce9", "-x.dd")]:
+            with self.subTest(name):
+                source = self.dir / folder / name
+                source.parent.mkdir()
+                self.assertEqual(self.relicfs("pack", "xpat", "tree", source).stderr, "")
+                self.assertNotIn("xpatbld", self.relicfs("check", source).stdout)
+                dictionary, point = source.read_bytes(), self.mount(source)
+                self.shell("sed -i s/Fog/Mist/ text", cwd=point)
+                self.unmount(point)
+                self.assertEqual(source.read_bytes(), dictionary)
+                command = re.search("must be rebuilt: (.*)", self.relicfs("check", source).stdout)[1]
+                self.assertEqual(self.shell(f"PATH={self.dir}/bin:$PATH; {command}").stdout,
+                                 f"{source.parent}|-D|{'./' * name.startswith('-')}{name}|")
+                self.shell("sed -i s/Mist/Haze/ text; grep -q Haze regions/P/003.txt", cwd=self.mount(source))
+
+    def test_the_sample_has_the_index_that_a_new_dictionary_gets(self):
+        self.relicfs("new", "xpat", "lighthouse.dd")
+        sample, new = (re.sub(r"<ModDate>\d+", "", path.read_text().split("<Regions>")[0].split("</Text>")[1])
+                       for path in (self.source, self.dir / "lighthouse.dd"))
+        self.assertIn("<Index>", sample)
+        self.assertEqual(sample, new)
 
     def test_saving_everything_unchanged_writes_nothing(self):
         stamps = {path: path.stat() for path in self.folder.iterdir()}

@@ -110,6 +110,21 @@ class Corpus(Case):
         self.assertEqual(mask.sub(b"", self.manual.read_bytes(), 1),
                          mask.sub(b"", (CORPUS / "xpat/manual/index/manual.dd").read_bytes(), 1))
 
+    def test_check_names_the_real_indexes_that_an_edit_leaves_stale(self):
+        recorded = dict(re.findall(r"<SysName>(\S+)</SysName>\s*<ModDate>(\d+)", self.manual.read_text("latin-1")))
+        for name, date in recorded.items():
+            os.utime(self.manual.parent / name, (int(date), int(date)))
+        self.assertNotIn("xpatbld", self.relicfs("check", self.manual).stdout)
+        point = self.mount(self.manual)
+        self.shell("sed -i 1d regions/CMD/ranges; relicfs sync .", cwd=point)
+        self.assertEqual(re.findall(r"\w+\.f[rf][icw]", self.log(point)), ["CMD.fri"])
+        self.assertIn("CMD.fri of the set CMD is stale if that set has changed", self.relicfs("check", self.manual).stdout)
+        self.shell("sed -i '1s/^/A word. /' text", cwd=point)
+        self.unmount(point)
+        report = self.relicfs("check", self.manual).stdout
+        self.assertIn(f"cd {self.manual.parent} && xpatbld -D manual.dd\n", report)
+        self.assertEqual(re.findall(r"\w+\.f[rf][icw]", report), ["manual.ffc", "manual.ffi", "manual.ffw", "CMD.fri", "STRING.fri"])
+
     def test_elements_deleted_from_the_whole_text_take_only_their_own_regions(self):
         text, sets = load(self.manual)
         for seed, name in enumerate(["ENT", "PAR", "CMD"]):

@@ -27,6 +27,26 @@ void Database::requireWritable(SetIndex set) const {
     throw Error(EACCES, "the set {} is read-only: {}", sets[set].folderName, lock);
 }
 
+bool Database::hasNewText() const {
+  if (textVersion == 0) return false;
+  if (text->size() != originalText->size()) return true;
+  std::uint64_t at = 0;
+  for (const Piece& piece : text->pieces()) {
+    const bool isInPlace = piece.blob == originalText && piece.offset == at;
+    if (!isInPlace && !sameBytes({piece}, {{originalText, at, piece.length}})) return true;
+    at += piece.length;
+  }
+  return false;
+}
+
+bool Database::hasNewPointers(SetIndex index) const {
+  const Set& set = sets[index];
+  if (!set.members) return false;
+  const RegionFile& file = files[*set.file];
+  return set.members->inOrder() !=
+         readSpans(*file.original, file.layout, set.entry.offset, set.entry.count / 2);
+}
+
 std::size_t Database::regionCount() const {
   std::size_t count = 0;
   for (const Set& set : sets) count += set.present && set.members ? set.members->spans.liveCount() : 0;

@@ -92,6 +92,8 @@ inline NodeId nodeId(Role role, std::uint64_t index = 0, std::uint32_t owner = 0
 // A text, its sets of regions, and the files that hold them.
 class Database {
  public:
+  // The absolute path of the source.
+  std::string path;
   // None for a bare region or export file, which has one set.
   std::optional<Dictionary> dictionary;
   std::optional<Text> text;
@@ -122,6 +124,9 @@ class Database {
   bool holdsMatches(SetIndex set) const { return sets[set].file && files[*sets[set].file].layout.matches; }
   // Whether a set's regions are shown as files.
   bool showsRegions(SetIndex set) const { return text && sets[set].members && !holdsMatches(set); }
+  // Whether the text has other bytes, or one of the dictionary's sets other pointers, than when it was read.
+  bool hasNewText() const;
+  bool hasNewPointers(SetIndex set) const;
   std::size_t regionCount() const;
   std::size_t memory() const;
 

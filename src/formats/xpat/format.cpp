@@ -1,5 +1,6 @@
 // Makes XPAT a row of the table of formats: it detects, opens and saves dictionaries and bare region files.
 #include "bytes/writer.h"
+#include "indexes.h"
 #include "loading/loader.h"
 #include "loading/neighbours.h"
 #include "nodes/nodes.h"
@@ -15,7 +16,11 @@ class DatabaseDocument final : public Document {
   DatabaseDocument(Inputs& inputs, const OpenOptions& options) { load(database_, inputs, options); }
 
   FolderPtr root() override { return makeTop(database_); }
-  SavePlan save(Time now, Changes& /*changes*/) override { return writer_.save(now); }
+  SavePlan save(Time now, Changes& /*changes*/) override {
+    for (const std::string& line : partingAdvice()) database_.remarkOnce(line);
+    return writer_.save(now);
+  }
+  std::vector<std::string> partingAdvice() const override { return adviceAfterEdits(database_); }
   std::string readOnlyReason() const override {
     return std::string(database_.dictionary ? "" : database_.lockOf(0));
   }

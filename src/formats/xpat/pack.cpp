@@ -43,6 +43,9 @@ SavePlan packBareFile(Unpacked& tree, const std::string& name) {
 }
 
 SavePlan packDictionary(Unpacked& tree, const std::string& name, std::chrono::sys_seconds now) {
+  const std::string indexPath = companionOf(name, ".idx");
+  if (const std::string fault = literalFault(indexPath); !fault.empty())
+    throw Refused("the dictionary must name {}, and {}", excerpt(indexPath), fault);
   const std::string regionPath = companionOf(name, ".rgn");
   std::string regions = makeHeader(FileType::regions);
   std::vector<Entry> entries;
@@ -63,7 +66,7 @@ SavePlan packDictionary(Unpacked& tree, const std::string& name, std::chrono::sy
     plan.push_back(newFile(regionPath, std::move(regions)));
   const std::int64_t date = now.time_since_epoch().count();
   std::string dictionary =
-      Dictionary(makeBlob(makeDictionary(textPath, date))).rewrite(entries, std::nullopt, date);
+      Dictionary(makeBlob(makeDictionary(textPath, indexPath, date))).rewrite(entries, date);
   if (dictionary.size() > bounds::taggedSize)
     throw Refused("regions: the dictionary would pass the limit of {} bytes", bounds::taggedSize);
   plan.push_back(newFile({}, std::move(dictionary)));

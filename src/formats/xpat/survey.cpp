@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "indexes.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
@@ -48,6 +51,8 @@ void surveyEntries(const Database& database, std::vector<std::string>& oddities)
     if (!names.insert(set.entry.name).second)
       oddities.push_back(fmt::format("the set {} repeats a name, so XPAT does not see it", set.folderName));
   }
+  for (const std::string& name : database.dictionary->escapedNames())
+    oddities.push_back(fmt::format("XPAT does not expand the escape in the name {}", printable(name)));
   if (misspelt != 0)
     oddities.push_back(fmt::format("sets with a misspelt <OffSet>, which counts for nothing: {}", misspelt));
 }
@@ -74,6 +79,7 @@ Report survey(const Database& database) {
   for (SetIndex set = 0; set < database.sets.size(); ++set) {
     if (database.sets[set].members) surveySpans(database, set, report.oddities);
   }
+  if (database.dictionary) std::ranges::move(surveyIndexes(database), std::back_inserter(report.oddities));
   return report;
 }
 

@@ -111,7 +111,7 @@ TEST(Finding, ATextOfManyFilesIsReadThroughItsMap) {
   EXPECT_THAT(db.texts("D"), ElementsAre("first", "last"));
   EXPECT_EQ(db.read("text").size(), 90);
   EXPECT_TRUE(db.isReadOnly("text"));
-  EXPECT_THAT(db.document->report().oddities, ElementsAre(HasSubstr("missing")));
+  EXPECT_THAT(db.document->report().oddities, ElementsAre(HasSubstr("missing"), HasSubstr("no <Index>")));
   files["/home/db/index/t.maps.fmp"] = mapped("t.rgn", 0, 999);
   EXPECT_THAT(Opened(files).list(""), Not(Contains("text")));
   files["/home/db/index/t.maps.fmp"] = mapped("c", 0, 999);

@@ -26,9 +26,10 @@ std::string entry(const std::string& name, const std::string& file, std::uint64_
 
 std::string dictionary(const std::string& entries, const std::string& text) {
   return fmt::format(
-      "<DB><Text><Files><File><SysName>{}</SysName><ModDate>5</ModDate><Offset>0</Offset></File></Files></"
+      "<DB><Text><Files><File><SysName>{}</SysName><ModDate>0</ModDate><Offset>0</Offset></File></Files></"
       "Text>\n"
-      "<Indices><Map><From>></From><To> </To></Map></Indices>\n<Regions>{}\n</Regions></DB>\n",
+      "<Indices><Index><File><SysName>t.idx</SysName><ModDate>6</ModDate></File>"
+      "<Map><From>></From><To> </To></Map></Index></Indices>\n<Regions>{}\n</Regions></DB>\n",
       text, entries);
 }
 

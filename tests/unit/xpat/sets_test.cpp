@@ -82,13 +82,13 @@ TEST(Regions, MoveWithinAndBetweenSets) {
 
 TEST(Sets, AreMadeRenamedAndRemovedWithoutGaps) {
   Opened db(twoSets());
-  db.makeSet("a <new%2Fone>");
-  db.write("regions/a <new%2Fone>/ranges", "5 11");
+  db.makeSet("a &new%2Fone>");
+  db.write("regions/a &new%2Fone>/ranges", "5 11");
   EXPECT_TRUE(db.move("regions/B", "regions/C"));
   db.remove("regions/A");
   const Opened again = db.reopened();
-  EXPECT_THAT(again.list("regions"), ElementsAre("C", "a <new%2Fone>"));
-  EXPECT_THAT(again.texts("a <new%2Fone>"), ElementsAre("one two"));
+  EXPECT_THAT(again.list("regions"), ElementsAre("C", "a &new%2Fone>"));
+  EXPECT_THAT(again.texts("a &new%2Fone>"), ElementsAre("one two"));
   EXPECT_EQ(db.inputs->files[regionPath], pointerFile({13, 17, 5, 11}));
   EXPECT_THAT(failureOf([&] { db.makeSet("%43"); }), HasSubstr("has that name"));
 }

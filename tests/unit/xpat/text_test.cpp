@@ -9,23 +9,11 @@ namespace {
 TEST(TextEdit, NestedRegionsStayOnTheirWords) {
   Opened db(tagged("<P>a <B>bold</B> and <B>brave</B> one</P> <P>next</P>"));
   db.write("regions/P/001.txt", "<P>such a <B>bold</B> or very <B>brave</B></P>\n");
-  EXPECT_THAT(db.save(), ElementsAre(textPath, regionPath, dictionaryPath));
+  EXPECT_THAT(db.save(), ElementsAre(textPath, regionPath));
   const Opened again = db.reopened();
   EXPECT_THAT(again.texts("B"), ElementsAre("<B>bold</B>", "<B>brave</B>"));
   EXPECT_EQ(again.texts("P")[1], "<P>next</P>");
   EXPECT_THAT(db.log(), HasSubstr("word index must be rebuilt"));
-}
-
-TEST(TextEdit, TheTextsDateIsItsModDate) {
-  const Files files = tagged("<P>abc</P>");
-  Opened db(files);
-  db.replace("text", "abc", "xyz");
-  Changes ignored;
-  const Time now(std::chrono::seconds(1234));
-  const SavePlan plan = db.document->save(now, ignored);
-  ASSERT_EQ(plan.size(), 2);
-  EXPECT_EQ(plan[0].modified, now);
-  EXPECT_EQ(joinPieces(plan[1].content), replaced(files.at(dictionaryPath), "<ModDate>5<", "<ModDate>1234<"));
 }
 
 TEST(TextEdit, TextAtAnEdgeBelongsToTheEditedRegionAndThoseAroundIt) {

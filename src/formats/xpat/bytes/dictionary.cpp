@@ -5,6 +5,7 @@
 #include "../bounds.h"
 #include "pointer_file.h"
 #include "relicfs/store/save_plan.h"
+#include "relicfs/tree/diff.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 #include "splicer.h"
@@ -30,14 +31,34 @@ constexpr std::string_view dictionaryPattern = R"(<DB>
   <Text>
     <Files>
       <File>
-        <SysName>{}</SysName>
-        <ModDate>{}</ModDate>
+        <SysName>{text}</SysName>
+        <ModDate>{date}</ModDate>
         <Offset>0</Offset>
       </File>
     </Files>
   </Text>
 
   <Indices>
+
+    <Index>
+      <Name></Name>
+      <File>
+        <SysName>{index}</SysName>
+        <ModDate>{date}</ModDate>
+        <Offset>0</Offset>
+      </File>
+      <IndexPoints>
+        <IndexPt> &ISO_printable.</IndexPt>
+        <IndexPt>&newline.&ISO_printable.</IndexPt>
+        <IndexPt>&gt.&ISO_printable.</IndexPt>
+        <IndexPt>&ISO_printable.&lt.</IndexPt>
+      </IndexPoints>
+      <Mappings>
+        <Map><From></From><To></To></Map>{mappings}
+        <StopWords></StopWords>
+      </Mappings>
+      <IntegrityCheck>0</IntegrityCheck>
+    </Index>
   </Indices>
 
   <Regions>
@@ -45,11 +66,27 @@ constexpr std::string_view dictionaryPattern = R"(<DB>
 </DB>
 )";
 
+// Makes a search blind to case, and to punctuation other than the start of a tag.
+std::string usualMappings() {
+  const Tagged plain(makeBlob({}));
+  std::string lines;
+  const auto map = [&](char from, char to) {
+    lines += fmt::format("\n        <Map><From>{}</From><To>{}</To></Map>", plain.escape({&from, 1}), to);
+  };
+  for (const char blank : {'\b', '\t', '\n', '\r'}) map(blank, ' ');
+  for (char c = '!'; c <= '~'; ++c) {
+    if (c >= 'A' && c <= 'Z') map(c, static_cast<char>(c | 0x20));
+    if (!isWordPart(c) && c != '<' && c != '/') map(c, ' ');
+  }
+  return lines;
+}
+
 void spliceEntry(Splicer& splicer, const Tagged& tagged, const Tagged::Element* region, const Entry& old,
                  const Entry& entry) {
-  if (entry.name != old.name) splicer.setText(region, "Name", entry.name);
+  if (entry.name != old.name || entry.isNameEscaped != old.isNameEscaped)
+    splicer.setContent(region, "Name", tagged.spellLiteral(entry.name));
   if (entry.description != old.description)
-    splicer.setText(region, "Desc", entry.description, tagged.first(region, "Name"));
+    splicer.setContent(region, "Desc", tagged.escape(entry.description), tagged.first(region, "Name"));
   if (entry.count != old.count) splicer.setNumber(region, "Count", std::to_string(entry.count));
   if (entry.offset != old.offset)
     splicer.setNumber(tagged.first(region, "File"), "Offset", std::to_string(entry.offset));
@@ -73,6 +110,7 @@ Entry Dictionary::readEntry(const Tagged::Element* region) const {
               .description = tagged_.value(tagged_.first(region, "Desc")),
               .file = tagged_.value(tagged_.first(region, "File/SysName")),
               .origin = entries_.size()};
+  entry.isNameEscaped = entry.name != tagged_.literal(tagged_.first(region, "Name"));
   const auto damaged = [&](const std::string& cause) {
     return Damaged("the set {} in line {} {}", excerpt(entry.name), tagged_.lineOf(*region), cause);
   };
@@ -100,12 +138,28 @@ bool Dictionary::holdsPairs(std::size_t entry) const {
   return type.empty() || type == "pairs";
 }
 
-std::vector<TextFile> Dictionary::textFiles() const {
-  std::vector<TextFile> files;
-  for (const Tagged::Element* file : tagged_.all(database_, "Text/Files/File")) {
+std::vector<RecordedFile> Dictionary::filesAt(const Tagged::Element* from, std::string_view path) const {
+  std::vector<RecordedFile> files;
+  for (const Tagged::Element* file : tagged_.all(from, path)) {
     files.push_back({tagged_.value(tagged_.first(file, "SysName")),
-                     tagged_.number(tagged_.first(file, "Offset")).value_or(0)});
+                     tagged_.number(tagged_.first(file, "Offset")).value_or(0),
+                     tagged_.number(tagged_.first(file, "ModDate"))});
   }
+  return files;
+}
+
+std::set<std::string> Dictionary::escapedNames() const {
+  std::set<std::string> names;
+  for (const auto& elements : {tagged_.all(database_, "Regions/Region/Name"), tagged_.anywhere("SysName")}) {
+    for (const Tagged::Element* name : elements) {
+      if (tagged_.literal(name) != tagged_.value(name)) names.insert(tagged_.literal(name));
+    }
+  }
+  return names;
+}
+
+std::vector<RecordedFile> Dictionary::textFiles() const {
+  std::vector<RecordedFile> files = filesAt("Text/Files/File");
   if (files.size() > bounds::textFiles)
     throw Damaged("its text is made of {} files; the limit is {}", files.size(), bounds::textFiles);
   return files;
@@ -122,11 +176,8 @@ std::optional<ManyFiles> Dictionary::manyFiles() const {
   return many;
 }
 
-std::string Dictionary::rewrite(const std::vector<Entry>& entries, std::optional<std::int64_t> textDate,
-                                std::int64_t date) const {
+std::string Dictionary::rewrite(const std::vector<Entry>& entries, std::int64_t date) const {
   Splicer splicer(tagged_);
-  if (textDate)
-    splicer.setNumber(tagged_.first(database_, "Text/Files/File"), "ModDate", std::to_string(*textDate));
   std::vector<bool> kept(entries_.size());
   std::string added;
   for (const Entry& entry : entries) {
@@ -135,8 +186,9 @@ std::string Dictionary::rewrite(const std::vector<Entry>& entries, std::optional
       spliceEntry(splicer, tagged_, regions_[*entry.origin], entries_[*entry.origin], entry);
       continue;
     }
-    added += '\n' + fmt::format(regionPattern, tagged_.escape(entry.name), tagged_.escape(entry.description),
-                                tagged_.escape(entry.file), date, entry.offset, entry.count);
+    added +=
+        '\n' + fmt::format(regionPattern, tagged_.spellLiteral(entry.name), tagged_.escape(entry.description),
+                           tagged_.spellLiteral(entry.file), date, entry.offset, entry.count);
   }
   for (std::size_t i = 0; i < kept.size(); ++i) {
     if (!kept[i]) splicer.remove(*regions_[i]);
@@ -151,8 +203,9 @@ std::string Dictionary::rewrite(const std::vector<Entry>& entries, std::optional
   return splicer.result();
 }
 
-std::string makeDictionary(std::string_view textPath, std::int64_t date) {
-  return fmt::format(dictionaryPattern, Tagged(makeBlob({})).escape(textPath), date);
+std::string makeDictionary(std::string_view textPath, std::string_view indexPath, std::int64_t date) {
+  return fmt::format(dictionaryPattern, fmt::arg("text", textPath), fmt::arg("index", indexPath),
+                     fmt::arg("date", date), fmt::arg("mappings", usualMappings()));
 }
 
 }  // namespace relicfs::xpat

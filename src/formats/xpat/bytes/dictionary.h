@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,12 +23,16 @@ struct Entry {
   std::uint64_t count = 0;
   // Which of the dictionary's own entries this is or was; none for a new one.
   std::optional<std::size_t> origin;
+  // Whether the name is stored with an escape, so that XPAT knows the set by another.
+  bool isNameEscaped = false;
 };
 
-// One of the plain files that a dictionary gives as its text.
-struct TextFile {
+// A file as a dictionary records it.
+struct RecordedFile {
   std::string path;
   std::uint64_t offset = 0;
+  // Its ModDate, in seconds.
+  std::optional<std::uint64_t> date;
 };
 
 // A text that XPAT puts together from many files (MFS).
@@ -53,15 +58,23 @@ class Dictionary {
   bool has(std::size_t entry, std::string_view path) const;
   // Whether an entry's Type is the only one known.
   bool holdsPairs(std::size_t entry) const;
-  std::vector<TextFile> textFiles() const;
+  // The plain files that it gives as its text.
+  std::vector<RecordedFile> textFiles() const;
   std::optional<ManyFiles> manyFiles() const;
 
-  // The bytes with `entries` in place of its own, and no other change but the text's date, if one is given.
-  // New entries go last, dated `date`.
-  std::string rewrite(const std::vector<Entry>& entries, std::optional<std::int64_t> textDate,
-                      std::int64_t date) const;
+  // The files that a path of tags leads to, from the top or from an entry's Region.
+  std::vector<RecordedFile> filesAt(std::string_view path) const { return filesAt(database_, path); }
+  std::vector<RecordedFile> filesAt(std::size_t entry, std::string_view path) const {
+    return filesAt(regions_[entry], path);
+  }
+  // The names and paths that are stored with an escape, as they are stored.
+  std::set<std::string> escapedNames() const;
+
+  // The bytes with `entries` in place of its own, and no other change. New entries go last, dated `date`.
+  std::string rewrite(const std::vector<Entry>& entries, std::int64_t date) const;
 
  private:
+  std::vector<RecordedFile> filesAt(const Tagged::Element* from, std::string_view path) const;
   Entry readEntry(const Tagged::Element* region) const;
 
   Tagged tagged_;
@@ -70,7 +83,8 @@ class Dictionary {
   std::vector<Entry> entries_;
 };
 
-// A dictionary with one text file and no sets.
-std::string makeDictionary(std::string_view textPath, std::int64_t date);
+// A dictionary with one text file, no sets, and a word index that `xpatbld -D` can build. The paths have no
+// literalFault.
+std::string makeDictionary(std::string_view textPath, std::string_view indexPath, std::int64_t date);
 
 }  // namespace relicfs::xpat

@@ -20,18 +20,18 @@ class Splicer {
   explicit Splicer(const Tagged& tagged) : tagged_(tagged) {}
 
   // Gives `parent`'s child a new content. One that is not there is added after `previous`, or else last.
-  void setText(const Element* parent, std::string_view tag, std::string_view value,
-               const Element* previous = nullptr) {
+  void setContent(const Element* parent, std::string_view tag, const std::string& content,
+                  const Element* previous = nullptr) {
     if (const Element* child = tagged_.first(parent, tag))
-      return splices_.push_back({child->contentStart, child->contentEnd, tagged_.escape(value)});
+      return splices_.push_back({child->contentStart, child->contentEnd, content});
     const std::size_t at = previous != nullptr ? previous->end : endOfContent(*parent);
-    splices_.push_back({at, at, fmt::format("<{0}>{1}</{0}>", tag, tagged_.escape(value))});
+    splices_.push_back({at, at, fmt::format("<{0}>{1}</{0}>", tag, content)});
   }
 
   // The same for a number, which keeps the white space around it.
   void setNumber(const Element* parent, std::string_view tag, const std::string& digits) {
     const std::string_view old = trim(tagged_.content(tagged_.first(parent, tag)));
-    if (old.empty()) return setText(parent, tag, digits);
+    if (old.empty()) return setContent(parent, tag, digits);
     const std::size_t at = old.data() - tagged_.bytes().data();
     splices_.push_back({at, at + old.size(), digits});
   }

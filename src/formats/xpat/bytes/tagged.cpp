@@ -160,9 +160,12 @@ std::string_view Tagged::content(const Element* element) const {
   return bytes_.substr(element->contentStart, element->contentEnd - element->contentStart);
 }
 
+std::string Tagged::literal(const Element* element) const {
+  return isXml_ ? expandEscapes(content(element), xmlEscapes, true) : std::string(content(element));
+}
+
 std::string Tagged::value(const Element* element) const {
-  if (!isXml_) return expandEscapes(content(element), ownEscapes, false);
-  return expandEscapes(expandEscapes(content(element), xmlEscapes, true), ownEscapes, false);
+  return expandEscapes(literal(element), ownEscapes, false);
 }
 
 std::optional<std::uint64_t> Tagged::number(const Element* element) const {
@@ -170,12 +173,25 @@ std::optional<std::uint64_t> Tagged::number(const Element* element) const {
 }
 
 std::string Tagged::escape(std::string_view value) const {
-  const std::string text = applyEscapes(value, ownEscapes);
-  return isXml_ ? applyEscapes(text, std::span(xmlEscapes).first(1)) : text;
+  return spellLiteral(applyEscapes(value, ownEscapes));
+}
+
+std::string Tagged::spellLiteral(std::string_view literal) const {
+  return isXml_ ? applyEscapes(literal, std::span(xmlEscapes).first(1)) : std::string(literal);
 }
 
 std::size_t Tagged::lineOf(const Element& element) const {
   return std::ranges::count(bytes_.substr(0, element.open), '\n') + 1;
+}
+
+std::string literalFault(std::string_view literal) {
+  if (literal.find('<') != std::string_view::npos) return "XPAT cannot read a name that holds <";
+  // Dictionaries from relicfs 1.0.0 have escapes in their names, so we expand them although XPAT does not.
+  for (const Escape& escape : ownEscapes) {
+    if (literal.find(escape.spelling) != std::string_view::npos)
+      return fmt::format("\"{}\" in a name would be read as an escape", escape.spelling);
+  }
+  return {};
 }
 
 bool startsDictionary(std::string_view start) {

@@ -41,12 +41,16 @@ class Tagged {
 
   // What stands between an element's tags; empty for null.
   std::string_view content(const Element* element) const;
+  // The content as XPAT takes a name or a path, in which it expands none of its own escapes.
+  std::string literal(const Element* element) const;
   // The content with its escapes expanded.
   std::string value(const Element* element) const;
   // The content as a decimal number, if it is one.
   std::optional<std::uint64_t> number(const Element* element) const;
   // The content that has this value.
   std::string escape(std::string_view value) const;
+  // The content that has this literal, which must be fit for that.
+  std::string spellLiteral(std::string_view literal) const;
   // The line, from 1, in which an element starts.
   std::size_t lineOf(const Element& element) const;
 
@@ -60,6 +64,9 @@ class Tagged {
   bool isXml_ = false;
   std::vector<Element> elements_;
 };
+
+// Why a name or a path cannot stand in a dictionary; empty if it can.
+std::string literalFault(std::string_view literal);
 
 // Whether the first tag of a file that starts like this is `<DB>`.
 bool startsDictionary(std::string_view start);

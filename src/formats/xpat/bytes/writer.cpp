@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "../indexes.h"
+
 namespace relicfs::xpat {
 namespace {
 
@@ -66,17 +68,16 @@ std::string Writer::writeDictionary(std::vector<Entry> entries) const {
   for (SetIndex set = 0; set < entries.size(); ++set) {
     if (database_.sets[set].present) present.push_back(std::move(entries[set]));
   }
-  return database_.dictionary->rewrite(present, textDate_, date_.value_or(0));
+  return database_.dictionary->rewrite(present, date_.value_or(0));
 }
 
 SavePlan Writer::save(Time now) {
-  const std::int64_t seconds = std::chrono::floor<std::chrono::seconds>(now).time_since_epoch().count();
-  if (!date_) date_ = seconds;
+  if (!date_) date_ = std::chrono::floor<std::chrono::seconds>(now).time_since_epoch().count();
   SavePlan plan;
   if (savedText_ != database_.textVersion) {
-    // XPAT warns of a text whose date is not its ModDate.
-    plan.push_back({.path = database_.textPath, .content = database_.text->pieces(), .modified = now});
-    textDate_ = seconds;
+    plan.push_back({.path = database_.textPath,
+                    .content = database_.text->pieces(),
+                    .modified = dateForText(database_, now)});
   }
   std::vector<Entry> all = entries();
   std::vector<std::pair<RegionFile*, std::size_t>> rewritten;

@@ -27,7 +27,6 @@ class Writer {
 
   Database& database_;
   std::uint64_t savedText_ = 0;
-  std::optional<std::int64_t> textDate_;
   // The date of new entries, in seconds.
   std::optional<std::int64_t> date_;
   std::optional<std::string> savedDictionary_;

@@ -45,8 +45,9 @@ std::string freeSetName(const Database& database, std::string_view folderName, c
 
 // The file that a new set goes into, which is made if there is none.
 std::size_t fileForNewSets(Database& database) {
-  const auto shared = std::ranges::find_if(
-      database.files, [](const RegionFile& file) { return file.shared && file.lock.empty(); });
+  const auto shared = std::ranges::find_if(database.files, [](const RegionFile& file) {
+    return file.shared && file.lock.empty() && literalFault(file.recorded).empty();
+  });
   if (shared != database.files.end()) return shared - database.files.begin();
   database.files.push_back({.recorded = database.spareFileName,
                             .path = database.spareFileName,
@@ -95,6 +96,7 @@ std::string setNameOf(std::string_view folderName) {
   if (!name)
     throw Refused("a set's name must not start with . or @, or hold %~; write %2E, %40 or %25 for those");
   if (name->find('\0') != std::string::npos) throw Refused("a dictionary cannot hold the byte %00 in a name");
+  if (const std::string fault = literalFault(*name); !fault.empty()) throw Refused("{}", fault);
   if (folderName.size() > bounds::setName)
     throw Refused("a set's name of {} bytes is past the limit of {}", folderName.size(), bounds::setName);
   return *name;
@@ -132,6 +134,7 @@ void renameSet(Database& database, SetIndex index, std::string_view folderName, 
   requireDictionary(database);
   Set& set = database.sets[index];
   set.entry.name = freeSetName(database, folderName, &set);
+  set.entry.isNameEscaped = false;
   database.setsByName.erase(set.folderName);
   set.folderName = folderName;
   database.setsByName.emplace(set.folderName, index);

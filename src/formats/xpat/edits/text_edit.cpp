@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "../bounds.h"
+#include "../indexes.h"
 #include "../structure.h"
 #include "alignment.h"
 #include "region_edit.h"
@@ -55,7 +56,7 @@ class TextEdit {
     }
     reportDeleted(changes);
     remarkOnLosses();
-    database_.remarkOnce("the text has changed, so XPAT's word index must be rebuilt, and any .fri files");
+    database_.remarkOnce(rebuildAdvice(database_));
   }
 
   void takeBack(Changes& changes) {

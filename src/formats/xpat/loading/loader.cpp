@@ -19,6 +19,7 @@ class Loader {
       : database_(database), inputs_(inputs), options_(options), locator_(inputs, options) {}
 
   void run() {
+    database_.path = inputs_.path();
     const BlobPtr source = inputs_.source();
     const bool isBare = matchHeader(source->read(0, headerSize)) != Match::none ||
                         (!looksLikeDictionary(*source) && !inputs_.path().ends_with(".dd") &&
@@ -123,7 +124,8 @@ class Loader {
 
   // A name that no file has, and that a dead path of the dictionary would not lead to.
   std::string spareFileName() {
-    const std::string stem = stemOf(inputs_.path());
+    std::string stem = stemOf(inputs_.path());
+    if (!literalFault(stem + '.').empty()) stem = "regions";
     for (std::size_t number = 1;; ++number) {
       std::string name = number == 1 ? stem + ".rgn" : fmt::format("{}-{}.rgn", stem, number);
       const auto isMeant = [&](const Set& set) { return ('/' + set.entry.file).ends_with('/' + name); };
@@ -155,10 +157,14 @@ class Loader {
     }
   }
 
-  void loadPlainFiles(const std::vector<TextFile>& files) {
+  void loadPlainFiles(const std::vector<RecordedFile>& files) {
     if (files.empty()) database_.oddities.emplace_back("the dictionary names no text");
+    if (files.size() > 1) {
+      database_.oddities.push_back(fmt::format("XPAT reads only the first of the {} files of the text, {}",
+                                               files.size(), printable(files.front().path)));
+    }
     std::vector<Piece> pieces;
-    for (const TextFile& file : files) {
+    for (const RecordedFile& file : files) {
       const auto found = locator_.find(file.path);
       const BlobPtr blob = found ? inputs_.open(found->path) : nullptr;
       if (!blob)

@@ -15,7 +15,7 @@ std::vector<std::string> pathsNamedIn(Inputs& inputs, const std::string& name) {
     if (!file || !looksLikeDictionary(*file)) return {};
     const Dictionary dictionary(file);
     std::vector<std::string> paths;
-    for (const TextFile& text : dictionary.textFiles()) paths.push_back(text.path);
+    for (const RecordedFile& text : dictionary.textFiles()) paths.push_back(text.path);
     for (const Entry& entry : dictionary.entries()) paths.push_back(entry.file);
     return paths;
   } catch (const Damaged&) {
