@@ -3,7 +3,9 @@
 
 #include "offline_tree.h"
 #include "options.h"
+#include "relicfs/formats/table.h"
 #include "relicfs/store/new_files.h"
+#include "relicfs/store/source.h"
 #include "terminal.h"
 
 namespace relicfs::cli {
@@ -71,8 +73,13 @@ int makeSource(Disk& disk, const Format& format, Folder& tree, const std::string
       found && !(format.isFolder && found->isFolder() && disk.list(path).empty())) {
     throw Error(EEXIST, "it exists, and nothing is overwritten");
   }
-  const Progress progress("packing");
+  Progress progress("packing");
   createSource(disk, path, format.isFolder, format.pack(tree, baseName(path), Clock().now()));
+  // A tree may hold what the format can store and the original program cannot take.
+  Source made(disk, path);
+  const Report report = openDocument(format, made, {})->report();
+  const auto paused = progress.pause();
+  for (const std::string& oddity : report.oddities) complain(fmt::format("in {}: {}", source, oddity));
   return exitFine;
 }
 

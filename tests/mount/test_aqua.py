@@ -1,6 +1,7 @@
 """Editing an AqUa file with the shell's tools."""
 
 import os
+import re
 import shutil
 
 import harness
@@ -71,14 +72,14 @@ class Editing(harness.Case):
         self.assert_unchanged(status=None)
 
     def test_ln_shares_objects_and_data_items(self):
-        self.do("""ln -s ../../telescopes/reflector nights.list/002/telescope.link; ln -s .. site/top.link
+        self.do("""ln -s ../../telescopes/reflector nights.list/002/telescope.link; ln -s ../site telescopes/site.link
                    ln -s visitors.int guests.link; sed -i s/1284/1300/ guests.link
                    ln -sfn ../../site nights.list/001/telescope.link""")
         tree = self.saved()
         self.assertEqual(tree["nights.list/002/telescope.link"], "../../telescopes/reflector")
         self.assertEqual(tree["nights.list/001/telescope.link"], "../../site")
-        self.assertEqual((tree["site/top.link"], tree["guests.link"], tree["visitors.int"]),
-                         ("..", "visitors.int", b"1300\n"))
+        self.assertEqual((tree["telescopes/site.link"], tree["guests.link"], tree["visitors.int"]),
+                         ("../site", "visitors.int", b"1300\n"))
 
     def test_cp_copies_a_dictionary_and_a_list(self):
         self.do("""echo 'altitude: 1 altitude' > site/@actions; ln -s altitude.int site/a.link
@@ -104,7 +105,7 @@ class Editing(harness.Case):
 
     def test_rm_of_a_folder_that_holds_every_use_and_a_setter(self):
         self.do("""mkdir -p box/a; echo 1 > box/a/n.int; echo 2 > box/v.int; echo 'v: 1 v' > box/@actions
-                   ln -s a box/b.link; ln -s a box/c.link; ln -s v.int box/w.link; ln -s .. box/a/up.link; rm -r box""")
+                   ln -s a box/b.link; ln -s a box/c.link; ln -s v.int box/w.link; ln -s ../../site box/a/out.link; rm -r box""")
         self.assert_unchanged()
 
     def test_rm_of_a_getter_takes_its_setter(self):
@@ -123,7 +124,7 @@ class Editing(harness.Case):
         refusals = {"echo 268435456 > visitors.int": "268435455", f"echo {'x' * 127} > name.atom": "126",
                     "echo 1,234 > site/latitude.float": "ambiguous", "echo 1 > big.long": "original cannot read",
                     "echo 'name 8' >> @actions": "0 to 7", "mv notice.txt notice.int": "not a number",
-                    "ln -s ../visitors.int site/v.link": "own dictionary"}
+                    "ln -s ../visitors.int site/v.link": "own dictionary", "ln -s .. site/top.link": "cycle"}
         for command, limit in refusals.items():
             with self.subTest(command):
                 self.do(command, status=1)
@@ -132,6 +133,23 @@ class Editing(harness.Case):
 
 
 class Sources(harness.Case):
+    def test_pack_says_what_the_original_cannot_take(self):
+        self.shell(f"mkdir tree; echo {'x' * 126} > tree/long.atom")
+        self.assertEqual(self.relicfs("pack", "aqua", "tree", "fine.sd").stderr, "")
+        self.shell(f"echo {'x' * 127} > tree/long.atom")
+        self.assertEqual(self.relicfs("pack", "aqua", "tree", "odd.sd").stderr,
+                         "relicfs: in odd.sd: atoms of 127 bytes, which the original cannot load: 1\n")
+
+    def test_the_manuals_setter_goes_where_a_modules_methods_look(self):
+        self.shell("mkdir -p tree/Root m; echo Module > tree/Type.atom; relicfs pack aqua tree tally.celmod")
+        self.require_fuse()
+        self.relicfs("mount", "tally.celmod", "m")
+        page = (harness.ROOT / "man/relicfs-aqua.5.md").read_text()
+        self.shell("\n".join(re.findall(r"^    (echo .*timeout.*)", page, re.MULTILINE)))
+        self.unmount(self.dir / "m")
+        self.assertEqual([self.stored("tally.celmod", f"Root/{name}") for name in ("timeout.int", "@actions")],
+                         ["30\n", "timeout:\t1\ttimeout\n"])
+
     def test_damage_is_refused_with_its_cause(self):
         whole = SAMPLE.read_bytes()
         for cause, data in {"CRC": whole.replace(b"Saturn", b"Saturm"), "cut short": whole[:-9],

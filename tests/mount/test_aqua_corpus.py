@@ -242,14 +242,18 @@ class Corpus(harness.Case):
                 editor = Editor(point, random.Random(seed))
                 for _ in range(4):
                     for _ in range(12):
-                        self.shell(editor.command(), cwd=point)
+                        result = self.shell(command := editor.command(), cwd=point, status=None)
+                        if result.returncode != 0:
+                            self.assertRegex(command, "^(ln|mv) ", result.stderr)
+                            self.assertIn("would make a cycle", self.log(point).splitlines()[-1], command)
                     self.sync(point)
                     self.assertEqual(text_of(Stored().file(source)), text_of(Shown().value(point, [])))
-                self.unmount(point)
+                self.unmount(point, status=None)
+                self.assertTrue(name.startswith("cycles") or "cycles" not in self.relicfs("check", source).stdout)
 
 
 class Editor:
-    """Makes up shell commands that must succeed."""
+    """Makes up shell commands that must succeed, unless they would make a cycle."""
 
     TEXTS = {".int": ["7", "-268435456", "0x10"], ".atom": ["red", "port", "two words"],
              ".txt": ["", "été", "long " * 9],

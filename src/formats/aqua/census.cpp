@@ -11,6 +11,8 @@
 namespace relicfs::aqua {
 namespace {
 
+constexpr std::string_view refusedTokens = "tokens that the original refuses";
+
 class Census {
  public:
   explicit Census(const Source& source) : source_(source) {}
@@ -54,24 +56,33 @@ class Census {
       ++links_;
       noteForCel(source_.bytes[thing] == 'B' || source_.bytes[thing] == '(',
                  "references to blobs or bare arrays, which the original refuses");
+      noteForCel(thing < site && site < source_.end(thing),
+                 "cycles, on which the original crashes when it saves");
       return;
     }
     const Content content = contentOf(source_, site);
     ++byType_[static_cast<std::size_t>(content.type)];
     noteForCel(site != top && std::string_view("L[<TA").find(source_.bytes[site]) != std::string_view::npos,
-               "tokens that the original refuses");
+               refusedTokens);
     if (hasKeys(content.type)) return countSlots(site);
     if (isFolder(content.type)) return countCells(site);
     ++values_;
-    if (content.type == Type::atom)
-      noteAtom(content.bytes == nilAtom || !celAtomFault(content.bytes).empty());
+    if (content.type == Type::atom) {
+      noteAtom(content.bytes);
+      noteForCel(content.bytes == nilAtom, "atoms _nil, which the original loads as nil");
+    }
     if (content.type != Type::integer) return;
     const auto number = loadNumber<std::int32_t>(content.bytes);
     noteForCel(number < celIntegers.least || number > celIntegers.most,
                "integers beyond 29 bits, which the original wraps");
   }
 
-  void noteAtom(bool isFaulty) { noteForCel(isFaulty, "atoms that the original refuses or changes"); }
+  void noteAtom(std::string_view bytes) {
+    noteForCel(bytes.size() == longestAtom, "atoms of 127 bytes, which the original cannot load");
+    noteForCel(bytes.find('\xFF') != std::string_view::npos,
+               "atoms with the byte 0xFF, which the original cannot load");
+    noteForCel(bytes.find('\0') != std::string_view::npos, "atoms with a NUL, where the original ends them");
+  }
 
   void countCells(Ref site) {
     const Shape shape = shapeOf(source_, site);
@@ -88,13 +99,18 @@ class Census {
         site, [&](Ref item) { items.push_back(item); },
         [&](Ref key, std::uint8_t action, std::uint32_t index) {
           keys.push_back(stringAt(source_, key));
-          noteAtom(!celAtomFault(keys.back()).empty());
+          noteAtom(keys.back());
+          noteForCel(keys.back().size() > longestAtom, refusedTokens);
+          noteForCel(keys.back() == parentKey,
+                     "keys named parent, which the original leaves out when it saves");
           noteForCel(action > greatestCelAction, "actions above 7, which damage their keys in the original");
           links_ += named[index] && !isSetter(action) ? 1 : 0;
           named[index] = true;
         });
     noteForCel(std::max(items.size(), keys.size()) > mostCelSlots,
                "dictionaries that are too large for the original");
+    noteForCel(site == top && std::max(items.size(), keys.size()) == mostCelSlots,
+               "roots of 255 slots, with which the original's next save destroys the file");
     const auto isBlockKey = [](std::string_view key) {
       return key == stringKeys.block || key == arrayKeys.block || key == floatKeys.block;
     };

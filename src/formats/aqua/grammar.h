@@ -72,6 +72,10 @@ enum Feature : std::uint16_t {
   anyBytes = 1 << 6,
   // Dates that the calendar does not have.
   anyDigits = 1 << 7,
+  // An object that holds itself, however indirectly.
+  cycles = 1 << 8,
+  // A root with no room for the slot that the original adds in loading.
+  fullRoot = 1 << 9,
 };
 
 // A stream's layout, and the features that an edit may put into it.
@@ -83,6 +87,7 @@ struct Dialect {
 };
 
 // What is allowed where the original is no reader to care for.
-constexpr unsigned publishedFeatures = longs | dates | bareTexts | nestedStreams | fullRanges | anyBytes;
+constexpr unsigned publishedFeatures =
+    longs | dates | bareTexts | nestedStreams | fullRanges | anyBytes | cycles | fullRoot;
 
 }  // namespace relicfs::aqua

@@ -18,7 +18,7 @@ namespace {
 // In the order in which they are tried. The first takes all that the original's writer gives, which is more
 // than its reader takes. The third is for a tree that needs both published tokens and ids on blobs or arrays.
 constexpr std::array<Dialect, 4> packDialects{{
-    {Layout::cel, sharedBlocks | anyBytes},
+    {Layout::cel, sharedBlocks | anyBytes | cycles | fullRoot},
     {Layout::published, publishedFeatures | anyDigits},
     {Layout::cel, publishedFeatures | anyDigits | sharedBlocks},
     {Layout::pairs, publishedFeatures | anyDigits},

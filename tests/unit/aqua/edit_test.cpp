@@ -92,13 +92,36 @@ TEST(Edit, RefusesAtWriteWhatTheOriginalWouldMangle) {
   EXPECT_THAT(failureOf([] { afterWriting(sample(), "name.atom", "_nil\n"); }), HasSubstr("as nil"));
 }
 
-TEST(Edit, StopsAt255Slots) {
+TEST(Edit, StopsAt255SlotsAndInTheRootAt254) {
+  for (const auto& [folder, most] : {std::pair<std::string, int>("", 254), {"a/", 255}}) {
+    Opened opened(holding(dictionary(50, {"N"}, {{"a", 0}})));
+    for (int i = 1; i < most; ++i) opened.write(folder + std::to_string(i) + ".int", "1");
+    const std::string limit = std::to_string(most) + " slots";
+    const std::string top = folder;
+    EXPECT_THAT(failureOf([&] { opened.write(top + "more.int", "1"); }), HasSubstr(limit));
+    EXPECT_THAT(failureOf([&] { opened.link(top + "more.link", top + "1.int"); }), HasSubstr(limit));
+    EXPECT_THAT(failureOf([&] { opened.write(top + "@actions", "a: 1 a"); }), HasSubstr(limit));
+    const Opened saved(opened.saved());
+    EXPECT_EQ(saved.list(folder).size(), most);
+    EXPECT_THAT(saved.document->report().oddities, testing::IsEmpty());
+  }
+}
+
+TEST(Edit, ARootThatCameFullIsReportedAndCanBeEdited) {
+  std::vector<Slot> slots;
+  while (slots.size() < 255) slots.push_back({std::to_string(slots.size()), slots.size()});
+  Opened opened(stream(dictionary(33, std::vector(255, integer(1)), slots)));
+  EXPECT_THAT(opened.document->report().oddities, testing::ElementsAre(HasSubstr("destroys the file")));
+  opened.move("7.int", "seven.int");
+  EXPECT_EQ(Opened(opened.saved()).read("seven.int"), "1\n");
+}
+
+TEST(Edit, AKeyNamedParentIsLoggedAndReported) {
   Opened opened(holding("N"));
-  for (int i = 1; i < 255; ++i) opened.write(std::to_string(i) + ".int", "1");
-  EXPECT_THAT(failureOf([&] { opened.write("more.int", "1"); }), HasSubstr("255 slots"));
-  EXPECT_THAT(failureOf([&] { opened.link("more.link", "a.nil"); }), HasSubstr("255 slots"));
-  EXPECT_THAT(failureOf([&] { opened.write("@actions", "a: 1 a"); }), HasSubstr("255 slots"));
-  EXPECT_EQ(Opened(opened.saved()).tree().size(), 256U);
+  opened.write("parent.int", "1");
+  EXPECT_THAT(opened.document->takeRemarks(), testing::ElementsAre(HasSubstr("leaves out a key named")));
+  EXPECT_THAT(Opened(opened.saved()).document->report().oddities,
+              testing::ElementsAre("keys named parent, which the original leaves out when it saves: 1"));
 }
 
 TEST(Edit, StopsWhereTheReaderWould) {

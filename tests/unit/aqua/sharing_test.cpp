@@ -40,6 +40,30 @@ TEST(Sharing, ACycleThatNothingElseUsesGoes) {
   EXPECT_EQ(opened.saved(), stream(dictionary(33, {}, {})));
 }
 
+TEST(Sharing, NoEditMakesTheFirstCycle) {
+  const std::string bytes = holdingAll({point(40), dictionary(50, {ref(40)}, {{"to", 0}}), point(60)});
+  Opened opened(bytes);
+  for (const char* target : {"", "a", "b"})
+    EXPECT_THAT(failureOf([&] { opened.link("a/up.link", target); }), HasSubstr("cycle")) << target;
+  EXPECT_THAT(failureOf([&] { opened.link("b/to.link", "b"); }), HasSubstr("cycle"));
+  EXPECT_THAT(failureOf([&] { opened.move("b", "a/b"); }), HasSubstr("cycle"));
+  EXPECT_THAT(failureOf([&] { opened.move("b/to.link", "a/to.link"); }), HasSubstr("cycle"));
+  EXPECT_EQ(opened.saved(), bytes);
+  const Undo undo = opened.remove("b/to.link");
+  opened.link("a/up.link", "b");
+  EXPECT_FALSE(opened.undo(undo));
+  EXPECT_THAT(Opened(opened.saved()).document->report().oddities, testing::IsEmpty());
+}
+
+TEST(Sharing, AFileWithACycleIsReportedAndTakesMore) {
+  Opened opened(holding(dictionary(50, {ref(33)}, {{"up", 0}})));
+  EXPECT_THAT(opened.document->report().oddities,
+              testing::ElementsAre("cycles, on which the original crashes when it saves: 1"));
+  opened.link("a/self.link", "a");
+  EXPECT_THAT(Opened(opened.saved()).document->report().oddities,
+              testing::ElementsAre(testing::EndsWith(": 2")));
+}
+
 TEST(Sharing, ALinkBeforeItsTargetNeedsNoForwardReference) {
   Opened opened(holdingAll({array(40, {}), point(50)}));
   opened.link("a.array/001.link", "b");

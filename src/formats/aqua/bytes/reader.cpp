@@ -141,6 +141,8 @@ class Reader {
     source_.references.push_back({site, target.lastReference});
     target.lastReference = static_cast<std::uint32_t>(source_.references.size() - 1);
     if (bytes_[target.begin] == 'B' || bytes_[target.begin] == '(') stream_.features |= sharedBlocks;
+    // An object that is still open has no end yet. Any cycle has such a reference, or a forward one.
+    if (site < target.end) stream_.features |= cycles;
     entangle(target.parent);
     entangle(holder);
   }

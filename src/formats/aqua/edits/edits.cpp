@@ -80,6 +80,7 @@ void aim(Model& model, Entry& link, Ref thing) {
   link.item = sharesItem ? home->item : model.newNumber();
   link.isLink = true;
   requireLinkable(model, link);
+  requireNoCycle(model, link.owner, thing);
 }
 
 OwnedContent convertedFolder(const Model& model, Ref thing, Type type) {
@@ -134,7 +135,7 @@ void christen(Model& model, Entry& entry, std::string_view name) {
   KeyName meant = newKey(model, entry.owner, entry.stem());
   if (meant.repeatedBy) entry.rank = -std::int64_t{model.newNumber()};
   if (entry.key == meant.key) return;
-  if (meant.key == "parent" && !model.dialectOf(entry.owner).has(anyBytes)) {
+  if (meant.key == parentKey && !model.dialectOf(entry.owner).has(anyBytes)) {
     model.remarks.emplace_back("the original leaves out a key named \"parent\" when it saves a file");
   }
   entry.key = std::move(meant.key);
@@ -194,6 +195,7 @@ Undo removeEntry(Model& model, const Entry& entry, Heir heir, Changes& changes) 
 void moveEntry(Model& model, const Entry& entry, Ref folder, std::string_view name, Changes& changes) {
   const Type was = model.type(entry.thing);
   const Type type = Label(name).type.value_or(was);
+  if (entry.isHome() && folder != entry.owner) requireNoCycle(model, folder, entry.thing);
   Transaction edit(model);
   if (type != was) edit.convert(entry.thing, converted(model, entry, type));
   std::vector<Entry> setters = takeOut(edit, entry);

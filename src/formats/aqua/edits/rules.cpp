@@ -1,8 +1,10 @@
 #include "rules.h"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "relicfs/tree/error.h"
+#include "sharing.h"
 
 namespace relicfs::aqua {
 
@@ -49,25 +51,42 @@ void requireType(const Model& model, Ref folder, Type type) {
 void requireRoom(const Model& model, Ref folder, std::size_t extra) {
   const auto slots = model.slots(folder);
   const Dialect dialect = model.dialectOf(folder);
-  if (!slots || dialect.layout == Layout::pairs ||
-      slots->size() + slots->spareItems() + extra <= mostCelSlots)
+  const std::size_t most = folder == top && !dialect.has(fullRoot) ? mostCelRootSlots : mostCelSlots;
+  if (!slots || dialect.layout == Layout::pairs || slots->size() + slots->spareItems() + extra <= most)
     return;
   const std::vector<Item> items = slots->items();
   if (!dialect.has(fullRanges)) {
     // A dictionary that came too large may stay so.
     const Token came = model.source().holds(folder) ? model.source().token(folder) : Token();
-    if (slots->size() + extra > std::max<std::size_t>(mostCelSlots, came.slots) ||
-        items.size() + extra > std::max<std::size_t>(mostCelSlots, came.count)) {
-      throw Refused(
-          "the original holds at most {} slots and as many data items in a dictionary, setters included; a "
-          ".list holds more",
-          mostCelSlots);
+    if (slots->size() + extra > std::max<std::size_t>(most, came.slots) ||
+        items.size() + extra > std::max<std::size_t>(most, came.count)) {
+      throw Refused("the original holds at most {} slots and as many data items in {}; a .list holds more",
+                    most,
+                    most == mostCelSlots
+                        ? "a dictionary, setters included"
+                        : "the top folder, setters included, and destroys a fuller file when it saves it");
     }
   }
   std::size_t reach = extra == 0 ? 0 : items.size() + extra;
   for (const Entry& slot : slots->entries()) reach = std::max(reach, indexOfItem(items, slot.item) + 1);
   if (reach > mostItems)
     throw Refused("a dictionary holds at most {} data items; a .list holds more", mostItems);
+}
+
+void requireNoCycle(const Model& model, Ref folder, Ref thing) {
+  if (!isFolder(model.type(thing)) || model.dialectOf(folder).has(cycles)) return;
+  std::unordered_set<Ref> above{top};
+  for (const Entry& step : model.wayTo(folder).value_or(std::vector<Entry>())) above.insert(step.thing);
+  std::unordered_set<Ref> seen{thing};
+  for (std::vector<Ref> todo{thing}; !todo.empty();) {
+    const Ref reached = todo.back();
+    todo.pop_back();
+    if (above.contains(reached))
+      throw Refused("that would make a cycle, on which the original crashes when it saves the file");
+    forEachTangle(model, reached, [&](const Entry& entry) {
+      if (entry.isLink && seen.insert(entry.thing).second) todo.push_back(entry.thing);
+    });
+  }
 }
 
 void requireHeadroom(const Model& model, Ref folder, std::size_t height) {

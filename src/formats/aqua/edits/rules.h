@@ -12,6 +12,9 @@ namespace relicfs::aqua {
 // What the original holds.
 constexpr IntegerRange celIntegers{-(1 << 28), (1 << 28) - 1};
 constexpr std::size_t mostCelSlots = 255;
+// Loading adds this key to the root, and saving leaves it out wherever it is.
+constexpr std::string_view parentKey = "parent";
+constexpr std::size_t mostCelRootSlots = mostCelSlots - 1;
 constexpr std::uint8_t greatestCelAction = 7;
 // The atom that the original loads as nil, unless it is a key.
 constexpr std::string_view nilAtom = "_nil";
@@ -26,6 +29,8 @@ void requireKey(std::string_view key, Dialect dialect);
 void requireType(const Model& model, Ref folder, Type type);
 // For a folder as it is, with `extra` more slots that have items of their own.
 void requireRoom(const Model& model, Ref folder, std::size_t extra = 0);
+// For a use of a thing in a folder.
+void requireNoCycle(const Model& model, Ref folder, Ref thing);
 // For something of that height in a folder.
 void requireHeadroom(const Model& model, Ref folder, std::size_t height);
 

@@ -117,7 +117,9 @@ void Transaction::checkRestored() {
     if (entry.isHidden && !hasGetter(*model_.slots(entry.owner), entry)) throw Refused("its getter is gone");
     requireRoom(model_, entry.owner);
     if (entry.isHome()) requireHeadroom(model_, entry.owner, model_.extentOf(entry.thing).height);
-    if (!entry.isHidden) mendLinks(*this, entry);
+    if (entry.isHidden) continue;
+    mendLinks(*this, entry);
+    requireNoCycle(model_, entry.owner, entry.thing);
   }
 }
 
