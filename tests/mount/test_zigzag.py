@@ -149,6 +149,23 @@ class Operations(SampleCase):
         self.one_save("ln -sfn ../9 cells/48/accursed")
         self.assertEqual(self.sh("readlink cells/48/accursed cells/other/accursed"), "../9\n../4\n")
 
+    def test_deleting_the_cell_under_a_cursor_moves_the_cursor(self):
+        self.sh("ln -sfn ../3 cells/48/accursed")
+        refuge = self.sh("readlink cells/3/d.1- || readlink cells/3/d.1+")
+        self.one_save("rm -r cells/3")
+        self.assertNotIn("point at no cell", self.log(self.top))
+        self.remount()
+        self.assertEqual(self.sh("readlink cells/48/accursed"), refuge)
+
+    def test_the_list_of_dimensions_never_becomes_a_ring(self):
+        files = walk(self.source)
+        self.sh("touch dimensions/d.masterdim/1/ring || true")
+        self.wait_until(lambda: "GZigZag hangs" in self.log(self.top))
+        self.sh("rm -f dimensions/d.masterdim/1/ring")
+        self.refused("echo > dimensions/d.masterdim/1/ring", "GZigZag hangs")
+        self.refused("ln -s ../$(cat $(ls -d dimensions/d.masterdim/1/0* | tail -1)/id) cells/1/d.masterdim-", "GZigZag hangs")
+        self.assertEqual(walk(self.source), files)
+
     def test_span(self):
         self.one_save("echo text.0:text.10 > cells/2/span")
         self.assertEqual(self.lines("cells/2/text"), ["Mars is red"])

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "bytes/encoding.h"
+#include "edits/edit.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 
@@ -50,6 +51,7 @@ class Checker {
     checkBooks();
     checkIds();
     checkMasterList();
+    checkCursors();
     checkBytes();
     report_.counts = {{"cells", state_.listedCells().size()},
                       {"dimensions", dimensions},
@@ -130,6 +132,8 @@ class Checker {
 
   // Only regular files are read, so a dimension whose file is a symlink would otherwise just seem empty.
   void checkMasterList() {
+    if (model_.cameWithMasterRing)
+      note("{}, as it is here; remove cells/1/d.masterdim- to mend that", masterRingFault);
     Cell cell = homeCell;
     while ((cell = state_.mutual(positive(masterDim), cell)) != noCell && cell != homeCell) {
       const std::string name = state_.textOf(cell);
@@ -140,6 +144,14 @@ class Checker {
              name);
       }
     }
+  }
+
+  // A window is the cargo of its cursor.
+  void checkCursors() {
+    std::vector<Cell> stranded = state_.cellsWith(negative(cursorCargoDim));
+    std::erase_if(stranded, [&](Cell cell) { return state_.accursedBy(cell) != noCell; });
+    noteCells("cells whose cursor points at no cell, which in a GZigZag window shows only an error",
+              stranded);
   }
 
   void checkBytes() {

@@ -56,6 +56,8 @@ struct Model {
   Inputs* inputs;
   History history{space};
   ViewPtr present = std::make_shared<View>(*this, std::nullopt);
+  // A space that came with that ring can be edited and restored as it is.
+  const bool cameWithMasterRing = present->state.hasMasterRing();
   std::vector<std::string> remarks;
   // The cells of the latest save that have been shown without a `d.version-`, which the next save gives them.
   std::unordered_set<Cell> seenWithoutPast;

@@ -25,6 +25,7 @@ class Packer {
     addCells();
     forEachCellEntry([&](Cell cell, const TreeEntry& entry) { addStored(cell, entry); });
     top_.child("dimensions").forEachChild([&](const TreeEntry& entry) { addDimension(entry); });
+    if (state_.hasMasterRing()) throw Refused("dimensions/d.masterdim: {}", masterRingFault);
     const bool isUnpacked = space_.dimensions[masterDim].isListed || top_.child("versions").node;
     forEachCellEntry([&](Cell cell, const TreeEntry& entry) { checkDerived(cell, entry); });
     for (const auto& [entry, cells] : outlines_) checkOutline(entry, cells);

@@ -27,6 +27,19 @@ Cell State::accursedBy(Cell cell) const {
   return get(negative(cursorDim), headOf(cursorListDim, cursorOf(cell)));
 }
 
+bool State::hasMasterRing(const std::map<Place, std::uint32_t>& instead) const {
+  const auto at = [&](Slot side, Cell cell) {
+    const auto other = instead.find({side, cell});
+    return other != instead.end() ? other->second : get(side, cell);
+  };
+  for (Cell cell = homeCell;;) {
+    const Cell next = at(positive(masterDim), cell);
+    if (next == noCell || at(negative(masterDim), next) != cell) return false;
+    if (next == homeCell) return true;
+    cell = next;
+  }
+}
+
 bool State::lists(Dim dim) const {
   const Dimension& dimension = space.dimensions[dim];
   return version ? dimension.firstUse && *dimension.firstUse <= *version : dimension.isListed;

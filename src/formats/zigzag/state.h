@@ -42,6 +42,9 @@ class State {
   // The cell that this one points at, if any.
   Cell accursedBy(Cell cell) const;
 
+  // Whether home's rank on d.masterdim is a ring, or would be with these values in their slots.
+  bool hasMasterRing(const std::map<Place, std::uint32_t>& instead = {}) const;
+
   // Whether a dimension has a folder: in the past, if it had ever had a link by then.
   bool lists(Dim dim) const;
   bool exists(Cell cell) const;

@@ -146,6 +146,74 @@ TEST_F(CellEdits, ALinkToADeletedCellDoesNotComeBack) {
   EXPECT_THAT(space.list("cells"), Not(Contains("5")));
 }
 
+TEST_F(CellEdits, CursorsLeaveADeletedCellForANeighbourOrHome) {
+  for (const char* cursor : {"cells/6", "cells/7"}) space.link(cursor + "/accursed"s, "cells/3");
+  for (const auto& [deleted, refuge] : {std::pair("3", "2"), {"2", "4"}, {"5", "4"}, {"4", "1"}}) {
+    space.remove("cells/"s + deleted);
+    EXPECT_EQ(space.target("cells/6/accursed"), "../"s + refuge);
+    EXPECT_EQ(space.target("cells/7/accursed"), "../"s + refuge);
+  }
+}
+
+TEST_F(CellEdits, ACursorQueuesBehindThoseAtItsRefugeAndComesBackWithItsCell) {
+  space.link("cells/6/accursed", "cells/2");
+  space.link("cells/7/accursed", "cells/3");
+  const Undo undo = space.remove("cells/3");
+  EXPECT_THAT(space.rank("dimensions/d.cursor-list/6"), ElementsAre("6", "7"));
+  EXPECT_EQ(space.target("cells/7/accursed"), "../2");
+  EXPECT_TRUE(space.undo(undo));
+  EXPECT_EQ(space.target("cells/7/accursed"), "../3");
+}
+
+TEST_F(CellEdits, DeletingTheFirstCursorLeavesTheOthersOnTheirCell) {
+  for (const char* cursor : {"cells/6", "cells/7"}) space.link(cursor + "/accursed"s, "cells/3");
+  space.remove("cells/6");
+  EXPECT_EQ(space.target("cells/7/accursed"), "../3");
+  space.save();
+  EXPECT_THAT(space.document->takeRemarks(), IsEmpty());
+}
+
+TEST_F(CellEdits, ACursorThatPointsNowhereIsLoggedAndReported) {
+  space.link("cells/6/accursed", "cells/3");
+  space.link("cells/6/d.cursor-cargo+", "cells/7");
+  space.save();
+  space.remove("cells/3/d.cursor+");
+  space.save();
+  EXPECT_THAT(space.document->takeRemarks(), ElementsAre(HasSubstr("point at no cell: 1, such as cells/6")));
+  EXPECT_THAT(Opened(space.files()).document->report().oddities,
+              ElementsAre(testing::EndsWith("shows only an error: 1, such as cells/7")));
+}
+
+TEST_F(CellEdits, NothingClosesTheListOfDimensions) {
+  const std::string ranks = "dimensions/d.masterdim/";
+  const std::string last = "cells/" + space.rank(ranks + "1").back();
+  expectRefusal([&] { space.write(ranks + "1/ring", ""); }, "hangs");
+  expectRefusal([&] { space.link(last + "/d.masterdim+", "cells/1"); }, "hangs");
+  expectRefusal([&] { space.link("cells/1/d.masterdim-", last); }, "hangs");
+  space.makeFolder(ranks + "other");
+  space.link(ranks + "other/001", "cells/6");
+  space.write(ranks + "other/ring", "");
+  expectRefusal([&] { space.link(ranks + "other/002", "cells/1"); }, "hangs");
+  expectRefusal([&] { space.link(ranks + "other/001", "cells/1"); }, "hangs");
+  expectRefusal([&] { space.move(ranks + "1/001", ranks + "other/002"); }, "hangs");
+  const Undo undo = space.remove("cells/1/d.masterdim+");
+  expectRefusal([&] { space.link("cells/1/d.masterdim+", "cells/1"); }, "hangs");
+  space.link(last + "/d.masterdim+", "cells/1");
+  EXPECT_FALSE(space.undo(undo));
+}
+
+TEST_F(CellEdits, AListOfDimensionsThatCameClosedIsReportedAndCanBeOpened) {
+  SpaceFiles files = smallSpace();
+  addRun(files, "d.masterdim", 2, {{"c", space.rank("dimensions/d.masterdim/1").back(), "1"}});
+  Opened closed(files);
+  EXPECT_THAT(closed.document->report().oddities, ElementsAre(HasSubstr("hangs")));
+  EXPECT_THAT(failureOf([&] { format().pack(*closed.document->root(), "space", {}); }),
+              StartsWith("dimensions/d.masterdim: GZigZag hangs"));
+  closed.remove("cells/1/d.masterdim-");
+  closed.save();
+  EXPECT_THAT(Opened(closed.files()).document->report().oddities, IsEmpty());
+}
+
 TEST_F(CellEdits, ACursorMovesAlone) {
   for (const char* cursor : {"cells/5", "cells/6", "cells/7"}) space.link(cursor + "/accursed"s, "cells/2");
   space.link("cells/5/d.cursor-cargo+", "cells/4");

@@ -30,9 +30,11 @@ struct Edit::Reversal {
     return true;
   }
 
-  // Whether each slot is as the edit left it, and no deleted cell would get something back.
+  // Whether each slot is as the edit left it, no deleted cell would get something back, and d.masterdim would
+  // not close.
   bool isSafe() const {
     const State& state = model->present->state;
+    if (!model->cameWithMasterRing && state.hasMasterRing(trace.before)) return false;
     return model->space.nextStamp() && std::ranges::all_of(after, [&](const auto& change) {
              const auto [slot, cell] = change.first;
              const Cell neighbour = slot == contentSlot ? noCell : trace.before.at(change.first);
@@ -154,6 +156,10 @@ void Edit::set(Slot slot, Cell cell, std::uint32_t value) {
 }
 
 Undo Edit::commit(Changes& changes) {
+  const bool linksMasterList = std::ranges::any_of(
+      trace_.before, [](const auto& change) { return change.first.slot == positive(masterDim); });
+  if (linksMasterList && !model_.cameWithMasterRing && state_.hasMasterRing())
+    throw Refused("{}", masterRingFault);
   isCommitted_ = true;
   listDimensions(changes);
   Reversal reversal{&model_, trace_, {}, space_.nextFree, {}, reportEffects(model_, trace_, changes)};

@@ -20,6 +20,9 @@ struct Trace {
   Cell nextFreeBefore = noCell;
 };
 
+constexpr std::string_view masterRingFault =
+    "GZigZag hangs at start-up if the home cell's rank on d.masterdim is a ring";
+
 // One operation on the present. Its changes apply at once, and are taken back unless it is committed. The two
 // ends of a link always change together.
 class Edit {
@@ -54,7 +57,7 @@ class Edit {
   // Says that the edit puts another rank in the place of one; null removes it.
   void replace(const RankPtr& rank, RankPtr successor);
 
-  // Keeps the changes, and reports all that follows from them.
+  // Keeps the changes, and reports all that follows from them. Throws Refused if they close d.masterdim.
   Undo commit(Changes& changes);
 
  private:

@@ -1,8 +1,12 @@
 // What an edit changes besides its slots is found by looking at the cells near them, with it and without.
 #include "effects.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
+
+#include "relicfs/tree/text.h"
 
 namespace relicfs::zigzag {
 namespace {
@@ -164,6 +168,22 @@ class Effects {
   std::map<Dim, std::vector<Cell>> rankCells_;
 };
 
+// This waits for the save, since `rm -r` takes a cell's links away before it comes to the cell.
+void remarkOnStrandedCursors(Model& model, const std::vector<Place>& places) {
+  const State& state = model.present->state;
+  std::set<Cell> stranded;
+  for (const auto [slot, cell] : places) {
+    if (bearsOnCursors(slot) && !isPositive(slot) && state.exists(cell) && state.accursedBy(cell) == noCell)
+      stranded.insert(cell);
+  }
+  if (stranded.empty()) return;
+  model.remarks.push_back(
+      fmt::format("cursors that now point at no cell: {}, such as cells/{}; a GZigZag window with such a "
+                  "cursor shows only an "
+                  "error, until the cursor gets a link `accursed`",
+                  stranded.size(), printable(state.nameOf(*stranded.begin()))));
+}
+
 }  // namespace
 
 std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes) {
@@ -171,6 +191,7 @@ std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& ch
 }
 
 void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, Changes& changes) {
+  remarkOnStrandedCursors(model, places);
   std::vector<Cell> cells;
   for (const Place& place : places) {
     if (bearsOnText(place.slot)) cells.push_back(place.cell);

@@ -34,6 +34,30 @@ void dropCursor(Edit& edit, Cell cursor, Cell accursed) {
   edit.connect(cursorListDim, last, cursor);
 }
 
+// Where the original's Delete takes a cursor: to a neighbour on the dimensions that a window shows at first,
+// the negative one first, or else home.
+Cell refugeFrom(const State& state, Cell cell) {
+  for (const std::string_view name : {"d.1", "d.2", "d.3"}) {
+    const auto dim = state.space.dimensions.find(name);
+    if (!dim) continue;
+    for (const Slot side : {negative(*dim), positive(*dim)}) {
+      const Cell neighbour = state.mutual(side, cell);
+      if (neighbour != noCell && neighbour != cell && state.accursedBy(neighbour) != cell) return neighbour;
+    }
+  }
+  return homeCell;
+}
+
+// Takes the cursors on a cell elsewhere. The first brings along those that queue behind it.
+void clearOfCursors(Edit& edit, Cell cell) {
+  const State& state = edit.state();
+  const Cell first = state.mutual(positive(cursorDim), cell);
+  if (first == noCell || state.headOf(cursorListDim, first) != first) return;
+  const Cell refuge = refugeFrom(state, cell);
+  edit.cut(positive(cursorDim), cell);
+  dropCursor(edit, first, refuge);
+}
+
 [[noreturn]] void refuseSpan(std::string_view text) {
   throw Refused("{} is not a span of a scroll in this space, such as text.4:text.8", excerpt(text));
 }
@@ -80,6 +104,8 @@ void moveCursor(Edit& edit, Cell cell, Cell accursed) {
 void deleteCell(Edit& edit, Cell cell) {
   const Space& space = edit.state().space;
   if (space.hasText(space.get(contentSlot, cell))) edit.setContent(cell, 0);
+  liftCursor(edit, cell);
+  clearOfCursors(edit, cell);
   for (Dim dim = 0; dim < space.dimensions.count(); ++dim) edit.excise(dim, cell);
   for (const auto& [side, stray] : space.oneSided) {
     if (space.get(side, stray) == cell) edit.cut(side, stray);

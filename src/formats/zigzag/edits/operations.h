@@ -14,7 +14,8 @@ void setNeighbour(Edit& edit, Slot side, Cell cell, Cell neighbour);
 // Points the cursor of a cell at another, or makes the cell a cursor. Other cursors stay where they are.
 void moveCursor(Edit& edit, Cell cell, Cell accursed);
 
-// Empties a cell's own text, and joins its neighbours on every dimension.
+// Empties a cell's own text, moves the cursors on it to a neighbour or home, and joins its neighbours on
+// every dimension.
 void deleteCell(Edit& edit, Cell cell);
 
 // The span that a saved file means. It must lie within a scroll of the space.

@@ -1,12 +1,19 @@
 #include "rank_edits.h"
 
 #include "edit.h"
+#include "relicfs/tree/error.h"
 
 namespace relicfs::zigzag {
 namespace {
 
 Cell firstOf(const Sequence& order) { return order.size() == 0 ? noCell : order.entries().front().item; }
 Cell lastOf(const Sequence& order) { return order.size() == 0 ? noCell : order.entries().back().item; }
+
+// For a cell in a ring. Edit::commit would refuse it too, but only after the rank's folder has changed.
+void requireAllowedInRing(const Model& model, const Rank& rank, Cell cell) {
+  if (rank.dim == masterDim && cell == homeCell && !model.cameWithMasterRing)
+    throw Refused("{}", masterRingFault);
+}
 
 // Links a cell to the entries beside its own.
 void splice(Edit& edit, Rank& rank, Cell cell) {
@@ -50,6 +57,7 @@ void endThrough(View& view, const RankPtr& rank, Changes& changes) {
 
 void insertEntry(Model& model, const RankPtr& rank, std::string_view name, Cell cell, const RankPtr& from,
                  Changes& changes) {
+  if (rank->isRing) requireAllowedInRing(model, *rank, cell);
   Edit edit(model);
   edit.prepare(rank->dim);
   beginThrough(edit, rank, changes);
@@ -68,6 +76,7 @@ void insertEntry(Model& model, const RankPtr& rank, std::string_view name, Cell 
 
 void replaceEntry(Model& model, const RankPtr& rank, Cell old, Cell cell, Changes& changes) {
   if (cell == old) return;
+  if (rank->isRing) requireAllowedInRing(model, *rank, cell);
   Edit edit(model);
   edit.prepare(rank->dim);
   beginThrough(edit, rank, changes);
@@ -114,7 +123,12 @@ Undo removeEntry(Model& model, const RankPtr& rank, Cell cell, Changes& changes)
   };
 }
 
+void requireRingAllowed(const Model& model, const Rank& rank) {
+  for (const Cell cell : rank.members()) requireAllowedInRing(model, rank, cell);
+}
+
 Undo setRing(Model& model, const RankPtr& rank, bool isRing, Changes& changes) {
+  if (isRing) requireRingAllowed(model, *rank);
   Edit edit(model);
   if (isRing) edit.prepare(rank->dim);
   beginThrough(edit, rank, changes);

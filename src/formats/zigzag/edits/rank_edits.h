@@ -15,6 +15,8 @@ void insertEntry(Model& model, const RankPtr& rank, std::string_view name, Cell 
 // Puts a cell in the place of another, which is taken out.
 void replaceEntry(Model& model, const RankPtr& rank, Cell old, Cell cell, Changes& changes);
 Undo removeEntry(Model& model, const RankPtr& rank, Cell cell, Changes& changes);
+// Throws Refused if that rank must not be a ring.
+void requireRingAllowed(const Model& model, const Rank& rank);
 Undo setRing(Model& model, const RankPtr& rank, bool isRing, Changes& changes);
 
 }  // namespace relicfs::zigzag

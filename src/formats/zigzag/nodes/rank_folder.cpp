@@ -115,13 +115,21 @@ class RankFolder final : public OfRank<Folder> {
   }
 
   void screen(std::string_view name, std::string_view start) const override {
-    if (name == ringName) requireBlank(parseValueStart(start));
+    if (name == ringName) {
+      requireBlank(parseValueStart(start));
+      requireRingAllowed(model(), *rank());
+    }
     if (name == outlineName) screenOutline(*view(), *rank(), start);
   }
 
   void addValue(std::string_view /*name*/, std::string_view bytes, Changes& changes) override {
     requireBlank(parseText(bytes));
-    setRing(model(), rank(), true, changes);
+    try {
+      setRing(model(), rank(), true, changes);
+    } catch (const Refused& refusal) {
+      // Refused says that other bytes might do, so an empty file would wait for them without a word.
+      throw Error(EPERM, "{}", refusal.what());
+    }
   }
 
   void addLink(std::string_view name, Node& target, Changes& changes) override {
