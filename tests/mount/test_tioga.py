@@ -2,10 +2,12 @@
 
 import csv
 import errno
+import functools
 import hashlib
 import os
+import re
 
-from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_shared, reference, walk
+from harness import CORPUS, EDITABLE, ROOT, SAMPLES, SHARED, Case, needs_shared, reference, walk
 
 PARAGRAPH = os.path.dirname(EDITABLE["tioga"][1])
 
@@ -20,9 +22,42 @@ def looks_by_character(node):
     return [letters for letters, length in node.runs or [("", len(node.text))] for _ in range(length)]
 
 
+@functools.cache
+def further_characters():
+    """The signs and the kanji, by the private-use character that the reference reader has for each."""
+    rows = (line.split("\t") for line in (SHARED / "formats/tioga-characters.tsv").read_text().splitlines())
+    known = {0xF0000 + int(row[1], 16): chr(int(row[2], 16)) for row in rows if row[0] == "none"}
+    for row in range(0x30, 0x74):
+        for cell in range(0x21, 0x7F):
+            if len(kanji := bytes([row | 128, cell | 128]).decode("euc_jp", "ignore")) == 1:
+                known[0xF0000 + (row << 8 | cell)] = kanji
+    return known
+
+
+@functools.cache
+def private_spellings():
+    return {ord(character): code for code, character in further_characters().items()}
+
+
 @needs_shared
 class Corpus(Case):
     timeout = 400
+
+    def test_what_cedar_g_saved_shows_as_its_original_and_is_saved_in_cedars_grammar(self):
+        tioga = reference("tioga")
+
+        def nodes(path):
+            """cedar-g keeps only ASCII as it is, and does not mark an empty comment."""
+            return [(depth, node.format, node.comment and node.text != b"", re.sub(rb"[^ -^`-~]", b"", node.text))
+                    for node, depth in tioga.walk(tioga.parse(path.read_bytes())) if depth]
+        for original in CORPUS / "tioga/DelverDoc.tioga", CORPUS / "tioga/HashTableDoc.tioga", SAMPLES / "harbour.tioga":
+            with self.subTest(original.name):
+                source, point = self.mount_copy(CORPUS / "tioga-cedar-g" / original.name)
+                self.assertIn("cedar-g", self.relicfs("check", source).stdout)
+                (point / "format").write_text("root\n")
+                self.unmount(point)
+                self.assertEqual(nodes(source), nodes(original))
+                self.assertEqual(tioga.serialize(tioga.parse(source.read_bytes())), source.read_bytes())
 
     def test_each_file_shows_what_is_expected(self):
         tioga = reference("tioga")
@@ -38,7 +73,7 @@ class Corpus(Case):
                 digest, comments = hashlib.sha256(), 0
                 for (folder, _), (node, _) in zip(folders, tioga.walk(root)):
                     files = set(os.listdir(folder))
-                    text = (folder / "text").read_bytes().decode().removesuffix("\n")
+                    text = (folder / "text").read_bytes().decode().removesuffix("\n").translate(private_spellings())
                     digest.update(tioga.encode_text(text, tioga.newline(root))[0])
                     comments += "comment" in files
                     self.assertSameNode(folder, files, text, node, tioga.newline(root))
@@ -70,13 +105,14 @@ class Corpus(Case):
 
     def test_every_xerox_code_shows_as_the_reference_says_and_comes_back(self):
         tioga = reference("tioga")
+        self.assertEqual(len(further_characters()), 310 + 6349)
         for newline in b"\n", b"\r":
             sets = b"".join(b"\x82\x00" + bytes([number]) for number in range(256))
             node = tioga.Node(props=[(b"CharSets", sets)], text=bytes(range(256)) * 256)
             source = self.dir / f"all-{newline.hex()}.tioga"
             source.write_bytes(tioga.serialize(tioga.Node(props=[(b"NewlineDelimiter", newline)], children=[node])))
             point = self.mount(source)
-            self.assertEqual(next(point.glob("001*/text")).read_bytes().decode(), tioga.decode_text(node, newline) + "\n")
+            self.assertEqual(next(point.glob("001*/text")).read_bytes().decode(), tioga.decode_text(node, newline).translate(further_characters()) + "\n")
             self.shell("mkdir 2; cat 001*/text > 2/text", cwd=point)
             self.unmount(point)
             self.assertEqual(tioga.parse(source.read_bytes()).children, [node, node])
@@ -176,6 +212,12 @@ class Editing(Case):
         self.after(f"cp -r .relicfs/original/003* .; cp .relicfs/original/{PARAGRAPH}/text {PARAGRAPH}; diff -r .relicfs/original .")
         self.assertEqual(self.source.read_bytes(), (SAMPLES / "harbour.tioga").read_bytes())
 
+    def test_the_manuals_way_to_read_a_property_with_placeholders(self):
+        tree = self.after(r"printf 'Open[\1name\2]' > props/StartOfExpansion.bin")
+        self.assertEqual(tree["props/StartOfExpansion.bin"], b"Open[\1name\2]")
+        recipe = re.search(r"^    (tr .*)", (ROOT / "man/relicfs-tioga.5.md").read_text(), re.MULTILINE)[1]
+        self.assertEqual(self.shell(recipe, cwd=self.mount(self.source, "ro")).stdout, "Open[<name>]")
+
     def test_touch_sets_a_comment_whose_text_was_refused(self):
         self.assertIn(PARAGRAPH + "/comment", self.after("! echo yes > comment; touch comment", self.node, "refused"))
 
@@ -206,6 +248,10 @@ class BareText(Case):
         self.unmount(point)
         self.assertNotIn("bare", self.relicfs("check", source).stdout)
         self.assertEqual(self.stored(source, "001-one-two-three/text"), "one\n\ttwo\n\t\t\t← three\n\n")
+
+    def test_a_version_after_the_name_does_not_hide_it(self):
+        self.shell("mkdir archive; cd archive; printf 'a \\254 1' | tee 'Foo.mesa!3' > Foo.mesa.~1~")
+        self.assertEqual(walk(self.mount(self.dir / "archive", "outline")), dict.fromkeys(["Foo.mesa!3", "Foo.mesa.~1~"], "a ← 1".encode()))
 
     def test_other_names_need_forcing(self):
         source = self.dir / "notes.txt"

@@ -3,6 +3,7 @@
 #include "bytes/writer.h"
 #include "nodes/nodes.h"
 #include "relicfs/formats/tioga.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
@@ -21,6 +22,7 @@ class TiogaDocument final : public Document {
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
+  std::vector<std::string> takeRemarks() override { return std::exchange(model_.memories().remarks, {}); }
   std::size_t memory() const override { return model_.memory(); }
 
   Report report() override {
@@ -42,8 +44,19 @@ class TiogaDocument final : public Document {
   Model model_;
 };
 
+// The Xerox archives put a version after the name, as in `Foo.mesa!3` and `Foo.mesa.~1~`.
+std::string_view withoutVersion(std::string_view name) {
+  for (const auto& [before, after] : {std::pair<std::string_view, std::string_view>("!", ""), {".~", "~"}}) {
+    if (!name.ends_with(after)) continue;
+    const std::string_view rest = name.substr(0, name.size() - after.size());
+    const std::size_t at = rest.rfind(before);
+    if (at != std::string_view::npos && isNumeric(rest.substr(at + before.size()))) return rest.substr(0, at);
+  }
+  return name;
+}
+
 bool hasTiogaName(std::string_view path) {
-  const std::string name = lowerCase(path);
+  const std::string name = lowerCase(withoutVersion(path));
   return name.ends_with(".tioga") || name.ends_with(".mesa");
 }
 

@@ -75,11 +75,13 @@ class Model {
   std::optional<Index> bareNode() const;
   std::size_t memory() const;
 
-  // What edits have left behind, for those that bring it back.
+  // What edits have left behind, for those that bring it back and for the log.
   struct Memories {
     Discards discards;
     // The hash of each node, text and looks that have stood together.
     std::unordered_set<std::size_t> styledTexts;
+    // Lines for the log.
+    std::vector<std::string> remarks;
   };
   Memories& memories() { return *memories_; }
 

@@ -71,6 +71,55 @@ std::size_t countText(const std::vector<Line>& lines, const std::string& text) {
   return std::ranges::count(lines, text, &Line::text);
 }
 
+void visitNodes(const test::Opened& file, const std::string& path,
+                const std::function<void(const std::string&)>& visit) {
+  for (const std::string& name : file.list(path)) {
+    if (!file.folder(path)->isOrdered(name)) continue;
+    visit(joinPath(path, name));
+    visitNodes(file, joinPath(path, name), visit);
+  }
+}
+
+// The comments of a document, once its outline has gone from `before`, where they start with `note`, to
+// `after`.
+std::string commentsAfter(const std::string& before, const std::string& after, std::string* log = nullptr) {
+  test::Opened file(format(), test::readFile(test::samplePath("harbour.tioga")));
+  for (const std::string& name : file.list("")) {
+    if (file.folder("")->isOrdered(name)) file.remove(name);
+  }
+  file.write("outline.txt", before);
+  visitNodes(file, "", [&](const std::string& node) {
+    if (file.read(node + "/text").starts_with("note")) file.write(node + "/comment", "");
+  });
+  file.write("outline.txt", after);
+  std::string comments;
+  visitNodes(file, "", [&](const std::string& node) {
+    if (file.entry(node + "/comment")) comments += file.read(node + "/text");
+  });
+  for (const std::string& line : file.document->takeRemarks()) {
+    if (log != nullptr) *log += line;
+  }
+  return comments;
+}
+
+TEST(TiogaOutline, ANewLineBesideOneCommentIsCode) {
+  EXPECT_EQ(commentsAfter("note\ncode\n", "note\nx\ny\ncode\n"), "note\n");
+  EXPECT_EQ(commentsAfter("note\n", "x\nnote\ny\n"), "note\n");
+  EXPECT_EQ(commentsAfter("code\n\tnote\nnote 2\n", "code\n\tnote\n\tx\nnote 2\n"), "note\nnote 2\n");
+  EXPECT_EQ(commentsAfter("note\n\tnote 2\n\tcode\n", "note\n\tnote 2\n\tx\n\tcode\n\ty\n"),
+            "note\nnote 2\n");
+  EXPECT_EQ(commentsAfter("note on the tide\ncode\n", "note on the high tide\ntide ← high;\ncode\n"),
+            "note on the high tide\n");
+}
+
+TEST(TiogaOutline, ANewLineBetweenCommentsOrInsideOneIsAComment) {
+  std::string log;
+  EXPECT_EQ(commentsAfter("note 1\nnote 2\n", "note 1\nx\ny\nnote 2\n", &log), "note 1\nx\ny\nnote 2\n");
+  EXPECT_THAT(log, testing::HasSubstr("2, such as line 2"));
+  EXPECT_EQ(commentsAfter("note\ncode\n", "note\n\tx\n\ty\nz\ncode\n"), "note\nx\ny\n");
+  EXPECT_EQ(commentsAfter("note on the high tide\n", "note on the\nhigh tide\n"), "note on the\nhigh tide\n");
+}
+
 TEST(TiogaOutline, RandomEditsGiveTheTreeThatTheTextDescribes) {
   EXPECT_TRUE(rc::check([] {
     const test::Opened file(format(), test::readFile(test::samplePath("harbour.tioga")));

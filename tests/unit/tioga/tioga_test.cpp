@@ -3,7 +3,9 @@
 #include <gmock/gmock.h>
 
 #include "formats/tioga/bytes/writer.h"
+#include "formats/tioga/bytes/xccs.h"
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/text.h"
 #include "support/chance.h"
 #include "support/files.h"
 #include "support/opened.h"
@@ -74,6 +76,65 @@ TEST(Tioga, WritesWhatCedarWould) {
             "b\1\x9C\1\x98\2"
             "\x4B\x99\2\x97\x97\0"
             "\x85\x97\0\0\0\0\0\4\0\0\0\x4E\0\0"s);
+}
+
+// As cedar-g writes: a root without text, a property after a text, and a comment after an empty text.
+std::string bentContainer() {
+  const std::string control =
+      "\1\0\x95\x10NewlineDelimiter\1\n"
+      "\1\4head\x98\3\x95\4Mark\1x"
+      "\1\0\x98\0\x9A\1\x9B\x40\0\0\0\2\x99\2\x97\x97\x97"s;
+  std::string bytes = "Hi!\r\r";
+  appendSize(bytes += commentMark, headerSize + 3);
+  appendSize((bytes += "ok\r") += controlMark, headerSize + control.size() + trailerSize);
+  appendSize((bytes += control) += trailerMark, 0);
+  appendSize(bytes, 5);
+  appendSize(bytes, bytes.size() + 4);
+  return bytes;
+}
+
+TEST(Tioga, TheGrammarOfCedarGIsReadAndSavedAsCedars) {
+  const test::Opened file(format(), bentContainer());
+  EXPECT_EQ(file.read("001-Hi/props/Mark.txt"), "x\n");
+  EXPECT_THAT(file.list("001-Hi/001-ok"), testing::UnorderedElementsAre("text", "comment", "looks"));
+  EXPECT_EQ(file.read("001-Hi/001-ok/looks"), "0 1 b\n");
+  EXPECT_THAT(file.document->report().oddities, testing::Contains(testing::HasSubstr("cedar-g does: 2")));
+  const test::Opened saved(format(), file.saved());
+  EXPECT_EQ(saved.tree(), file.tree());
+  EXPECT_THAT(saved.document->report().oddities, testing::IsEmpty());
+  EXPECT_TRUE(saved.document->report().identical);
+}
+
+TEST(Tioga, AnUnpaddedContainerThatIsCutIsDamage) {
+  const std::string whole = bentContainer();
+  for (std::size_t length = whole.find(controlMark) + 2; length < whole.size(); ++length)
+    EXPECT_THROW(read(makeBlob(whole.substr(0, length))), Damaged) << length;
+}
+
+TEST(Tioga, BareTextIsKnownByItsNameWhateverItsVersion) {
+  const auto match = [](const std::string& name) {
+    test::MemoryInputs inputs(name, {{name, "words"}});
+    return format().detect(inputs);
+  };
+  for (const char* name : {"/Foo.mesa!3", "/Foo.mesa.~1~", "/Doc.Tioga!12"})
+    EXPECT_EQ(match(name), Match::name) << name;
+  for (const char* name :
+       {"/Foo.mesa~", "/Foo.mesa!", "/Foo.mesa!x", "/Foo.c!3", "/Foo.mesa.~~", "/a.mesa!3/b"})
+    EXPECT_EQ(match(name), Match::none) << name;
+}
+
+TEST(TiogaCharacters, SignsAndKanjiHaveTheirCodes) {
+  EXPECT_EQ(encode("…≈∈¬亜漢龠", '\n'), (Codes{0x2144, 0x2278, 0xEF4A, 0xEF6A, 0x3021, 0x3441, 0x737E}));
+  EXPECT_THROW(encode("们", '\n'), Refused);
+}
+
+TEST(TiogaCharacters, EveryCodeComesBackFromItsCharacterAndFromPrivateUse) {
+  for (char32_t code = 0; code <= 0xFFFF; ++code) {
+    std::string text;
+    appendUtf8(text, toUnicode(code, '\n'));
+    appendUtf8(text, 0xF0000 + code);
+    ASSERT_EQ(encode(text, '\n'), Codes(2, code));
+  }
 }
 
 TEST(Tioga, EveryCutAfterTheDataIsDamage) {

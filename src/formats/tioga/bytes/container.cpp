@@ -37,7 +37,8 @@ std::string describeBadTrailer(std::string_view bytes, std::size_t trailer) {
 bool leadsToControl(std::string_view bytes, std::size_t header) {
   if (header + headerSize > bytes.size()) return false;
   const std::size_t size = loadSize(bytes, header + 2);
-  return size >= headerSize && size % 2 == 0 && holdsAt(bytes, header + size, controlMark);
+  return holdsAt(bytes, header, commentMark) && size >= headerSize &&
+         holdsAt(bytes, header + size, controlMark);
 }
 
 }  // namespace
@@ -80,7 +81,8 @@ std::string diagnose(std::string_view bytes, bool expected) {
        zero = bytes.find('\0', zero + 1)) {
     // The comments' header follows the last text's line end, and a byte of padding if that makes it even.
     if (zero != 0 && bytes[zero - 1] != '\n' && bytes[zero - 1] != '\r') continue;
-    const std::size_t header = zero + zero % 2;
+    // Not every writer pads.
+    const std::size_t header = leadsToControl(bytes, zero) ? zero : zero + zero % 2;
     const bool cut = header + headerSize > bytes.size();
     if (!holdsAt(bytes, header, commentMark) && header + commentMark.size() <= bytes.size()) continue;
     if (leadsToControl(bytes, header) || (expected && (cut || loadSize(bytes, header + 2) >= headerSize))) {

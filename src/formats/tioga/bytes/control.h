@@ -1,6 +1,8 @@
 // Decodes the opcodes of a container's control part, one node at a time.
 #pragma once
 
+#include <optional>
+
 #include "reader.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
@@ -35,8 +37,18 @@ class ControlReader {
     fail("a length has more than four bytes");
   }
 
-  // Reads a node up to its text opcode. True if it has children.
-  bool node(ParagraphView& into) {
+  // What the records of a node say beyond its ParagraphView.
+  struct Frame {
+    bool isBranch = false;
+    // The lengths of its texts in the two parts.
+    std::optional<std::uint32_t> data;
+    std::optional<std::uint32_t> comment;
+    // Whether a record follows its text, as in the files of cedar-g.
+    bool goesOnAfterText = false;
+  };
+
+  // Reads a node up to its children.
+  Frame node(ParagraphView& into) {
     const unsigned code = byte();
     const unsigned kind = code < op::leaf ? op::branch : op::leaf;
     into.format = code == kind ? spelled(string(), &Parsed::Tables::formats, formatSlots)
@@ -44,14 +56,23 @@ class ControlReader {
     into.properties.clear();
     into.runs.clear();
     into.hasRuns = false;
-    for (;;) {
-      if (peek() == op::runs && !into.hasRuns) {
+    for (Frame found{.isBranch = kind == op::branch};;) {
+      const unsigned next = peek();
+      const bool hasText = found.data || found.comment;
+      if (next == op::runs && !into.hasRuns) {
         runs(into);
-      } else if (peek() == op::property || peek() == op::numberedProperty) {
+      } else if (next == op::property || next == op::numberedProperty) {
         property(into);
+      } else if (next == op::data && !hasText) {
+        byte();
+        found.data = length();
+      } else if (next == op::comment && !found.comment && found.data.value_or(0) == 0) {
+        byte();
+        found.comment = length();
       } else {
-        return kind == op::branch;
+        return found;
       }
+      found.goesOnAfterText = hasText;
     }
   }
 

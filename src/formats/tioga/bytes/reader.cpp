@@ -35,6 +35,12 @@ class ContainerReader {
       }
     }
     if (parsed_.records.empty()) control_.fail("there is no root");
+    if (bentNodes_ != 0) {
+      parsed_.oddities.push_back(
+          fmt::format("nodes that bend Cedar's grammar, as the editor of cedar-g does: {}; a save writes "
+                      "them as Cedar would",
+                      bentNodes_));
+    }
     checkAllIsUsed();
     parsed_.records.shrink_to_fit();
   }
@@ -43,12 +49,12 @@ class ContainerReader {
   bool readNode(std::size_t depth) {
     Parsed::Record record{.start = static_cast<std::uint32_t>(control_.offset()),
                           .depth = static_cast<std::uint16_t>(depth)};
-    const bool hasChildren = control_.node(node_);
+    const ControlReader::Frame frame = control_.node(node_);
     if (depth == 0) delimiter_ = delimiterOf(node_);
-    if (control_.peek() == op::data || control_.peek() == op::comment) {
-      record.comment = control_.byte() == op::comment;
-      readText(record, record.comment ? comments_ : data_);
-    }
+    if (frame.data) readText(record, *frame.data, data_);
+    if (frame.comment) readText(record, *frame.comment, comments_);
+    record.comment = frame.comment.has_value();
+    bentNodes_ += frame.goesOnAfterText || (frame.isBranch && control_.peek() == op::close) ? 1 : 0;
     std::uint64_t covered = 0;
     for (const Run& run : node_.runs) covered += run.length;
     if (node_.hasRuns && covered != record.textLength) {
@@ -56,12 +62,12 @@ class ContainerReader {
     }
     if (!node_.properties.empty()) checkProperties(record);
     parsed_.records.push_back(record);
-    return hasChildren;
+    return frame.isBranch;
   }
 
-  void readText(Parsed::Record& record, Parts::Range& part) {
+  void readText(Parsed::Record& record, std::uint32_t length, Parts::Range& part) {
     record.textStart = static_cast<std::uint32_t>(part.start);
-    record.textLength = control_.length();
+    record.textLength = length;
     if (record.textLength >= part.end - part.start) {
       control_.fail(fmt::format("a text of {} bytes runs past its part", record.textLength));
     }
@@ -105,6 +111,8 @@ class ContainerReader {
   Parts::Range comments_;
   ParagraphView node_;
   char delimiter_ = '\r';
+  // Branches without children, and nodes with records after their text.
+  std::size_t bentNodes_ = 0;
   std::optional<std::size_t> otherLineEnd_;
 };
 

@@ -1,11 +1,16 @@
 #include "xccs.h"
 
+#include <iconv.h>
 #include <utf8proc.h>
 
+#include <array>
+#include <cstdint>
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <unordered_map>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::tioga {
@@ -13,6 +18,47 @@ namespace {
 
 // A code that has no character of its own shows as this plus the code.
 constexpr char32_t privateUse = 0xF0000;
+
+// The kanji, which have the codes of JIS X 0208. Without the C library's converter for that, there are none.
+class Kanji {
+ public:
+  static bool mayHaveCode(char32_t code) { return code >= firstSet << 8 && code < (lastSet + 1) << 8; }
+  static bool mayHaveCharacter(char32_t character) { return character >= 0x4E00 && character <= 0x9FFF; }
+
+  // Made on first use, which most documents never come to.
+  static const Kanji& all() {
+    static const Kanji kanji;
+    return kanji;
+  }
+
+  std::unordered_map<char32_t, char32_t> characters;
+  std::unordered_map<char32_t, char32_t> codes;
+
+ private:
+  static constexpr char32_t firstSet = 0x30;
+  static constexpr char32_t lastSet = 0x73;
+
+  Kanji() {
+    iconv_t converter = iconv_open("UTF-32BE", "EUC-JP");
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) return;
+    const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
+    for (char32_t set = firstSet; set <= lastSet; ++set) {
+      for (char32_t byte = 0x21; byte <= 0x7E; ++byte) {
+        std::array in{static_cast<char>(set | 0x80), static_cast<char>(byte | 0x80)};
+        std::array<char, 4> out{};
+        char* from = in.data();
+        char* to = out.data();
+        std::size_t unread = in.size();
+        std::size_t room = out.size();
+        iconv(converter, &from, &unread, &to, &room);
+        if (room != 0) continue;
+        const char32_t character = loadNumber(out.data());
+        characters.emplace(set << 8 | byte, character);
+        codes.emplace(character, set << 8 | byte);
+      }
+    }
+  }
+};
 
 class CodeTable {
  public:
@@ -39,21 +85,43 @@ class CodeTable {
     add(0xEFB4, U"∃∀");
     addAlphabet(0xF1A1, 0xF121,
                 U"àáâãāăäåąćĉċçčďèéêēėëęěǵĝğġģĥìíîĩī ïįĵķĺļľńñņňòóôõōöőŕŗřśŝşšţťùúûũūŭüůűųŵỳýŷÿźżž");
+    addSigns();
   }
 
   char32_t character(char32_t code) const {
-    const auto found = characters_.find(code);
-    return found == characters_.end() ? privateUse + code : found->second;
+    const auto& known = Kanji::mayHaveCode(code) ? Kanji::all().characters : characters_;
+    const auto found = known.find(code);
+    return found == known.end() ? privateUse + code : found->second;
   }
 
   std::optional<char32_t> code(char32_t character) const {
     if (character >= ' ' && character <= '~') return character;
     if (character >= privateUse && character <= privateUse + 0xFFFF) return character - privateUse;
-    const auto found = codes_.find(character);
-    return found == codes_.end() ? std::nullopt : std::optional(found->second);
+    if (const auto found = codes_.find(character); found != codes_.end()) return found->second;
+    if (!Kanji::mayHaveCharacter(character)) return std::nullopt;
+    const auto found = Kanji::all().codes.find(character);
+    return found == Kanji::all().codes.end() ? std::nullopt : std::optional(found->second);
   }
 
  private:
+  // Punctuation, mathematics and ligatures, as in the XCCS tables of Medley (Interlisp.org, MIT licence).
+  void addSigns() {
+    add(0x2124, U"，．");
+    add(0x2133, U"ヽヾゝゞ〃仝々〆");
+    add(0x2140, U"⋖⋗∥⊩…‥⋘⋙⟬⟭⟦⟧〔〕⋚⋛≺≻≼≽⋞⋟「」『』【】⫅⫆⋐⋑");
+    add(0x2160, U"⪕⪖ ⪅⪆   ∴♂♀‴′″℃⊪≦≧⩽⩾   ⊝⊛☆★○●◎◇");
+    add(0x2221, U"◆□■△▲▽▼※〒    〓⊞⊟⊠⊡ ≭   《》  ⁂℥‱ ⇇");
+    add(0x2241, U"⇉⇈⇊⇚⇛↞↠↿⇃↾⇂↢↣↫↬↰↱↭⊸≔≕↼↽⇀⇁↪↩⟵⟶⟸⟹⇑");
+    add(0x2261, U"⇓≒≓≍⪯⪰⟷⟺ ∬↦⋈⭑♮⌣▵≪≫⊕⊖⊗⊘∼≈∝ ▿℧≀◯");
+    add(0xEF28, U"„ ‹›  \u2007\u2009    ☞☜⊢⊣⊨⫤〖〗↖↘↗↙℅‰  ≮≯∣∤");
+    add(0xEF49, U"∦∈∉∋⇐⇔⇒⇌⇆↔↝⊋⊊∩∪⊇⊆⊃⊂⊉⊈⊅⊄☒∅");
+    add(0xEF67, U"∘ℏℓ¬¦∠∡∷∵⊥ ≡≐≟∫∮≃≅ ∑∏√∓▒");
+    add(0xEFA1, U"₢ƒ₣₧₠ ℵ№℞℡ʒℂℕℝℤ⌈⌉⌊⌋  ⋀⋁∎∇∂⑀⑂⑁⏦‗⌒");
+    add(0xEFC1, U"ⅠⅡⅢⅣⅤⅥⅦⅧⅨⅩ♠♡♢♣✓✗①②③④⑤⑥⑦⑧⑨⑩   ☮☺☠");
+    add(0xEFE1, U"┃━╋│─┼☉☽☾☿♃♄♅♆♇♒♓♈♉♊♋♌♍♎♏♐♑☎⅓⅔");
+    add(0xF021, U"ﬀﬃﬄﬁﬂ");
+  }
+
   void addOne(char32_t code, char32_t character) {
     if (characters_.emplace(code, character).second) codes_.emplace(character, code);
   }

@@ -1,6 +1,9 @@
 #include "outline_edit.h"
 
+#include <fmt/core.h>
+
 #include <map>
+#include <set>
 
 #include "../styles.h"
 #include "relicfs/tree/diff.h"
@@ -39,7 +42,11 @@ class OutlineEdit {
       if (nodes_[line] && !match_.origins[line]) contents_.erase(line);
       if (nodes_[line] || contents_.contains(line)) continue;
       const auto model = neighbourOf(line);
-      setTexts({}, line, {model ? newLike(contentOf(*model)) : Paragraph()});
+      Paragraph made = model ? newLike(contentOf(*model)) : Paragraph();
+      // New lines in a row are all of one kind.
+      if (made.comment && !newComments_.contains(*model)) made.comment = isAmongComments(line);
+      if (made.comment) newComments_.insert(line);
+      setTexts({}, line, {std::move(made)});
     }
   }
 
@@ -56,6 +63,12 @@ class OutlineEdit {
     }
     for (const auto& [parent, children] : families) arrange(parent, children, changes);
     if (undos_.empty()) return {};
+    if (!newComments_.empty()) {
+      model_.memories().remarks.push_back(fmt::format(
+          "new lines of the outline that are comments, like those around them: {}, such as line {}; remove a "
+          "node's file `comment` to make it code",
+          newComments_.size(), after_[*newComments_.begin()].line));
+    }
     model_.memories().discards.note(before_, oldNodes_, nodes_);
     changes.add(nodeId(Role::outline));
     return [&model = model_, undos = std::move(undos_), before, after = model_.stamp()](Changes& undone) {
@@ -77,18 +90,41 @@ class OutlineEdit {
     return made != contents_.end() ? made->second : model_.copyOf(nodes_[line].value());
   }
 
+  // The nearest line above that is at `level` or further out.
+  std::optional<std::size_t> lineAbove(std::size_t line, std::size_t level) const {
+    while (line-- > 0) {
+      if (after_[line].level <= level) return line;
+    }
+    return std::nullopt;
+  }
+
+  // The first sibling below a new line that is not new itself.
+  std::optional<std::size_t> siblingBelow(std::size_t line) const {
+    const std::size_t level = after_[line].level;
+    for (std::size_t i = line + 1; i < after_.size() && after_[i].level >= level; ++i) {
+      if (after_[i].level == level && (nodes_[i] || contents_.contains(i))) return i;
+    }
+    return std::nullopt;
+  }
+
   // The sibling above a new line, or the first old one below, or its parent.
   std::optional<std::size_t> neighbourOf(std::size_t line) const {
     const std::size_t level = after_[line].level;
-    std::optional<std::size_t> above;
-    for (std::size_t i = line; i-- > 0 && !above;) {
-      if (after_[i].level <= level) above = i;
-    }
+    const auto above = lineAbove(line, level);
     if (above && after_[*above].level == level) return above;
-    for (std::size_t i = line + 1; i < after_.size() && after_[i].level >= level; ++i) {
-      if (after_[i].level == level && nodes_[i]) return i;
-    }
-    return above;
+    const auto below = siblingBelow(line);
+    return below ? below : above;
+  }
+
+  // Whether a new line whose neighbour is a comment stands between two, or inside one and beside no code. The
+  // outline does not show what is a comment, and the compiler skips those, so any doubt makes it code.
+  bool isAmongComments(std::size_t line) const {
+    const std::size_t level = after_[line].level;
+    const auto above = lineAbove(line, level);
+    const auto below = siblingBelow(line);
+    if (below && !contentOf(*below).comment) return false;
+    if (below && above && after_[*above].level == level) return true;
+    return level != 0 && contentOf(lineAbove(line, level - 1).value()).comment;
   }
 
   void setTexts(std::span<const Paragraph> from, std::size_t firstLine, std::vector<Paragraph> into) {
@@ -144,6 +180,7 @@ class OutlineEdit {
   Discards::Items nodes_;
   // By line, for the lines that are changed or new.
   std::map<std::size_t, Paragraph> contents_;
+  std::set<std::size_t> newComments_;
   std::vector<Undo> undos_;
 };
 
