@@ -35,6 +35,26 @@ class Forms(Case):
                     self.save(file, content)
                     self.assertEqual(file.read_bytes(), (TEXT + "\n").encode())
 
+    def test_windows_1252_is_stored_or_refused_by_its_right_name(self):
+        for name in "tioga", "zigzag", "xpat", "aqua":
+            with self.subTest(name):
+                file = self.mount_sample(name)[2]
+                self.save(file, b"it\x92s caf\xe9\x85\r\n")
+                self.assertEqual(file.read_text(), "it’s café…\n")
+        _, point, file = self.mount_sample("golded")
+        self.shell(rf"printf 'it\x92s' > {file}", status=1)
+        self.assertIn('U+2019 "’" at line 1, column 3 is not in ISO 8859-1', self.log(point))
+
+    def test_a_control_code_that_the_old_value_held_stays(self):
+        self.shell(r"""mkdir -p x/regions/A; printf 'it\x92s' > x/text; echo 0 3 > x/regions/A/ranges; relicfs pack xpat x x.dd""")
+        golded, xpat = self.mount_sample("golded")[2], self.mount(self.dir / "x.dd")
+        golded.write_text("it\x92s")
+        for file in golded, xpat / "regions/A/001.txt", xpat / "text":
+            with self.subTest(file.name):
+                file.write_bytes(b"that\x92s \xe9t\xe9\n")
+                self.assertEqual(file.read_text(), "that\x92s été\n")
+                self.assertFails(errno.EBADMSG, file.write_bytes, b"\x93quoted\x94\n")
+
     def test_carriage_returns_stay_where_the_old_value_held_one(self):
         _, _, file = self.mount_sample("golded")
         for content in b"a\rb\n", b"a\r\nb\r\n":
