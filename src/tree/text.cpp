@@ -43,8 +43,9 @@ std::ptrdiff_t lineAt(std::string_view bytes, std::size_t at) {
 // A byte whose control code `old` holds stays that code, so that a value can be saved as it is stored.
 std::string fromWindows1252(std::string_view bytes, std::string_view old) {
   std::u32string row(windowsRow);
-  for (std::size_t at = 0; (at = old.find('\xC2', at)) != std::string_view::npos && ++at < old.size();) {
-    const auto code = static_cast<unsigned char>(old[at]);
+  for (std::size_t at = old.find('\xC2'); at != std::string_view::npos && at + 1 < old.size();
+       at = old.find('\xC2', at + 1)) {
+    const auto code = static_cast<unsigned char>(old[at + 1]);
     if (code >= 0x80 && code < 0xA0) row[code - 0x80] = code;
   }
   std::string text;

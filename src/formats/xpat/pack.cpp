@@ -6,6 +6,7 @@
 #include "loading/loader.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
+#include "relicfs/tree/text.h"
 #include "unpacked.h"
 
 namespace relicfs::xpat {
