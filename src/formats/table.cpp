@@ -1,3 +1,4 @@
+// Lists the formats, with a row for each.
 #include "relicfs/formats/table.h"
 
 #include "relicfs/formats/aqua.h"

@@ -1,4 +1,4 @@
-// Users' text on its way to a terminal or a log.
+// Makes users' text safe for a terminal, a log or a shell command.
 #include <fmt/core.h>
 
 #include "relicfs/tree/text.h"
@@ -42,6 +42,21 @@ std::string excerpt(std::string_view bytes) {
   while (end < bytes.size() && end < longest)
     end += std::max<std::size_t>(1, sequenceLength(bytes.substr(end)));
   return '"' + printable(bytes.substr(0, end)) + (end < bytes.size() ? "...\"" : "\"");
+}
+
+std::string shellWord(std::string_view bytes) {
+  constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:";
+  if (!bytes.empty() && bytes.find_first_not_of(plain) == std::string_view::npos) return std::string(bytes);
+  const bool isPrintable = printable(bytes) == bytes;
+  std::string word = isPrintable ? "'" : "$'";
+  for (const char byte : bytes) {
+    if (isPrintable ? byte != '\'' : plain.find(byte) != std::string_view::npos) {
+      word += byte;
+    } else {
+      word += isPrintable ? R"('\'')" : fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
+    }
+  }
+  return word += '\'';
 }
 
 }  // namespace relicfs

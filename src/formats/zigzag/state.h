@@ -1,3 +1,4 @@
+// Answers questions about the cells at one moment, such as whose text a clone shows or where a cursor points.
 #pragma once
 
 #include <map>
@@ -40,6 +41,9 @@ class State {
   Cell cursorOf(Cell cell) const { return headOf(cursorCargoDim, cell); }
   // The cell that this one points at, if any.
   Cell accursedBy(Cell cell) const;
+
+  // Whether home's rank on d.masterdim is a ring, or would be with these values in their slots.
+  bool hasMasterRing(const std::map<Place, std::uint32_t>& instead = {}) const;
 
   // Whether a dimension has a folder: in the past, if it had ever had a link by then.
   bool lists(Dim dim) const;

@@ -1,3 +1,4 @@
+// Plans a save of the text, the region files and the dictionary, leaving out those that have not changed.
 #pragma once
 
 #include <optional>
@@ -26,7 +27,6 @@ class Writer {
 
   Database& database_;
   std::uint64_t savedText_ = 0;
-  std::optional<std::int64_t> textDate_;
   // The date of new entries, in seconds.
   std::optional<std::int64_t> date_;
   std::optional<std::string> savedDictionary_;

@@ -1,4 +1,4 @@
-// The document's top, and `regions/`.
+// Shows the top folder and `regions/`, where sets are made, renamed and removed.
 #include "../edits/set_edit.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"
@@ -74,7 +74,7 @@ class TopFolder final : public Folder {
   }
 
   void screen(std::string_view name, std::string_view start) const override {
-    if (name == "text" && database_.text) screenText(*database_.text, start);
+    if (name == "text" && database_.text) screenText(*database_.text, start, find(name));
   }
 
  private:

@@ -1,3 +1,4 @@
+// Makes the changes of one operation count together or not at all, and keeps both ends of each link in step.
 #pragma once
 
 #include <map>
@@ -18,6 +19,9 @@ struct Trace {
   std::vector<RankPtr> through;
   Cell nextFreeBefore = noCell;
 };
+
+constexpr std::string_view masterRingFault =
+    "GZigZag hangs at start-up if the home cell's rank on d.masterdim is a ring";
 
 // One operation on the present. Its changes apply at once, and are taken back unless it is committed. The two
 // ends of a link always change together.
@@ -53,7 +57,7 @@ class Edit {
   // Says that the edit puts another rank in the place of one; null removes it.
   void replace(const RankPtr& rank, RankPtr successor);
 
-  // Keeps the changes, and reports all that follows from them.
+  // Keeps the changes, and reports all that follows from them. Throws Refused if they close d.masterdim.
   Undo commit(Changes& changes);
 
  private:

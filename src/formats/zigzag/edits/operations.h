@@ -1,10 +1,10 @@
+// Carries out ZigZag's operations on cells. Each throws Refused if it cannot be done.
 #pragma once
 
 #include <string_view>
 
 #include "edit.h"
 
-// ZigZag's operations on cells. Each throws Refused if it cannot be done.
 namespace relicfs::zigzag {
 
 // Gives a cell a neighbour on one side, in place of any that it has. The neighbour's facing side must be
@@ -14,7 +14,8 @@ void setNeighbour(Edit& edit, Slot side, Cell cell, Cell neighbour);
 // Points the cursor of a cell at another, or makes the cell a cursor. Other cursors stay where they are.
 void moveCursor(Edit& edit, Cell cell, Cell accursed);
 
-// Empties a cell's own text, and joins its neighbours on every dimension.
+// Empties a cell's own text, moves the cursors on it to a neighbour or home, and joins its neighbours on
+// every dimension.
 void deleteCell(Edit& edit, Cell cell);
 
 // The span that a saved file means. It must lie within a scroll of the space.
