@@ -39,7 +39,7 @@ class ListingAnswer {
   std::string bytes_;
 };
 
-void anticipate(View& view, Inode& listed) noexcept {
+void anticipate(ShownTree& view, Inode& listed) noexcept {
   try {
     view.anticipate(listed);
   } catch (const std::exception&) {

@@ -27,7 +27,7 @@ void onLookup(fuse_req_t request, fuse_ino_t folder, const char* name) {
     if (inode == nullptr) inode = workspace.entries.standIn(workspace.inodes.at(folder), name, caller);
     if (inode != nullptr) ++inode->lookups;
     // That a name is free is cached only if no format could bring it, so a new name needs no notice.
-    const bool staysFree = inode == nullptr && View::isForScratchOnly(workspace.inodes.at(folder), name);
+    const bool staysFree = inode == nullptr && ShownTree::isForScratchOnly(workspace.inodes.at(folder), name);
     return [&server, request, inode, staysFree] {
       const fuse_entry_param absent{.entry_timeout = Server::timeout};
       if (staysFree) return static_cast<void>(fuse_reply_entry(request, &absent));

@@ -11,7 +11,7 @@ class OfflineTree {
   // Throws if the source cannot be shown.
   explicit OfflineTree(const Arguments& arguments);
 
-  View& view() { return workspace_.view; }
+  ShownTree& view() { return workspace_.view; }
   // Gives `visit` every listed entry and its path, each folder before what it holds.
   void walk(const std::function<void(Inode&, const std::string&)>& visit);
   // Where a path from the top leads, through every link; null if nowhere in the tree. A name may be a shell

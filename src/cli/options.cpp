@@ -94,7 +94,10 @@ bool takeReadingOption(const Option& option, Settings& settings) {
   } else if (option.name() == "base") {
     settings.open.base = option.pathThatExists();
   } else if (option.text() == "outline") {
-    settings.outline = true;
+    settings.view = findView(option.text());
+  } else if (option.name() == "view") {
+    settings.view = findView(option.value());
+    if (settings.view == nullptr) throw UsageError(fmt::format("there is no view \"{}\"", option.value()));
   } else if (option.text() == "ro") {
     settings.readOnly = true;
   } else {

@@ -36,7 +36,7 @@ class OriginalFolder final : public Folder {
 class ControlFolder final : public Folder {
  public:
   ControlFolder(Session& session, const Log& log)
-      : session_(session), log_(log), annex_(session.document().annex()) {}
+      : session_(session), log_(log), annex_(annexWithViews(session.document())) {}
 
   NodeId id() const override { return annex_ ? annex_->id() : NodeId{controlRole, 0, 1}; }
 

@@ -61,7 +61,7 @@ void Editor::screen(Inode& file, std::string_view start) {
   // Another writer is a refusal that no text can mend.
   entry.session->beginEditing();
   if (entry.session != folder.session) {
-    if (const FolderPtr annex = entry.session->document().annex()) annex->screen(outlineName, start);
+    if (const Value* view = entry.node->asValue()) view->screen(start);
   } else if (Link* link = entry.node ? entry.node->asLink() : nullptr) {
     if (const auto value = valueBehind(folder, *link)) value->folder->screen(value->name, start);
   } else {

@@ -44,7 +44,7 @@ void Files::dropIdleContent(Inode& entry) {
 }
 
 void Files::takeContent(Inode& file) {
-  if (file.content && View::showsContent(file)) return;
+  if (file.content && ShownTree::showsContent(file)) return;
   if (file.kind == Kind::link) {
     file.content = inodes_.makeContent(view_.readLink(file), around_.clock.now());
     file.content->mode = ACCESSPERMS;

@@ -126,14 +126,16 @@ void Session::unload() {
 }
 
 bool Session::showsOutline() const {
-  return around_.settings.outline && format_ != nullptr && format_->hasOutline;
+  return around_.settings.view && format_ != nullptr && document_->view(*around_.settings.view);
 }
 
-NodePtr Session::topNode() { return showsOutline() ? NodePtr(document_->outline()) : document_->root(); }
+NodePtr Session::topNode() {
+  return showsOutline() ? NodePtr(document_->view(*around_.settings.view)) : document_->root();
+}
 
 FolderPtr Session::original() {
   if (!original_) original_ = openDocument(*format_, *firstSource_, openOptions());
-  return withControlFolder(original_->root(), original_->annex());
+  return withControlFolder(original_->root(), annexWithViews(*original_));
 }
 
 std::string Session::status() const {

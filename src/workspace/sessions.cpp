@@ -39,7 +39,7 @@ void Sessions::openMain() {
   if (isDocument && settings.open.at && !main_->hasHistory())
     throw Error(EINVAL, "it has no history for at= to show");
   if (isDocument && !main_->showsOutline()) return;
-  RealFolderOptions options{.takesScratch = settings.outline, .hidesBackups = settings.backup};
+  RealFolderOptions options{.takesScratch = settings.view != nullptr, .hidesBackups = settings.backup};
   std::string folder = settings.source;
   if (isDocument) {
     inFolder_[folder] = main_;

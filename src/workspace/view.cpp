@@ -7,7 +7,7 @@
 
 namespace relicfs {
 
-Found View::findEntry(Inode& folder, std::string_view name) {
+Found ShownTree::findEntry(Inode& folder, std::string_view name) {
   Folder& node = folderOf(folder);
   Session& session = *folder.session;
   if (name == controlFolderName && session.top == &folder) {
@@ -20,7 +20,7 @@ Found View::findEntry(Inode& folder, std::string_view name) {
   return {std::move(entry), folder.session};
 }
 
-Node& View::nodeOf(Inode& inode) {
+Node& ShownTree::nodeOf(Inode& inode) {
   if (inode.node) return *inode.node;
   if (inode.standing == Standing::gone || inode.standing == Standing::scratch)
     throw Error(ESTALE, "it is gone");
@@ -32,14 +32,14 @@ Node& View::nodeOf(Inode& inode) {
   return *inode.node;
 }
 
-Folder& View::folderOf(Inode& folder) {
+Folder& ShownTree::folderOf(Inode& folder) {
   if (folder.kind != Kind::folder) throw Error(ENOTDIR, "it is not a folder");
   Folder& node = *nodeOf(folder).asFolder();
   sessions_.use(folder.session);
   return node;
 }
 
-Inode* View::lookup(Inode& folder, std::string_view name, pid_t caller) {
+Inode* ShownTree::lookup(Inode& folder, std::string_view name, pid_t caller) {
   requireShortEnough(name);
   if (folder.kind != Kind::folder) throw Error(ENOTDIR, "it is not a folder");
   const Directory& directory = *folder.directory;
@@ -56,7 +56,7 @@ Inode* View::lookup(Inode& folder, std::string_view name, pid_t caller) {
   return &inode;
 }
 
-std::optional<Located> View::follow(Inode& folder, std::string_view target) {
+std::optional<Located> ShownTree::follow(Inode& folder, std::string_view target) {
   folderOf(folder);
   Session& session = *folder.session;
   std::string path = joinPath(folder.path(session.top), target);
@@ -71,22 +71,22 @@ std::optional<Located> View::follow(Inode& folder, std::string_view target) {
   return located;
 }
 
-bool View::isForScratchOnly(const Inode& folder, std::string_view name) {
+bool ShownTree::isForScratchOnly(const Inode& folder, std::string_view name) {
   return name.starts_with('.') && name != controlFolderName && !folder.session->isFolderOfFiles();
 }
 
-bool View::showsContent(const Inode& file) {
+bool ShownTree::showsContent(const Inode& file) {
   const Draft* draft = file.draft();
   return file.content && (file.standing != Standing::entry || draft == nullptr || !draft->refusal);
 }
 
-bool View::isWritable(Inode& inode) {
+bool ShownTree::isWritable(Inode& inode) {
   if (sessions_.readOnly() || inode.frozen) return false;
   if (inode.standing != Standing::entry) return true;
   return !nodeOf(inode).traits().readOnly && inode.session->readOnlyReason().empty();
 }
 
-Audience View::audienceOf(Inode& inode) {
+Audience ShownTree::audienceOf(Inode& inode) {
   // Scratch may be a copy of anything, and a folder's log speaks of all its documents.
   if (inode.standing != Standing::entry || (inode.id == logId && sessions_.main()->isFolderOfFiles()))
     return {};
@@ -96,7 +96,7 @@ Audience View::audienceOf(Inode& inode) {
                          : audienceOf(*inode.parent);
 }
 
-Time View::dateOf(Inode& inode) {
+Time ShownTree::dateOf(Inode& inode) {
   const Session& session = *inode.session;
   const auto noted = inode.frozen ? session.dates.end() : session.dates.find(inode.id);
   if (noted != session.dates.end() && noted->second.overrides) return noted->second.time;
@@ -104,7 +104,7 @@ Time View::dateOf(Inode& inode) {
                                                                         : session.sourceDate());
 }
 
-Attributes View::attributes(Inode& inode) {
+Attributes ShownTree::attributes(Inode& inode) {
   if (inode.isStale()) throw Error(ESTALE, "it is gone");
   Attributes result{inode.number, inode.kind};
   if (inode.standing != Standing::entry && inode.content) {
@@ -132,14 +132,14 @@ Attributes View::attributes(Inode& inode) {
   return result;
 }
 
-std::string View::read(Inode& file, std::uint64_t offset, std::size_t length) {
+std::string ShownTree::read(Inode& file, std::uint64_t offset, std::size_t length) {
   if (file.kind != Kind::value) throw Error(EISDIR, "it is not a file");
   file.cached = file.pagesGiven = true;
   if (!showsContent(file)) return nodeOf(file).asValue()->readPart(offset, length);
   return std::string(clip(file.content->bytes(), offset, length));
 }
 
-std::string View::readLink(Inode& link) {
+std::string ShownTree::readLink(Inode& link) {
   if (link.kind != Kind::link) throw Error(EINVAL, "it is not a link");
   link.cached = true;
   return link.standing != Standing::entry && link.content ? link.content->bytes()

@@ -37,7 +37,7 @@ void giveOffsets(std::vector<Listed>& listing, std::uint64_t& lastOffset) {
 
 }  // namespace
 
-void View::renewListing(Inode& folder) {
+void ShownTree::renewListing(Inode& folder) {
   Directory& directory = *folder.directory;
   std::vector<Listed> listing;
   const Folder& node = folderOf(folder);
@@ -58,8 +58,8 @@ void View::renewListing(Inode& folder) {
   directory.listingCurrent = true;
 }
 
-void View::list(Inode& folder, std::uint64_t offset,
-                const std::function<bool(Inode&, std::uint64_t)>& visit) {
+void ShownTree::list(Inode& folder, std::uint64_t offset,
+                     const std::function<bool(Inode&, std::uint64_t)>& visit) {
   folderOf(folder);
   Directory& directory = *folder.directory;
   folder.cached = true;
@@ -79,17 +79,17 @@ void View::list(Inode& folder, std::uint64_t offset,
   }
 }
 
-void View::anticipate(Inode& listed) {
+void ShownTree::anticipate(Inode& listed) {
   constexpr std::size_t leastWorthIt = 32;
   if (listed.directory->listing.size() >= leastWorthIt && !listed.session->isFolderOfFiles())
     prepareNext(listed, 2000);
 }
 
-void View::anticipateSearch(Inode& read) {
+void ShownTree::anticipateSearch(Inode& read) {
   if (read.session->isFolderOfFiles()) prepareNext(read, 32);
 }
 
-void View::prepareNext(Inode& done, std::size_t most) {
+void ShownTree::prepareNext(Inode& done, std::size_t most) {
   Inode* parent = done.parent;
   if (parent == nullptr || done.isPortal() || std::exchange(walkedIn_, parent->number) != parent->number)
     return;
@@ -107,12 +107,12 @@ void View::prepareNext(Inode& done, std::size_t most) {
   }
 }
 
-void View::dropAnticipated() {
+void ShownTree::dropAnticipated() {
   for (const InodeNumber number : anticipated_) inodes_.forget(number, 1);
   anticipated_.clear();
 }
 
-std::vector<Pages> View::readAhead(Inode& folder, std::uint64_t& offset, std::size_t count) {
+std::vector<Pages> ShownTree::readAhead(Inode& folder, std::uint64_t& offset, std::size_t count) {
   constexpr std::size_t largest = 512 << 10;
   constexpr std::size_t mostBytes = 256 << 10;
   std::vector<Pages> pages;

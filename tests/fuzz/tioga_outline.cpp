@@ -12,7 +12,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string text = rest.substr(0, rest.find('\0'));
     rest.erase(0, text.size() + 1);
     fuzz::saveAndReread(tioga::format(), file,
-                        {file.document->outline(), file.document->annex(), "outline.txt"}, text);
+                        {file.document->view(outlineView), annexWithViews(*file.document), "outline.txt"},
+                        text);
   }
   return 0;
 }

@@ -30,10 +30,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string input(data, data + size);
   fuzz::openAndRewrite(tioga::format(), input);
   if (const auto file = fuzz::openAndRewrite(tioga::format(), tioga::containerOf(input))) {
-    std::string outline = file->document->outline()->read();
+    std::string outline = file->document->view(outlineView)->read();
     std::ranges::replace(outline, 'e', 'a');
     Changes changes;
-    file->document->outline()->write(outline, changes);
+    file->document->view(outlineView)->write(outline, changes);
     fuzz::require(fuzz::valuesOf(test::Opened(tioga::format(), file->saved())) == fuzz::valuesOf(*file),
                   "an edit survives");
   }

@@ -53,7 +53,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   document->report();
   const test::Snapshot before = test::snapshotWithAnnex(*document);
-  const NodePtr pasts = document->annex()->find("versions");
+  const NodePtr pasts = annexWithViews(*document)->find("versions");
   if (pasts->asFolder()->folderCount() < 8U) test::snapshot(std::static_pointer_cast<Folder>(pasts));
   if (!document->readOnlyReason().empty()) return 0;
 

@@ -17,6 +17,9 @@ struct NodeId {
   auto operator<=>(const NodeId&) const = default;
 };
 
+// The role of the nodes that are no format's own, such as `.relicfs/`.
+constexpr std::uint32_t sharedRole = UINT32_MAX;
+
 struct NodeIdHash {
   std::size_t operator()(const NodeId& id) const noexcept {
     return id.index + (std::uint64_t{id.role} << 32 | id.owner) * 0x9E3779B97F4A7C15U;

@@ -8,6 +8,7 @@
 
 #include "relicfs/store/save_plan.h"
 #include "relicfs/tree/node.h"
+#include "relicfs/tree/view.h"
 
 namespace relicfs {
 
@@ -29,10 +30,11 @@ class Document {
   virtual ~Document() = default;
 
   virtual FolderPtr root() = 0;
-  // The entries that the format adds to `.relicfs/`, or null.
+  // The entries that the format adds to `.relicfs/` besides its views, or null.
   virtual FolderPtr annex() { return nullptr; }
-  // The whole document as one text, or null if the format has no such form.
-  virtual ValuePtr outline() { return nullptr; }
+  // The whole document as one file, or null if it has no such view. Getting the node renders nothing, and
+  // every edit reports it as changed.
+  virtual ValuePtr view(const View& /*view*/) { return nullptr; }
 
   // What brings the files from the previous plan to the present state; it may be empty. The caller retries a
   // plan that fails, so the document counts it as done. Reports the nodes that saving itself changes.

@@ -39,8 +39,6 @@ struct Format {
   std::string_view name;
   // Whether its sources are folders.
   bool isFolder = false;
-  // Whether `-o outline` shows its documents as their outlines.
-  bool hasOutline = false;
   // Whether `-o at=` means something for it.
   bool hasHistory = false;
 
@@ -52,6 +50,11 @@ struct Format {
   // The files of a new source called `name` that shows as `tree`; an empty tree gives an empty document.
   // Throws Refused, with the path of what does not fit at the start of the message.
   SavePlan (*pack)(Folder& tree, const std::string& name, Time now) = nullptr;
+  // The same from the document's text view. Throws Refused, with the line.
+  SavePlan (*packText)(std::string_view text, const std::string& name, Time now) = nullptr;
+  // Whether a new text of that name, in a folder that is shown as texts, is to become a source of this
+  // format.
+  bool (*claimsName)(std::string_view name) = nullptr;
 };
 
 }  // namespace relicfs

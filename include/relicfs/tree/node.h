@@ -21,6 +21,9 @@ struct Traits {
   bool readOnly = false;
   // A value or link that must exist or is derived: removing it only hides it, and the format is not asked.
   bool permanent = false;
+  // A permanent link whose target moves with other edits. Making it again with any target changes nothing, so
+  // that an older copy of the tree can be restored.
+  bool wanders = false;
 };
 
 class Folder;
@@ -65,6 +68,8 @@ class Value : public Node {
   // Takes the file's bytes as a program saved them (see text.h). Throws Refused. If they mean what the value
   // holds already, it reports no change and may return no Undo.
   virtual Undo write(std::string_view bytes, Changes& changes);
+  // For a view, what Folder::screen is for an entry: throws Refused if no text that starts so could be saved.
+  virtual void screen(std::string_view /*start*/) const {}
 };
 
 // A symlink.

@@ -8,7 +8,7 @@ namespace relicfs {
 // it can be taken again. Each tells the refresher and the saver what it did.
 class Editor {
  public:
-  Editor(Surroundings& around, InodeTable& inodes, View& view, Refresher& refresher, Saver& saver)
+  Editor(Surroundings& around, InodeTable& inodes, ShownTree& view, Refresher& refresher, Saver& saver)
       : around_(around), inodes_(inodes), view_(view), refresher_(refresher), saver_(saver) {}
 
   // Runs one edit of a document.
@@ -67,7 +67,7 @@ class Editor {
 
   Surroundings& around_;
   InodeTable& inodes_;
-  View& view_;
+  ShownTree& view_;
   Refresher& refresher_;
   Saver& saver_;
   std::uint64_t run_ = 0;

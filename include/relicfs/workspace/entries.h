@@ -7,7 +7,7 @@ namespace relicfs {
 // The operations that make, remove and rename entries. A refusal is logged and thrown.
 class Entries {
  public:
-  Entries(Surroundings& around, InodeTable& inodes, View& view, Refresher& refresher, Editor& editor,
+  Entries(Surroundings& around, InodeTable& inodes, ShownTree& view, Refresher& refresher, Editor& editor,
           Files& files, Keeper& keeper)
       : around_(around),
         inodes_(inodes),
@@ -56,7 +56,7 @@ class Entries {
 
   Surroundings& around_;
   InodeTable& inodes_;
-  View& view_;
+  ShownTree& view_;
   Refresher& refresher_;
   Editor& editor_;
   Files& files_;

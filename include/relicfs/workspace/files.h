@@ -8,7 +8,7 @@ namespace relicfs {
 // Open files and their drafts: when text that is being written counts, and what happens if it is refused.
 class Files {
  public:
-  Files(Surroundings& around, InodeTable& inodes, View& view, Refresher& refresher, Editor& editor,
+  Files(Surroundings& around, InodeTable& inodes, ShownTree& view, Refresher& refresher, Editor& editor,
         Keeper& keeper, Watcher& watcher)
       : around_(around),
         inodes_(inodes),
@@ -69,7 +69,7 @@ class Files {
 
   Surroundings& around_;
   InodeTable& inodes_;
-  View& view_;
+  ShownTree& view_;
   Refresher& refresher_;
   Editor& editor_;
   Keeper& keeper_;

@@ -30,7 +30,7 @@ struct Origin {
 // Brings the inodes up to date with their documents, and collects the notices for the kernel.
 class Refresher {
  public:
-  Refresher(Surroundings& around, InodeTable& inodes, View& view, Keeper& keeper)
+  Refresher(Surroundings& around, InodeTable& inodes, ShownTree& view, Keeper& keeper)
       : around_(around), inodes_(inodes), view_(view), keeper_(keeper) {}
 
   void apply(Session& session, const Changes& changes, const Origin& origin);
@@ -61,7 +61,7 @@ class Refresher {
 
   Surroundings& around_;
   InodeTable& inodes_;
-  View& view_;
+  ShownTree& view_;
   Keeper& keeper_;
   Notices notices_;
   std::set<InodeNumber> putOff_;

@@ -18,7 +18,8 @@ struct Settings {
   OpenOptions open;
   bool readOnly = false;
   bool backup = false;
-  bool outline = false;
+  // If set, each document that has this view shows as that one file.
+  const View* view = nullptr;
   // If set, saves go here and the source is left alone.
   std::string output;
   // Past this, a folder's documents are dropped until they are next used.

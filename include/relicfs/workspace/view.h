@@ -23,9 +23,9 @@ struct Pages {
 };
 
 // The tree as it is read: the documents' nodes, less what is hidden, plus scratch files and drafts.
-class View {
+class ShownTree {
  public:
-  View(Surroundings& around, Sessions& sessions, InodeTable& inodes)
+  ShownTree(Surroundings& around, Sessions& sessions, InodeTable& inodes)
       : around_(around), sessions_(sessions), inodes_(inodes) {}
 
   // The visible child of that name, or null. `caller` is the process that asks, if that is known.

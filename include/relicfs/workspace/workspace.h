@@ -35,7 +35,7 @@ class Workspace {
   Surroundings around;
   Sessions sessions;
   InodeTable inodes;
-  View view;
+  ShownTree view;
   Keeper keeper;
   Refresher refresher;
   Saver saver;

@@ -17,8 +17,7 @@ class TiogaDocument final : public Document {
   explicit TiogaDocument(const BlobPtr& source) : model_(read(source)) {}
 
   FolderPtr root() override { return makeFolder(model_, 0); }
-  FolderPtr annex() override { return makeAnnex(model_); }
-  ValuePtr outline() override { return makeOutline(model_); }
+  ValuePtr view(const View& view) override { return &view == &outlineView ? makeOutline(model_) : nullptr; }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
@@ -100,8 +99,7 @@ SavePlan pack(Folder& tree, const std::string& name, Time /*now*/) {
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{
-      .name = "tioga", .hasOutline = true, .detect = detect, .open = open, .pack = pack};
+  static constexpr Format row{.name = "tioga", .detect = detect, .open = open, .pack = pack};
   return row;
 }
 

@@ -21,7 +21,7 @@ Opened::Opened(const Format& format, MemoryInputs files, const OpenOptions& opti
 
 NodePtr Opened::at(const std::string& path) const {
   const FolderPtr root = document->root();
-  const FolderPtr top = withEntry(root, controlFolderName, document->annex());
+  const FolderPtr top = withEntry(root, controlFolderName, annexWithViews(*document));
   const auto found = resolve(top, path);
   return !found ? nullptr : found->node == top ? root : found->node;
 }

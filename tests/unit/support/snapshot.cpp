@@ -62,7 +62,8 @@ Snapshot snapshotWithAnnex(Document& document) {
   Snapshot tree;
   std::set<NodeId> ids;
   walk(*document.root(), "", tree, ids);
-  if (const FolderPtr annex = document.annex()) walk(*annex, std::string(controlFolderName), tree, ids);
+  if (const FolderPtr annex = annexWithViews(document))
+    walk(*annex, std::string(controlFolderName), tree, ids);
   return tree;
 }
 

@@ -130,7 +130,7 @@ TEST(TiogaOutline, RandomEditsGiveTheTreeThatTheTextDescribes) {
       const test::Snapshot tree = file.withAnnex();
       const std::string bytes = file.saved();
       Changes changes;
-      const Undo undo = file.document->outline()->write(asOutline(wanted), changes);
+      const Undo undo = file.document->view(outlineView)->write(asOutline(wanted), changes);
       RC_ASSERT(test::unreported(tree, file.withAnnex(), changes).empty());
       const std::vector<Line> found = linesOf(test::Opened(format(), file.saved()));
       RC_ASSERT(found.size() == wanted.size());

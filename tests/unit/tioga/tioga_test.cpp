@@ -148,7 +148,7 @@ TEST(Tioga, BareTextThatWouldBeMisreadBecomesAContainer) {
   for (const char* text : {"one␊two\n", "ends␀\n␀␀␀x␀␀", "α"}) {
     const test::Opened file(format(), "a\rb");
     Changes changes;
-    file.document->outline()->write(text, changes);
+    file.document->view(outlineView)->write(text, changes);
     const test::Opened again(format(), file.saved());
     EXPECT_THAT(again.document->report().oddities, testing::IsEmpty()) << text;
   }

@@ -16,8 +16,7 @@ enum class Role : std::uint8_t {
   props,
   property,
   outline,
-  outlineLink,
-  annex
+  outlineLink
 };
 
 inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
@@ -27,8 +26,6 @@ inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
 FolderPtr makeFolder(Model& model, Index index);
 FolderPtr makeProps(Model& model, Index index);
 ValuePtr makeOutline(Model& model);
-// The folder that holds the outline.
-FolderPtr makeAnnex(Model& model);
 
 // A node's text, format, comment or looks as a file, whether it is set or not.
 ValuePtr makeField(Model& model, Index index, Role role);

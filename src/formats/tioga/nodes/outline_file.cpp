@@ -65,6 +65,11 @@ class OutlineFile final : public Value {
     return makeField(model_, *bare, Role::text)->write(text + '\n', changes);
   }
 
+  void screen(std::string_view start) const override {
+    encode(parseValueStart(start), model_.delimiter());
+    if (!model_.bareNode()) parseOutline(parseCompleteLines(start), deepestLevel);
+  }
+
  private:
   // The bytes that all outlines hold for a read that is likely to come.
   static inline std::atomic<std::size_t> held = 0;
@@ -89,30 +94,8 @@ class OutlineFile final : public Value {
   mutable std::string text_;
 };
 
-class Annex final : public Folder {
- public:
-  explicit Annex(Model& model) : model_(model) {}
-
-  NodeId id() const override { return nodeId(Role::annex); }
-  void list(const Visitor& visit) const override { visit(outlineName); }
-  NodePtr find(std::string_view name) const override {
-    return name == outlineName ? makeOutline(model_) : nullptr;
-  }
-
-  void screen(std::string_view name, std::string_view start) const override {
-    if (name != outlineName) return;
-    encode(parseValueStart(start), model_.delimiter());
-    if (!model_.bareNode()) parseOutline(parseCompleteLines(start), deepestLevel);
-  }
-
- private:
-  Model& model_;
-};
-
 }  // namespace
 
 ValuePtr makeOutline(Model& model) { return std::make_shared<OutlineFile>(model); }
-
-FolderPtr makeAnnex(Model& model) { return std::make_shared<Annex>(model); }
 
 }  // namespace relicfs::tioga

@@ -18,7 +18,7 @@ class NestLink final : public Link {
   explicit NestLink(Nest nest) : nest_(std::move(nest)) {}
 
   NodeId id() const override { return nest_.structure->idOf(Role::nestLink, nest_.index, nest_.depth); }
-  Traits traits() const override { return {.permanent = true}; }
+  Traits traits() const override { return {.permanent = true, .wanders = true}; }
 
   std::string target() const override {
     std::string path;

@@ -9,15 +9,17 @@ namespace {
 
 class DerivedLink final : public Link {
  public:
-  DerivedLink(NodeId id, std::function<std::string()> target) : id_(id), target_(std::move(target)) {}
+  DerivedLink(NodeId id, std::function<std::string()> target, bool wanders)
+      : id_(id), target_(std::move(target)), wanders_(wanders) {}
 
   NodeId id() const override { return id_; }
-  Traits traits() const override { return {.permanent = true}; }
+  Traits traits() const override { return {.permanent = true, .wanders = wanders_}; }
   std::string target() const override { return target_(); }
 
  private:
   NodeId id_;
   std::function<std::string()> target_;
+  bool wanders_;
 };
 
 class DerivedValue final : public Value {
@@ -61,7 +63,11 @@ class DerivedFolder final : public Folder {
 }  // namespace
 
 NodePtr makeDerivedLink(NodeId id, std::function<std::string()> target) {
-  return std::make_shared<DerivedLink>(id, std::move(target));
+  return std::make_shared<DerivedLink>(id, std::move(target), true);
+}
+
+NodePtr makeFixedLink(NodeId id, std::string target) {
+  return std::make_shared<DerivedLink>(id, [target = std::move(target)] { return target; }, false);
 }
 
 NodePtr makeDerivedValue(NodeId id, std::string text, std::optional<Time> modified) {

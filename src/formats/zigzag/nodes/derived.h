@@ -10,6 +10,7 @@
 namespace relicfs::zigzag {
 
 NodePtr makeDerivedLink(NodeId id, std::function<std::string()> target);
+NodePtr makeFixedLink(NodeId id, std::string target);
 
 // A short text.
 NodePtr makeDerivedValue(NodeId id, std::string text, std::optional<Time> modified = std::nullopt);

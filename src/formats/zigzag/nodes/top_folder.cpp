@@ -12,7 +12,7 @@ FolderPtr makeTopFolder(const ViewPtr& view) {
     if (!version) visit("versions");
   };
   top.find = [view, version](std::string_view name) -> NodePtr {
-    if (name == "home") return makeDerivedLink(view->state.id(Role::home), [] { return "cells/1"; });
+    if (name == "home") return makeFixedLink(view->state.id(Role::home), "cells/1");
     if (name == "cells") return makeCellsFolder(view);
     if (name == "dimensions") return makeDimensionsFolder(view);
     if (name == "scrolls") return makeScrollsFolder(view);
