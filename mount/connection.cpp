@@ -56,9 +56,9 @@ bool forbidFollowingLinks(const std::string& mountPoint) {
 }
 
 std::string optionText(const Workspace& workspace, const MountOptions& options) {
-  std::vector<std::string> all{"subtype=relicfs", "fsname=" + workspace.around.settings.source};
+  std::vector<std::string> all{"subtype=relicfs", "fsname=" + workspace.settings().source};
   all.insert(all.end(), options.fuse.begin(), options.fuse.end());
-  if (workspace.sessions.readOnly()) all.emplace_back("ro");
+  if (workspace.isReadOnly()) all.emplace_back("ro");
   // The kernel checks modes only where it must: it would ask for a folder's after every change.
   if (options.guests != MountOptions::Guests::none) all.emplace_back("default_permissions");
   char* joined = nullptr;
@@ -95,19 +95,19 @@ Connection::Connection(Workspace& workspace, const MountOptions& options, Guard&
        {std::string("relicfs"), std::string("-o"), optionText(workspace, options)}) {
     fuse_opt_add_arg(&arguments, word.c_str());
   }
-  const fuse_lowlevel_ops operations = makeOperations(workspace.sessions.readOnly());
+  const fuse_lowlevel_ops operations = makeOperations(workspace.isReadOnly());
   session_.reset(
       fuse_session_new(&arguments, &operations, sizeof operations, static_cast<void*>(&serverAddress_)));
   fuse_opt_free_args(&arguments);
   if (!session_) throw Error(EINVAL, "{}", fuseComplaint());
   serverAddress_ = &server_.emplace(session_.get(), workspace, options);
-  if (fuse_session_mount(session_.get(), workspace.around.settings.mountPoint.c_str()) != 0) {
+  if (fuse_session_mount(session_.get(), workspace.settings().mountPoint.c_str()) != 0) {
     throw Error(EPERM, "{}", fuseComplaint().empty() ? "fusermount3 refused" : fuseComplaint());
   }
   guard_.watch(fuse_session_fd(session_.get()));
-  if (!options.followsLinks && !forbidFollowingLinks(workspace.around.settings.mountPoint)) {
+  if (!options.followsLinks && !forbidFollowingLinks(workspace.settings().mountPoint)) {
     const std::scoped_lock lock(workspace.mutex);
-    workspace.around.log.add("nosymfollow has no effect: only root can set it, and only since Linux 5.14");
+    workspace.log("nosymfollow has no effect: only root can set it, and only since Linux 5.14");
   }
 }
 
@@ -130,7 +130,10 @@ bool Connection::serve(const sigset_t& signals) {
   int number = endedSignal;
   while (number == endedSignal && !ended_) ::sigwait(&signals, &number);
   const bool unmounted = ended_;
-  server_->workspace.announceEnd();
+  {
+    const std::scoped_lock lock(server_->workspace.mutex);
+    server_->workspace.announceEnd();
+  }
   // Requests are still answered, with failures, since a notice may be waiting for one of them.
   server_->close();
   return unmounted;

@@ -38,7 +38,7 @@ void leaveTerminal() {
 // Saves for the last time, and says what did not reach its source.
 int endMount(Workspace& workspace, bool unmounted, bool foreground) {
   WorkspaceLock lock(workspace.mutex);
-  const Keeper::Account account = workspace.end(lock, unmounted);
+  const Account account = workspace.end(lock, unmounted);
   for (const std::string& line : account.lines) {
     // In the foreground the log has said it already. Otherwise there may be nobody else to tell.
     if (!foreground && account.unsaved) ::syslog(LOG_USER | LOG_ERR, "%s", printable(line).c_str());
@@ -58,6 +58,9 @@ int runDaemon(const Settings& settings, const MountOptions& options, const std::
   try {
     disk.prepareForMount(settings.source, settings.mountPoint);
     workspace.emplace(disk, clock, settings, say);
+    if (settings.view == nullptr && workspace->formatOf(rootNumber).empty() && ::isatty(STDERR_FILENO) != 0)
+      say(fmt::format("each document shows as a tree of folders; to search them, mount with -o view={}",
+                      textView.name));
     // The daemon that this one has just waited for may have removed it.
     if (options.choseMountPoint && ::mkdir(settings.mountPoint.c_str(), ACCESSPERMS) == 0)
       ownsMountPoint = true;

@@ -36,6 +36,4 @@ void tend() {
   advisedUpTo = end;
 }
 
-void shrink() { ::malloc_trim(0); }
-
 }  // namespace relicfs::heap

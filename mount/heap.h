@@ -8,7 +8,5 @@ namespace relicfs::heap {
 void prepare();
 // Asks for huge pages in what the heap has gained since the last call. It costs nothing if that is nothing.
 void tend();
-// Gives free memory back to the system.
-void shrink();
 
 }  // namespace relicfs::heap

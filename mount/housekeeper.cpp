@@ -1,6 +1,5 @@
 #include "housekeeper.h"
 
-#include "heap.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {
@@ -13,7 +12,7 @@ void Housekeeper::add(Job job) {
 }
 
 void Housekeeper::reconsider() {
-  if (const auto due = workspace_.saver.nextDue(); due && *due < asleepUntil_) wake_.notify_one();
+  if (const auto due = workspace_.nextSave(); due && *due < asleepUntil_) wake_.notify_one();
 }
 
 void Housekeeper::stop() {
@@ -26,15 +25,15 @@ void Housekeeper::stop() {
 }
 
 void Housekeeper::run() {
-  const Clock& clock = workspace_.around.clock;
+  const Clock& clock = workspace_.clock();
   for (WorkspaceLock lock(workspace_.mutex); !stopping_ || !jobs_.empty();) {
-    const Duration due = workspace_.saver.nextDue().value_or(Duration::max());
+    const Duration due = workspace_.nextSave().value_or(Duration::max());
     if (!jobs_.empty()) {
       const Job job = std::move(jobs_.front());
       jobs_.pop_front();
       runJob(lock, job);
     } else if (due <= clock.elapsed()) {
-      runJob(lock, {[this](WorkspaceLock& held) { workspace_.save(held, false); }, {}});
+      runJob(lock, {[this](WorkspaceLock& held) { workspace_.saveDue(held); }, {}});
     } else if (nextTick_ <= clock.elapsed()) {
       runJob(lock, {[this](WorkspaceLock& held) { tick(held); }, {}});
     } else {
@@ -51,26 +50,21 @@ void Housekeeper::runJob(WorkspaceLock& lock, const Job& job) {
     job.work(lock);
     notices = workspace_.endRequest().notices;
   } catch (...) {
-    workspace_.around.log.add("cannot tend the mount: {}", currentError().what());
+    workspace_.log(fmt::format("cannot tend the mount: {}", currentError().what()));
   }
   if (job.then || !notices.inodes.empty() || !notices.entries.empty())
     notifier_.send(std::move(notices), job.then);
 }
 
 void Housekeeper::tick(WorkspaceLock& lock) {
-  const Clock& clock = workspace_.around.clock;
+  const Clock& clock = workspace_.clock();
   const Duration start = clock.elapsed();
   nextTick_ = start + 250ms;
   workspace_.tick();
   if (start >= nextLook_) {
-    workspace_.watcher.lookAround(lock, Look::quick);
+    workspace_.watchSources(lock);
     // Watching a large folder gets a hundredth of the time, but comes round every five seconds.
     nextLook_ = std::min<Duration>(start + 100 * (clock.elapsed() - start), clock.elapsed() + 5s);
-  }
-  mostInodes_ = std::max(mostInodes_, workspace_.inodes.size());
-  if (workspace_.inodes.size() + 1000 < mostInodes_ / 2) {
-    mostInodes_ = 0;
-    heap::shrink();
   }
 }
 

@@ -42,7 +42,6 @@ class Housekeeper {
   Duration nextTick_{};
   Duration nextLook_{};
   Duration asleepUntil_{};
-  std::size_t mostInodes_ = 0;
   bool stopping_ = false;
   std::thread thread_;
 };

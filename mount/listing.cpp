@@ -20,9 +20,9 @@ class ListingAnswer {
                            static_cast<off_t>(offset));
   }
 
-  void addDots(const char* name, const Inode& folder, std::uint64_t offset) {
+  void addDots(const char* name, InodeNumber folder, std::uint64_t offset) {
     fuse_entry_param entry{};
-    entry.attr.st_ino = folder.number;
+    entry.attr.st_ino = folder;
     entry.attr.st_mode = S_IFDIR;
     add(name, entry, offset);
   }
@@ -39,39 +39,31 @@ class ListingAnswer {
   std::string bytes_;
 };
 
-void anticipate(ShownTree& view, Inode& listed) noexcept {
-  try {
-    view.anticipate(listed);
-  } catch (const std::exception&) {
-    view.dropAnticipated();
-  }
-}
-
-void onList(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
+void onList(fuse_req_t request, fuse_ino_t folder, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    Inode& folder = server.workspace.inodes.at(number);
     ListingAnswer answer(request, size);
     if (offset < 1) answer.addDots(".", folder, 1);
-    if (offset < 2) answer.addDots("..", folder.parent != nullptr ? *folder.parent : folder, 2);
+    if (offset < 2) answer.addDots("..", server.workspace.parentOf(folder), 2);
     std::size_t counted = 0;
+    std::size_t total = 0;
+    std::string name;
+    const auto add = [&](std::string_view shown, const Attributes& attributes, std::uint64_t next) {
+      if (!answer.hasRoomFor((name = shown).c_str())) return false;
+      answer.add(name.c_str(), server.entryOf(attributes), next);
+      return ++counted != 0;
+    };
     try {
-      server.workspace.view.list(folder, offset, [&](Inode& child, std::uint64_t next) {
-        if (!answer.hasRoomFor(child.name.c_str())) return false;
-        answer.add(child.name.c_str(), server.entryOf(child), next);
-        ++child.lookups;
-        ++counted;
-        return true;
-      });
+      total = server.workspace.list(folder, offset, callerOf(request), add);
     } catch (const std::exception&) {
       // What has been counted must reach the kernel; the next request meets the failure again.
       if (counted == 0) throw;
     }
     // After the end, the caller turns to all that it has been given.
-    server.justListed = counted != 0 ? counted : folder.directory->listing.size();
-    return [&server, &folder, atEnd = counted == 0, answer = std::move(answer)] {
+    server.justListed = counted != 0 ? counted : total;
+    return [&server, folder, atEnd = counted == 0, answer = std::move(answer)] {
       answer();
-      if (atEnd) anticipate(server.workspace.view, folder);
+      if (atEnd) server.workspace.prepareWalk(folder);
     };
   });
 }

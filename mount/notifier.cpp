@@ -31,29 +31,22 @@ std::shared_ptr<void> Notifier::holdNames() {
           }};
 }
 
-void Notifier::giveAhead(InodeNumber folder, std::uint64_t offset) {
+void Notifier::giveAhead(InodeNumber file) {
   // One `cat` in a huge folder should not fill the cache with all of it.
-  constexpr std::size_t mostFiles = 2048;
-  if (giving_.insert(folder).second) inodes_.add([=, this] { giveSome(folder, offset, mostFiles); });
+  constexpr std::size_t mostBatches = 64;
+  const InodeNumber folder = workspace_.parentOf(file);
+  if (giving_.insert(folder).second) inodes_.add([=, this] { giveSome(folder, file, mostBatches); });
 }
 
-void Notifier::giveSome(InodeNumber folder, std::uint64_t offset, std::size_t left) {
-  constexpr std::size_t batch = 32;
+void Notifier::giveSome(InodeNumber folder, InodeNumber last, std::size_t batches) {
   std::vector<Pages> pages;
   {
     const std::scoped_lock guard(workspace_.mutex);
-    const std::uint64_t start = offset;
-    try {
-      pages = workspace_.view.readAhead(workspace_.inodes.at(folder), offset, batch);
-      if (offset == start) workspace_.view.anticipateSearch(workspace_.inodes.at(folder));
-    } catch (const std::exception&) {
-      // The read that this would have spared will meet the same failure, and has somebody to tell.
-      offset = start;
-    }
-    if (offset == start || left <= batch) {
+    pages = workspace_.readAhead(last);
+    if (last == 0 || batches == 1) {
       giving_.erase(folder);
     } else {
-      inodes_.add([=, this] { giveSome(folder, offset, left - batch); });
+      inodes_.add([=, this] { giveSome(folder, last, batches - 1); });
     }
   }
   for (const Pages& file : pages) give(file.number, file.bytes);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "fuse.h"
 #include "relicfs/workspace/workspace.h"
 #include "worker.h"
@@ -25,9 +27,9 @@ class Notifier {
   // Whether every notice about an inode has arrived.
   bool isIdle() const { return inodes_.isIdle(); }
 
-  // Gives the kernel the files listed after `offset` before it asks. They go in line with the notices, so a
+  // Gives the kernel the files listed after this one before it asks. They go in line with the notices, so a
   // change can never be overtaken by older bytes. Call it with the workspace locked.
-  void giveAhead(InodeNumber folder, std::uint64_t offset);
+  void giveAhead(InodeNumber file);
   // Gives it one file's bytes from the calling thread. No read of that file may be under way.
   void give(InodeNumber file, std::string_view bytes) const;
   // Has it ask for a file's attributes again. This never waits.
@@ -36,7 +38,7 @@ class Notifier {
   void stop();
 
  private:
-  void giveSome(InodeNumber folder, std::uint64_t offset, std::size_t left);
+  void giveSome(InodeNumber folder, InodeNumber last, std::size_t batches);
 
   fuse_session* session_;
   Workspace& workspace_;

@@ -11,7 +11,7 @@ namespace relicfs {
 namespace {
 
 void onInit(void* data, fuse_conn_info* connection) {
-  const bool readOnly = (*static_cast<Server**>(data))->workspace.sessions.readOnly();
+  const bool readOnly = (*static_cast<Server**>(data))->workspace.isReadOnly();
   connection->want &= ~(FUSE_CAP_READDIRPLUS_AUTO | FUSE_CAP_AUTO_INVAL_DATA | FUSE_CAP_WRITEBACK_CACHE |
                         FUSE_CAP_SPLICE_READ);
   connection->want |= connection->capable & (FUSE_CAP_IOCTL_DIR | (readOnly ? FUSE_CAP_CACHE_SYMLINKS : 0));
@@ -21,22 +21,13 @@ void onInit(void* data, fuse_conn_info* connection) {
 void onLookup(fuse_req_t request, fuse_ino_t folder, const char* name) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    Workspace& workspace = server.workspace;
-    const pid_t caller = fuse_req_ctx(request)->pid;
-    Inode* inode = workspace.view.lookup(workspace.inodes.at(folder), name, caller);
-    if (inode == nullptr) inode = workspace.entries.standIn(workspace.inodes.at(folder), name, caller);
-    if (inode != nullptr) ++inode->lookups;
-    // That a name is free is cached only if no format could bring it, so a new name needs no notice.
-    const bool staysFree = inode == nullptr && ShownTree::isForScratchOnly(workspace.inodes.at(folder), name);
-    return [&server, request, inode, staysFree] {
-      const fuse_entry_param absent{.entry_timeout = Server::timeout};
-      if (staysFree) return static_cast<void>(fuse_reply_entry(request, &absent));
-      if (inode == nullptr) return static_cast<void>(fuse_reply_err(request, ENOENT));
-      if (inode->standing != Standing::gone) return server.answerEntry(request, inode->number, nullptr);
-      fuse_entry_param uncached{.ino = inode->number};
-      uncached.attr.st_mode = S_IFLNK;
-      uncached.attr.st_nlink = 1;
-      fuse_reply_entry(request, &uncached);
+    return [&server, request, found = server.workspace.lookup(folder, name, callerOf(request))] {
+      if (found.number != 0 && found.lasts) return server.answerEntry(request, found.number, nullptr);
+      if (found.number == 0 && !found.lasts) return static_cast<void>(fuse_reply_err(request, ENOENT));
+      fuse_entry_param entry{.ino = found.number, .entry_timeout = found.lasts ? Server::timeout : 0};
+      entry.attr.st_mode = S_IFLNK;
+      entry.attr.st_nlink = 1;
+      fuse_reply_entry(request, &entry);
     };
   });
 }
@@ -45,8 +36,7 @@ void onForgetMany(fuse_req_t request, std::size_t count, fuse_forget_data* forge
   Workspace& workspace = Server::of(request).workspace;
   const std::scoped_lock guard(workspace.mutex);
   for (const fuse_forget_data& forget : std::span(forgets, count))
-    workspace.inodes.forget(forget.ino, forget.nlookup);
-  workspace.inodes.sweep();
+    workspace.forget(forget.ino, forget.nlookup);
   fuse_reply_none(request);
 }
 
@@ -58,7 +48,7 @@ void onForget(fuse_req_t request, fuse_ino_t number, std::uint64_t lookups) {
 void onGetAttributes(fuse_req_t request, fuse_ino_t number, fuse_file_info* /*file*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    return [request, status = server.statOf(server.workspace.inodes.at(number))] {
+    return [request, status = server.statOf(server.workspace.attributes(number))] {
       fuse_reply_attr(request, &status, Server::timeout);
     };
   });
@@ -67,7 +57,7 @@ void onGetAttributes(fuse_req_t request, fuse_ino_t number, fuse_file_info* /*fi
 void onAccess(fuse_req_t request, fuse_ino_t number, int wanted) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    const mode_t mode = server.statOf(server.workspace.inodes.at(number)).st_mode;
+    const mode_t mode = server.statOf(server.workspace.attributes(number)).st_mode;
     const bool denied =
         ((wanted & W_OK) != 0 && (mode & S_IWUSR) == 0) || ((wanted & X_OK) != 0 && (mode & S_IXUSR) == 0);
     return [request, denied] { fuse_reply_err(request, denied ? EACCES : 0); };
@@ -77,7 +67,7 @@ void onAccess(fuse_req_t request, fuse_ino_t number, int wanted) {
 void onReadLink(fuse_req_t request, fuse_ino_t number) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    return [request, target = server.workspace.view.readLink(server.workspace.inodes.at(number))] {
+    return [request, target = server.workspace.readLink(number)] {
       fuse_reply_readlink(request, target.c_str());
     };
   });
@@ -91,11 +81,8 @@ void onOpenNothing(fuse_req_t request, fuse_ino_t /*number*/, fuse_file_info* /*
 void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    Inode& file = server.workspace.inodes.at(number);
-    if (server.workspace.sessions.readOnly() && offset == 0 && file.parent != nullptr && file.offset != 0) {
-      server.notifier.giveAhead(file.parent->number, file.offset);
-    }
-    return [request, bytes = server.workspace.view.read(file, offset, size)] {
+    if (server.workspace.isReadOnly() && offset == 0) server.notifier.giveAhead(number);
+    return [request, bytes = server.workspace.read(number, offset, size)] {
       fuse_reply_buf(request, bytes.data(), bytes.size());
     };
   });
@@ -105,21 +92,14 @@ void onStatistics(fuse_req_t request, fuse_ino_t /*number*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
     constexpr std::uint64_t block = 4096;
-    Workspace& workspace = server.workspace;
-    const Settings& settings = workspace.around.settings;
-    const bool readOnly = workspace.sessions.readOnly();
+    const Workspace::Census census = server.workspace.census(block);
     struct statvfs status{};
     status.f_bsize = status.f_frsize = block;
     status.f_namemax = limits::nameLength;
-    status.f_bfree = readOnly ? 0
-                              : workspace.around.disk.freeSpace(
-                                    parentPath(settings.output.empty() ? settings.source : settings.output)) /
-                                    block;
-    status.f_blocks = status.f_bavail = status.f_bfree;
-    for (const auto& session : workspace.sessions.all())
-      status.f_blocks += (session->sourceSize() + block - 1) / block;
-    status.f_ffree = status.f_favail = readOnly ? 0 : limits::scratchCount;
-    status.f_files = workspace.inodes.size() + status.f_ffree;
+    status.f_bfree = status.f_bavail = census.freeBlocks;
+    status.f_blocks = census.freeBlocks + census.usedBlocks;
+    status.f_ffree = status.f_favail = server.workspace.isReadOnly() ? 0 : limits::scratchCount;
+    status.f_files = census.inodes + status.f_ffree;
     return [request, status] { fuse_reply_statfs(request, &status); };
   });
 }

@@ -4,15 +4,10 @@
 
 namespace relicfs {
 
-void Server::serveSlowly(fuse_req_t request, const std::function<void()>& act,
-                         std::function<void(WorkspaceLock&)> work, std::function<void()> answer) {
-  serve(request, Wait::effects, [&] {
-    act();
-    return [this, request, work = std::move(work), answer = std::move(answer)] {
-      if (closing_) throw Error(ENOTCONN, "the mount is ending");
-      housekeeper.add({work, locked(request, answer)});
-    };
-  });
+void Server::answerLater(fuse_req_t request, std::function<void(WorkspaceLock&)> work,
+                         std::function<void()> answer) {
+  if (closing_) throw Error(ENOTCONN, "the mount is ending");
+  housekeeper.add({std::move(work), locked(request, std::move(answer))});
 }
 
 std::function<void()> Server::locked(fuse_req_t request, std::function<void()> answer) {
@@ -31,20 +26,17 @@ void Server::passOn(Workspace::Effects effects, std::function<void()> then) {
       if (!entries.empty()) notifier.send({{}, entries});
     };
     if (!effects.notices.inodes.empty()) notifier.send({std::move(effects.notices.inodes), {}});
-    return housekeeper.add({[this](WorkspaceLock& lock) { workspace.save(lock, false); }, std::move(then)});
+    return housekeeper.add({[this](WorkspaceLock& lock) { workspace.saveDue(lock); }, std::move(then)});
   }
   if (then || !effects.notices.inodes.empty() || !effects.notices.entries.empty()) {
     notifier.send(std::move(effects.notices), std::move(then));
   }
-  if (std::exchange(seenEdits_, workspace.saver.version()) != workspace.saver.version())
-    housekeeper.reconsider();
+  if (effects.rescheduled) housekeeper.reconsider();
 }
 
-struct stat Server::statOf(Inode& inode) {
+struct stat Server::statOf(const Attributes& attributes) {
   static const uid_t user = ::geteuid();
   static const gid_t group = ::getegid();
-  const Attributes attributes = workspace.view.attributes(inode);
-
   struct stat status{};
   status.st_ino = attributes.number;
   status.st_mode = attributes.kind == Kind::folder ? S_IFDIR
@@ -56,7 +48,7 @@ struct stat Server::statOf(Inode& inode) {
   status.st_gid = options.group.value_or(group);
   if (attributes.kind != Kind::link) status.st_mode &= ~options.umask.value_or(0);
   if (options.guests == MountOptions::Guests::all && !options.umask && attributes.kind != Kind::link) {
-    const Audience audience = workspace.view.audienceOf(inode);
+    const Audience audience = workspace.audienceOf(attributes.number);
     status.st_gid = options.group.value_or(audience.bits != 0 ? audience.group : group);
     // With gid=, the source's own group is among the others.
     const mode_t others = audience.seenAs(status.st_gid).bits & S_IRWXO;
@@ -74,36 +66,35 @@ struct stat Server::statOf(Inode& inode) {
   return status;
 }
 
-fuse_entry_param Server::entryOf(Inode& inode) {
-  return {.ino = inode.number,
+fuse_entry_param Server::entryOf(const Attributes& attributes) {
+  return {.ino = attributes.number,
           .generation = 0,
-          .attr = statOf(inode),
+          .attr = statOf(attributes),
           .attr_timeout = timeout,
           .entry_timeout = timeout};
 }
 
 void Server::answerEntry(fuse_req_t request, InodeNumber number, const fuse_file_info* opened) {
-  Inode& inode = workspace.inodes.at(number);
   fuse_entry_param entry{};
   try {
-    entry = entryOf(inode);
+    entry = entryOf(workspace.attributes(number));
   } catch (...) {
-    workspace.inodes.forget(number, 1);
+    workspace.forget(number, 1);
     throw;
   }
   if ((opened != nullptr ? fuse_reply_create(request, &entry, opened) : fuse_reply_entry(request, &entry)) ==
       0)
     return;
   // The caller was killed, and the kernel has not counted this answer.
-  workspace.inodes.forget(number, 1);
-  if (opened != nullptr) workspace.files.release(inode, opened->fh != 0);
+  workspace.forget(number, 1);
+  if (opened != nullptr) workspace.release(number, opened->fh != 0);
 }
 
 std::chrono::microseconds Server::takeExpectedPause() {
   using namespace std::chrono_literals;
   const auto entries = std::min<std::int64_t>(std::exchange(justListed, 0), 500);
   // A read-only mount has better use for the second core while it gives pages ahead.
-  return workspace.sessions.readOnly() && !notifier.isIdle() ? 0us : 30us + entries * 5us;
+  return workspace.isReadOnly() && !notifier.isIdle() ? 0us : 30us + entries * 5us;
 }
 
 void Server::close() {

@@ -37,18 +37,17 @@ class Server {
     }
   }
 
-  // The same, with `work` done by the housekeeper between `act` and `answer`.
-  void serveSlowly(fuse_req_t request, const std::function<void()>& act,
-                   std::function<void(WorkspaceLock&)> work, std::function<void()> answer);
+  // From what `act` returned: has the housekeeper do `work`, and only then send `answer`.
+  void answerLater(fuse_req_t request, std::function<void(WorkspaceLock&)> work,
+                   std::function<void()> answer);
 
-  // Counts a lookup of an inode, and returns what answers with it.
-  auto entryAnswer(fuse_req_t request, Inode& inode) {
-    ++inode.lookups;
-    return [this, request, number = inode.number] { answerEntry(request, number, nullptr); };
+  // What answers with an inode that has been counted as looked up.
+  auto entryAnswer(fuse_req_t request, InodeNumber number) {
+    return [this, request, number] { answerEntry(request, number, nullptr); };
   }
   void answerEntry(fuse_req_t request, InodeNumber number, const fuse_file_info* opened);
-  fuse_entry_param entryOf(Inode& inode);
-  struct stat statOf(Inode& inode);
+  fuse_entry_param entryOf(const Attributes& attributes);
+  struct stat statOf(const Attributes& attributes);
 
   // How soon the next request is likely to come; 0 if waiting awake for it would take a core from other work.
   // This and `justListed` are for the request thread alone.
@@ -97,8 +96,9 @@ class Server {
   void passOn(Workspace::Effects effects, std::function<void()> then);
 
   bool closing_ = false;
-  std::uint64_t seenEdits_ = 0;
 };
+
+inline pid_t callerOf(fuse_req_t request) { return fuse_req_ctx(request)->pid; }
 
 // The callbacks for a mount. One that cannot be written needs no opens at all.
 fuse_lowlevel_ops makeOperations(bool readOnly);

@@ -22,28 +22,28 @@ void serveEdit(fuse_req_t request, Act act) {
   });
 }
 
-Files::Opened openFile(Workspace& workspace, Inode& inode, fuse_file_info& file) {
+Opening openFile(Workspace& workspace, InodeNumber number, fuse_file_info& file, pid_t caller) {
   const bool writes = (file.flags & O_ACCMODE) != O_RDONLY || (file.flags & O_TRUNC) != 0;
-  const Files::Opened opened =
-      workspace.files.open(inode, (file.flags & O_TRUNC) != 0 ? Files::Access::overwrite
-                                  : writes                    ? Files::Access::write
-                                                              : Files::Access::read);
+  const Opening opening = workspace.open(number,
+                                         (file.flags & O_TRUNC) != 0 ? Access::overwrite
+                                         : writes                    ? Access::write
+                                                                     : Access::read,
+                                         caller);
   file.fh = writes ? 1 : 0;
   file.noflush = !writes;
-  file.keep_cache = opened.keepPages;
-  return opened;
+  file.keep_cache = opening.keepPages;
+  return opening;
 }
 
 void onOpen(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    Inode& inode = server.workspace.inodes.at(number);
-    const Files::Opened opened = openFile(server.workspace, inode, *file);
-    if (!opened.keepPages) server.notifier.expireAttributes(number);
+    const Opening opening = openFile(server.workspace, number, *file, callerOf(request));
+    if (!opening.keepPages) server.notifier.expireAttributes(number);
     // This spares the read, and the request for attributes that follows every read.
-    if (opened.givePages) server.notifier.give(number, inode.content->bytes());
-    return [&server, &inode, request, file] {
-      if (fuse_reply_open(request, file) != 0) server.workspace.files.release(inode, file->fh != 0);
+    server.notifier.give(number, opening.pages);
+    return [&server, number, request, file] {
+      if (fuse_reply_open(request, file) != 0) server.workspace.release(number, file->fh != 0);
     };
   });
 }
@@ -51,14 +51,12 @@ void onOpen(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
 void onCreate(fuse_req_t request, fuse_ino_t folder, const char* name, mode_t mode, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    Workspace& workspace = server.workspace;
-    const pid_t exclusiveBy = (file->flags & O_EXCL) != 0 ? fuse_req_ctx(request)->pid : 0;
-    Inode& inode = workspace.entries.makeFile(workspace.inodes.at(folder), name, mode, exclusiveBy);
+    const InodeNumber number =
+        server.workspace.makeFile(folder, name, mode, (file->flags & O_EXCL) != 0, callerOf(request));
     // Even a creator that only reads has made a file, and its release is when that counts.
     file->flags |= O_TRUNC;
-    openFile(workspace, inode, *file);
-    ++inode.lookups;
-    return [&server, request, file, number = inode.number] { server.answerEntry(request, number, file); };
+    openFile(server.workspace, number, *file, callerOf(request));
+    return [&server, request, file, number] { server.answerEntry(request, number, file); };
   });
 }
 
@@ -66,25 +64,35 @@ void onWrite(fuse_req_t request, fuse_ino_t number, const char* bytes, std::size
              fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    using enum Files::Placing;
-    const Files::Placing placing = file->writepage != 0            ? fromMapping
-                                   : (file->flags & O_APPEND) != 0 ? atEnd
-                                                                   : atOffset;
-    server.workspace.files.write(server.workspace.inodes.at(number), offset, {bytes, size}, placing);
+    using enum Placing;
+    const Placing placing = file->writepage != 0            ? fromMapping
+                            : (file->flags & O_APPEND) != 0 ? atEnd
+                                                            : atOffset;
+    server.workspace.write(number, offset, {bytes, size}, placing);
     return [request, size] { fuse_reply_write(request, size); };
+  });
+}
+
+void onAllocate(fuse_req_t request, fuse_ino_t number, int mode, off_t offset, off_t length,
+                fuse_file_info* /*file*/) {
+  Server& server = Server::of(request);
+  server.serve(request, Wait::never, [&] {
+    if ((mode & ~FALLOC_FL_KEEP_SIZE) != 0) throw Error(EOPNOTSUPP, "a file has no holes");
+    server.workspace.allocate(number, offset + length, mode != 0);
+    return success(request);
   });
 }
 
 void onFlush(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
   serveEdit(request, [&](Workspace& workspace) {
-    if (file->fh != 0) workspace.files.close(workspace.inodes.at(number));
+    if (file->fh != 0) workspace.close(number, callerOf(request));
   });
 }
 
 void onRelease(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    server.workspace.files.release(server.workspace.inodes.at(number), file->fh != 0);
+    server.workspace.release(number, file->fh != 0);
     return success(request);
   });
 }
@@ -96,17 +104,16 @@ void onSetAttributes(fuse_req_t request, fuse_ino_t number, struct stat* wanted,
   server.serve(
       request, file == nullptr && (which & FUSE_SET_ATTR_SIZE) != 0 ? Wait::effects : Wait::never, [&] {
         Workspace& workspace = server.workspace;
-        Inode& inode = workspace.inodes.at(number);
-        if ((which & FUSE_SET_ATTR_SIZE) != 0) workspace.files.truncate(inode, wanted->st_size);
-        if ((which & FUSE_SET_ATTR_MODE) != 0 && inode.standing == Standing::scratch)
-          inode.content->mode = wanted->st_mode & ALLPERMS;
-        if ((which & FUSE_SET_ATTR_MTIME_NOW) != 0) {
-          workspace.files.setDate(inode, workspace.around.clock.now());
-        } else if ((which & FUSE_SET_ATTR_MTIME) != 0) {
-          workspace.files.setDate(inode, toTime(wanted->st_mtim));
+        if ((which & FUSE_SET_ATTR_SIZE) != 0) workspace.truncate(number, wanted->st_size);
+        if ((which & FUSE_SET_ATTR_MODE) != 0) workspace.setMode(number, wanted->st_mode);
+        if ((which & (FUSE_SET_ATTR_MTIME | FUSE_SET_ATTR_MTIME_NOW)) != 0) {
+          const Time date =
+              (which & FUSE_SET_ATTR_MTIME_NOW) != 0 ? workspace.clock().now() : toTime(wanted->st_mtim);
+          workspace.setDate(number, date, callerOf(request));
         }
-        return
-            [request, status = server.statOf(inode)] { fuse_reply_attr(request, &status, Server::timeout); };
+        return [request, status = server.statOf(workspace.attributes(number))] {
+          fuse_reply_attr(request, &status, Server::timeout);
+        };
       });
 }
 
@@ -114,8 +121,7 @@ void onMakeFolder(fuse_req_t request, fuse_ino_t folder, const char* name, mode_
   Server& server = Server::of(request);
   server.serve(request, Wait::effects, [&] {
     Workspace& workspace = server.workspace;
-    return server.entryAnswer(
-        request, workspace.entries.makeFolder(workspace.inodes.at(folder), name, fuse_req_ctx(request)->pid));
+    return server.entryAnswer(request, workspace.makeFolder(folder, name, callerOf(request)));
   });
 }
 
@@ -123,26 +129,23 @@ void onMakeLink(fuse_req_t request, const char* target, fuse_ino_t folder, const
   Server& server = Server::of(request);
   server.serve(request, Wait::effects, [&] {
     Workspace& workspace = server.workspace;
-    return server.entryAnswer(request, workspace.entries.makeLink(workspace.inodes.at(folder), name, target));
+    return server.entryAnswer(request, workspace.makeLink(folder, name, target, callerOf(request)));
   });
 }
 
 void onRemove(fuse_req_t request, fuse_ino_t folder, const char* name) {
-  serveEdit(request, [&](Workspace& workspace) {
-    workspace.entries.remove(workspace.inodes.at(folder), name, fuse_req_ctx(request)->pid);
-  });
+  serveEdit(request, [&](Workspace& workspace) { workspace.remove(folder, name, callerOf(request)); });
 }
 
 void onRemoveFolder(fuse_req_t request, fuse_ino_t folder, const char* name) {
-  serveEdit(request,
-            [&](Workspace& workspace) { workspace.entries.removeFolder(workspace.inodes.at(folder), name); });
+  serveEdit(request, [&](Workspace& workspace) { workspace.removeFolder(folder, name, callerOf(request)); });
 }
 
 void onRename(fuse_req_t request, fuse_ino_t folder, const char* name, fuse_ino_t to, const char* newName,
               unsigned flags) {
   serveEdit(request, [&](Workspace& workspace) {
     if ((flags & ~RENAME_NOREPLACE) != 0) throw Error(EINVAL, "entries cannot be exchanged");
-    workspace.entries.rename(workspace.inodes.at(folder), name, workspace.inodes.at(to), newName, flags == 0);
+    workspace.rename(folder, name, to, newName, flags == 0, callerOf(request));
   });
 }
 
@@ -162,6 +165,7 @@ void addWritingOperations(fuse_lowlevel_ops& operations) {
   operations.open = onOpen;
   operations.create = onCreate;
   operations.write = onWrite;
+  operations.fallocate = onAllocate;
   operations.flush = onFlush;
   operations.release = onRelease;
   operations.setattr = onSetAttributes;

@@ -9,6 +9,7 @@
 #include "relicfs/tree/text.h"
 #include "relicfs/workspace/failure.h"
 #include "terminal.h"
+#include "typed_files.h"
 #include "verdict.h"
 
 namespace relicfs::cli {
@@ -30,7 +31,9 @@ class Checker {
     std::vector<Candidate> found;
     for (const std::string& source : sources) {
       struct stat status{};
-      if (::stat(source.c_str(), &status) == 0 && S_ISDIR(status.st_mode)) {
+      if (source == "-") {
+        found.push_back({source, (input_ ? *input_ : input_.emplace(source)).path(), true});
+      } else if (::stat(source.c_str(), &status) == 0 && S_ISDIR(status.st_mode)) {
         gatherFolder({source, existingPath(source), true}, found);
       } else {
         found.push_back({source, "", true});
@@ -82,13 +85,14 @@ class Checker {
 
   Settings settings_;
   Disk disk_;
+  std::optional<TypedSource> input_;
 };
 
 }  // namespace
 
 int runCheck(const Arguments& arguments) {
   constexpr std::size_t batchSize = 32;
-  Checker checker(parseOptions(arguments.options, false).settings);
+  Checker checker(parseOptions(arguments.options, Purpose::reading).settings);
   const std::vector<Candidate> candidates = checker.gather(arguments.sources);
   Progress progress("checking", candidates.size());
   // Batches are judged side by side, and printed in order.

@@ -34,6 +34,7 @@ int runSync(const Arguments& arguments);
 int runUnmount(const Arguments& arguments);
 int runCheck(const Arguments& arguments);
 int runCat(const Arguments& arguments);
+int runEdit(const Arguments& arguments);
 int runDump(const Arguments& arguments);
 int runUnpack(const Arguments& arguments);
 int runPack(const Arguments& arguments);

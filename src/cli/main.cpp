@@ -1,3 +1,4 @@
+// The program's start: the table of commands, --help, and the one place where a failure becomes a message.
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -31,10 +32,13 @@ constexpr Command commands[] = {
     {"unmount", "MOUNTPOINT", "sync, unmount, and list refused edits", "unmount", runUnmount},
     {"check", "[--json] SOURCE... [-o]", "say what sources hold, and whether they are sound", "check",
      runCheck},
-    {"cat", "SOURCE PATH [-o]", "print one file of the tree", "read", runCat},
+    {"cat", "SOURCE [PATH] [-o]", "print the document as text, or one file of its tree", "read", runCat},
+    {"edit", "SOURCE [PATH] [-o]", "edit that text or file in $VISUAL or $EDITOR, without a mount", "edit",
+     runEdit},
     {"dump", "[--json] SOURCE [-o]", "print the whole tree, a line for each file", "dump", runDump},
-    {"unpack", "SOURCE DIR [-o]", "write the tree as real files", "unpack", runUnpack},
-    {"pack", "FORMAT DIR SOURCE", "make a source from such files", "pack", runPack},
+    {"unpack", "SOURCE DIR [-o]", "write the tree, or with view= the documents, as real files", "unpack",
+     runUnpack},
+    {"pack", "FORMAT DIR|FILE SOURCE", "make a source from such a tree, or from a text", "pack", runPack},
     {"new", "FORMAT SOURCE", "make an empty source", "make", runNew},
 };
 
@@ -51,14 +55,18 @@ std::string helpText() {
       "format.\n\nUsage:\n";
   for (const Command& command : commands)
     text += fmt::format("  {}\n      {}\n", usageOf(command), command.summary);
+  std::string viewLines;
+  for (const View* view : views()) viewLines += fmt::format("    {:<13}{}\n", view->name, view->summary);
   return text + fmt::format(R"(  relicfs --help | --version
 
 SOURCE is a file, a ZigZag space, or a folder of them. Without MOUNTPOINT, mount makes ./SOURCE.d.
 -f stays in the foreground. FORMAT is one of {}.
+cat, dump and check take - for a source on standard input, and pack takes it for a text.
 
 Options after -o:
   ro             never write
-  outline        show each Tioga file as one text file
+  view=VIEW      show, in place of its tree,
+{}  outline        the same as view=outline
   backup         keep the source as it was in SOURCE~
   output=PATH    save there, and leave SOURCE alone
   format=FORMAT  read SOURCE as that, whatever it looks like
@@ -69,7 +77,7 @@ Options after -o:
 
 Exit status: 0 fine; 1 damaged input, a failed save or a refused edit; 2 wrong usage. See relicfs(1).
 )",
-                            formatNames());
+                            formatNames(), viewLines);
 }
 
 void declare(const Command& command, CLI::App& parser, Arguments& arguments) {
@@ -83,13 +91,13 @@ void declare(const Command& command, CLI::App& parser, Arguments& arguments) {
       parser.add_option("-o", arguments.options)->allow_extra_args(false);
     } else if (word == "SOURCE...") {
       parser.add_option("SOURCE", arguments.sources)->required();
-    } else if (word == "[MOUNTPOINT]") {
-      parser.add_option("MOUNTPOINT", arguments.place);
+    } else if (word.starts_with('[')) {
+      parser.add_option(word.substr(1, word.size() - 2), arguments.place);
     } else {
       parser
-          .add_option(word, word == "SOURCE"   ? arguments.source
-                            : word == "FORMAT" ? arguments.format
-                                               : arguments.place)
+          .add_option(word.substr(0, word.find('|')), word == "SOURCE"   ? arguments.source
+                                                      : word == "FORMAT" ? arguments.format
+                                                                         : arguments.place)
           ->required();
     }
   }

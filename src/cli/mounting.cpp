@@ -1,4 +1,4 @@
-// mount, sync and unmount.
+// Carries out `relicfs mount`, `sync` and `unmount`.
 #include <unistd.h>
 
 #include <climits>
@@ -22,22 +22,6 @@ bool clearIfDead(const std::string& mountPoint) {
   return true;
 }
 
-void checkOutput(Disk& disk, const Settings& settings) {
-  const std::string& output = settings.output;
-  if (output.empty()) return;
-  if (settings.readOnly) throw UsageError("ro and output= rule each other out");
-  const auto found = disk.info(output);
-  if (found && found->sameFile(disk.info(settings.source).value()))
-    throw UsageError("output= names the source itself");
-  if (found && !found->isFile() && !(found->isFolder() && disk.list(output).empty())) {
-    throw Error(EEXIST, "the output {} exists, and is neither a file nor an empty folder", output);
-  }
-  if (!disk.mayWrite(parentPath(output)) || (found && !disk.mayWrite(output))) {
-    throw Error(EACCES, "the output {} cannot be written", output);
-  }
-  if (found && found->isFile()) complain(fmt::format("the first edit will replace {}", output));
-}
-
 int reportProblems(const Answer& answer) {
   for (const std::string& problem : answer.problems) complain(problem);
   return answer.troubled ? exitFailure : exitFine;
@@ -46,7 +30,7 @@ int reportProblems(const Answer& answer) {
 }  // namespace
 
 int runMount(const Arguments& arguments) {
-  auto [settings, mount] = parseOptions(arguments.options, true);
+  auto [settings, mount] = parseOptions(arguments.options, Purpose::mounting);
   const bool named = !arguments.place.empty();
   std::string typed = arguments.source.substr(0, arguments.source.find_last_not_of('/') + 1);
   if (const std::string last = baseName(typed); last.empty() || last == "." || last == "..")
@@ -58,8 +42,8 @@ int runMount(const Arguments& arguments) {
   if (mountStateOf(settings.mountPoint) == MountState::live)
     throw Error(EBUSY, "{} is already mounted", shownPoint);
   settings.source = existingPath(arguments.source);
+  checkOutput(settings);
   Disk disk;
-  checkOutput(disk, settings);
   const auto point = disk.info(settings.mountPoint);
   if (point ? !point->isFolder() : named) {
     throw Error(ENOTDIR, "the mount point {} {}", shownPoint, point ? "is not a folder" : "does not exist");

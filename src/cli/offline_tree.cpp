@@ -2,81 +2,103 @@
 
 #include <fnmatch.h>
 
-#include "options.h"
+#include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
+#include "relicfs/tree/paths.h"
 #include "terminal.h"
 
 namespace relicfs::cli {
 namespace {
 
-Settings settingsFor(const Arguments& arguments) {
-  Settings settings = parseOptions(arguments.options, false).settings;
-  settings.source = existingPath(arguments.source);
-  return settings;
+void echoFailures(const std::string& line) {
+  if (line.starts_with("cannot ")) complain(line);
 }
 
 }  // namespace
 
-OfflineTree::OfflineTree(const Arguments& arguments) : workspace_(disk_, clock_, settingsFor(arguments)) {
-  // A folder's damaged files show as they are, and the user should know.
-  workspace_.around.log.echo = [](const std::string& line) {
-    if (line.starts_with("cannot ")) complain(line);
-  };
-}
+OfflineTree::OfflineTree(const Settings& settings, std::function<void(const std::string&)> echo)
+    : workspace_(disk_, clock_, settings, echo ? std::move(echo) : echoFailures) {}
 
-void OfflineTree::walk(const std::function<void(Inode&, const std::string&)>& visit) {
-  walkFolder(workspace_.inodes.root(), "", visit);
-}
-
-void OfflineTree::walkFolder(Inode& folder, const std::string& path,
-                             const std::function<void(Inode&, const std::string&)>& visit) {
-  for (std::uint64_t offset = 0;;) {
-    Inode* child = nullptr;
-    view().list(folder, offset, [&](Inode& next, std::uint64_t at) {
-      child = &next;
-      offset = at;
-      return false;
-    });
-    if (child == nullptr) return;
-    ++child->lookups;
-    const std::string childPath = joinPath(path, child->name);
-    visit(*child, childPath);
-    if (child->kind == Kind::folder) walkFolder(*child, childPath, visit);
-    workspace_.inodes.forget(child->number, 1);
+void OfflineTree::walkFolder(InodeNumber folder, const std::string& path,
+                             const std::function<void(const Entry&)>& visit) {
+  // In a folder of files, each entry is a document that has to be in memory.
+  constexpr std::size_t batchSize = 16;
+  std::vector<Entry> batch;
+  for (std::uint64_t offset = 0;; batch.clear()) {
+    workspace_.list(
+        folder, offset, 0, [&](std::string_view name, const Attributes& attributes, std::uint64_t next) {
+          if (batch.size() == batchSize) return false;
+          batch.push_back({attributes.number, attributes.kind, joinPath(path, name), attributes.modified});
+          offset = next;
+          return true;
+        });
+    if (batch.empty()) return;
+    for (const Entry& entry : batch) {
+      visit(entry);
+      if (entry.kind == Kind::folder) walkFolder(entry.number, entry.path, visit);
+      workspace_.forget(entry.number, 1);
+    }
     workspace_.endRequest();
   }
 }
 
-Inode* OfflineTree::findChild(Inode& folder, const std::string& pattern) {
-  Inode* found = view().lookup(folder, pattern);
-  if (found != nullptr || pattern.find_first_of("*?[") == std::string::npos) return found;
-  for (const std::string& name : namesIn(view().folderOf(folder))) {
-    if (::fnmatch(pattern.c_str(), name.c_str(), FNM_PERIOD) != 0) continue;
-    if (found != nullptr) throw Error(EINVAL, "{} matches both {} and {}", pattern, found->name, name);
-    found = view().lookup(folder, name);
-  }
+bool OfflineTree::isEmpty(InodeNumber folder) {
+  return workspace_.list(folder, 0, 0, [](auto&&... /*entry*/) { return false; }) == 0;
+}
+
+InodeNumber OfflineTree::findChild(InodeNumber folder, const std::string& pattern) {
+  InodeNumber found = workspace_.lookup(folder, pattern, 0).number;
+  if (found != 0 || pattern.find_first_of("*?[") == std::string::npos) return found;
+  std::string first;
+  workspace_.list(folder, 0, 0,
+                  [&](std::string_view name, const Attributes& attributes, std::uint64_t /*next*/) {
+                    if (::fnmatch(pattern.c_str(), std::string(name).c_str(), FNM_PERIOD) != 0) return true;
+                    if (found != 0) throw Error(EINVAL, "{} matches both {} and {}", pattern, first, name);
+                    found = attributes.number;
+                    first = name;
+                    return true;
+                  });
   return found;
 }
 
-Inode* OfflineTree::find(std::string_view path) {
-  Inode* at = &workspace_.inodes.root();
+std::optional<OfflineTree::Entry> OfflineTree::find(std::string_view path) {
+  Attributes at = workspace_.attributes(rootNumber);
   const bool arrived = followPath(path, [&](const std::string& name) -> std::optional<std::string> {
-    Inode* next = name == "/" ? nullptr : name == ".." ? at->parent : findChild(*at, name);
-    if (next == nullptr) return std::nullopt;
-    if (next->kind == Kind::link) return view().readLink(*next);
-    at = next;
+    if (name == "/" || (name == ".." && at.number == rootNumber)) return std::nullopt;
+    const InodeNumber next = name == ".." ? workspace_.parentOf(at.number) : findChild(at.number, name);
+    if (next == 0) return std::nullopt;
+    const Attributes found = workspace_.attributes(next);
+    if (found.kind == Kind::link) return workspace_.readLink(next);
+    at = found;
     return "";
   });
-  return arrived ? at : nullptr;
+  return arrived ? std::optional(Entry{at.number, at.kind, workspace_.pathOf(at.number), at.modified})
+                 : std::nullopt;
 }
 
-void OfflineTree::readThrough(Inode& file, const std::function<void(std::string_view)>& visit) {
+OfflineTree::Entry OfflineTree::requireFile(const std::string& path, const View& view) {
+  if (path.empty() && isFolderOfFiles()) throw Error(EISDIR, "it is a folder of files; name one of them");
+  const std::optional<Entry> file = find(path.empty() ? joinPath(controlFolderName, view.fileName) : path);
+  if (!file && path.empty())
+    throw Error(ENOENT, "it has no {} view; relicfs dump lists its files", view.name);
+  if (!file) throw Error(ENOENT, "it has no file {}; relicfs dump lists them", path);
+  if (file->kind != Kind::value) throw Error(EISDIR, "{} is a folder", path);
+  return *file;
+}
+
+void OfflineTree::readThrough(InodeNumber file, const std::function<void(std::string_view)>& visit) {
   constexpr std::size_t part = 4 * limits::mebibyte;
   for (std::uint64_t offset = 0;; offset += part) {
-    const std::string bytes = view().read(file, offset, part);
+    const std::string bytes = workspace_.read(file, offset, part);
     visit(bytes);
     if (bytes.size() < part) return;
   }
+}
+
+std::string OfflineTree::readAll(InodeNumber file) {
+  std::string bytes;
+  readThrough(file, [&](std::string_view part) { bytes += part; });
+  return bytes;
 }
 
 }  // namespace relicfs::cli

@@ -13,6 +13,7 @@
 #include "relicfs/store/new_files.h"
 #include "relicfs/store/state_folder.h"
 #include "relicfs/tree/error.h"
+#include "terminal.h"
 
 namespace relicfs::cli {
 namespace {
@@ -84,6 +85,13 @@ class Option {
   std::string name_;
 };
 
+const View& viewNamed(const std::string& name) {
+  if (const View* view = findView(name)) return *view;
+  std::string names;
+  for (const View* view : views()) (names += names.empty() ? "" : ", ") += view->name;
+  throw UsageError(fmt::format("there is no view \"{}\"; the views are {}", name, names));
+}
+
 bool takeReadingOption(const Option& option, Settings& settings) {
   if (option.name() == "format") {
     settings.format = &formatNamed(option.value());
@@ -96,8 +104,7 @@ bool takeReadingOption(const Option& option, Settings& settings) {
   } else if (option.text() == "outline") {
     settings.view = findView(option.text());
   } else if (option.name() == "view") {
-    settings.view = findView(option.value());
-    if (settings.view == nullptr) throw UsageError(fmt::format("there is no view \"{}\"", option.value()));
+    settings.view = &viewNamed(option.value());
   } else if (option.text() == "ro") {
     settings.readOnly = true;
   } else {
@@ -106,13 +113,15 @@ bool takeReadingOption(const Option& option, Settings& settings) {
   return true;
 }
 
+bool takeSavingOption(const Option& option, Settings& settings) {
+  if (option.text() == "backup") settings.backup = true;
+  if (option.name() == "output") settings.output = intendedPath(option.value());
+  return option.text() == "backup" || option.name() == "output";
+}
+
 bool takeMountOption(const Option& option, Settings& settings, MountOptions& mount) {
   if (option.text() == "rw") {
     settings.readOnly = false;
-  } else if (option.text() == "backup") {
-    settings.backup = true;
-  } else if (option.name() == "output") {
-    settings.output = intendedPath(option.value());
   } else if (option.name() == "uid") {
     mount.owner = option.number<uid_t>();
   } else if (option.name() == "gid") {
@@ -139,10 +148,11 @@ bool takeMountOption(const Option& option, Settings& settings, MountOptions& mou
 
 }  // namespace
 
-Options parseOptions(const std::vector<std::string>& lists, bool forMount) {
+Options parseOptions(const std::vector<std::string>& lists, Purpose purpose) {
+  const bool forMount = purpose == Purpose::mounting;
   Options options;
-  options.settings.readOnly = !forMount;
-  if (forMount) options.settings.stateRoot = intendedPath(StateFolder::defaultRoot());
+  options.settings.readOnly = purpose == Purpose::reading;
+  if (purpose != Purpose::reading) options.settings.stateRoot = intendedPath(StateFolder::defaultRoot());
   const std::vector<std::string> texts = splitOptions(lists);
   const auto has = [&](std::string_view text) {
     return forMount && std::ranges::find(texts, text) != texts.end();
@@ -152,10 +162,35 @@ Options parseOptions(const std::vector<std::string>& lists, bool forMount) {
   for (const std::string& text : texts) {
     const Option option(text);
     if (takeReadingOption(option, options.settings)) continue;
+    if (purpose != Purpose::reading && takeSavingOption(option, options.settings)) continue;
     if (forMount && takeMountOption(option, options.settings, options.mount)) continue;
     if (!has("sloppy")) throw UsageError(fmt::format("this command has no option \"{}\"", text));
   }
+  if (options.settings.view != nullptr && !options.settings.view->isEditable)
+    options.settings.readOnly = true;
   return options;
+}
+
+void checkOutput(const Settings& settings) {
+  Disk disk;
+  const std::string& output = settings.output;
+  if (output.empty()) return;
+  if (settings.readOnly) throw UsageError("ro and output= rule each other out");
+  const auto found = disk.info(output);
+  if (found && found->sameFile(disk.info(settings.source).value()))
+    throw UsageError("output= names the source itself");
+  if (found && !found->isFile() && !(found->isFolder() && disk.list(output).empty())) {
+    throw Error(EEXIST, "the output {} exists, and is neither a file nor an empty folder", output);
+  }
+  if (!disk.mayWrite(parentPath(output)) || (found && !disk.mayWrite(output))) {
+    throw Error(EACCES, "the output {} cannot be written", output);
+  }
+  if (found && found->isFile()) complain(fmt::format("the first edit will replace {}", output));
+}
+
+const View& takeViewOfWhole(Settings& settings, const std::string& path) {
+  const View* view = path.empty() ? std::exchange(settings.view, nullptr) : nullptr;
+  return view != nullptr ? *view : textView;
 }
 
 const Format& formatNamed(const std::string& name) {
@@ -171,7 +206,9 @@ std::string existingPath(const std::string& path) {
   const std::error_code cause(errno, std::generic_category());
   // /dev/stdin and a shell's <(...) can lead to something that exists and has no path.
   if (::access(path.c_str(), F_OK) == 0)
-    throw Error(ESPIPE, "it is a pipe or has no name on disk; save it to a file first");
+    throw Error(
+        ESPIPE,
+        "it is a pipe or has no name on disk; save it to a file first, or give - to cat, dump or check");
   Disk disk;
   if (const auto stranded = cause == std::errc::no_such_file_or_directory
                                 ? strandedVersionOf(disk, intendedPath(path))

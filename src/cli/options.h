@@ -1,3 +1,4 @@
+// Reads the options and the paths of a command line.
 #pragma once
 
 #include "relicfs/mount/daemon.h"
@@ -10,8 +11,16 @@ struct Options {
   MountOptions mount;
 };
 
-// Throws UsageError. Unless `forMount`, only the options that bear on reading are allowed.
-Options parseOptions(const std::vector<std::string>& lists, bool forMount);
+// Each has the options of those before it.
+enum class Purpose : std::uint8_t { reading, editing, mounting };
+
+// Throws UsageError.
+Options parseOptions(const std::vector<std::string>& lists, Purpose purpose);
+// Throws unless `output=` can be saved to.
+void checkOutput(const Settings& settings);
+// The view that a command means by the whole document. Without a path, the source stays a tree, in which that
+// view is to be found.
+const View& takeViewOfWhole(Settings& settings, const std::string& path);
 
 // Throws UsageError.
 const Format& formatNamed(const std::string& name);

@@ -3,18 +3,15 @@
 
 #include <optional>
 
+#include "commands.h"
 #include "offline_tree.h"
+#include "options.h"
 #include "relicfs/tree/text.h"
 #include "terminal.h"
+#include "typed_files.h"
 
 namespace relicfs::cli {
 namespace {
-
-std::string readAll(OfflineTree& tree, Inode& file) {
-  std::string bytes;
-  tree.readThrough(file, [&](std::string_view part) { bytes += part; });
-  return bytes;
-}
 
 // printable, but with lines and tabs as they are.
 void putForTerminal(std::string_view bytes) {
@@ -34,15 +31,12 @@ std::string dumpedValue(std::string_view bytes) {
   return endsLine || bytes.empty() ? text : text + "\\c";
 }
 
-void dumpLine(OfflineTree& tree, Inode& entry, const std::string& path) {
-  if (entry.kind == Kind::value)
-    put(fmt::format("{}\t{}\n", escaped(path), dumpedValue(readAll(tree, entry))));
+void dumpLine(OfflineTree& tree, const OfflineTree::Entry& entry) {
+  const std::string path = escaped(entry.path);
+  if (entry.kind == Kind::value) put(fmt::format("{}\t{}\n", path, dumpedValue(tree.readAll(entry.number))));
   if (entry.kind == Kind::link)
-    put(fmt::format("{}\t-> {}\n", escaped(path), escaped(tree.view().readLink(entry))));
-  if (entry.kind != Kind::folder) return;
-  bool empty = true;
-  tree.view().list(entry, 0, [&](Inode& /*child*/, std::uint64_t /*offset*/) { return empty = false; });
-  if (empty) put(fmt::format("{}/\t\n", escaped(path)));
+    put(fmt::format("{}\t-> {}\n", path, escaped(tree.workspace().readLink(entry.number))));
+  if (entry.kind == Kind::folder && tree.isEmpty(entry.number)) put(fmt::format("{}/\t\n", path));
 }
 
 std::string hexOf(std::string_view bytes) {
@@ -53,12 +47,12 @@ std::string hexOf(std::string_view bytes) {
   return text;
 }
 
-std::string jsonFields(OfflineTree& tree, Inode& entry) {
+std::string jsonFields(OfflineTree& tree, const OfflineTree::Entry& entry) {
   if (entry.kind == Kind::folder) return R"("type": "folder")";
   if (entry.kind == Kind::link)
-    return R"("type": "link", "target": )" + jsonString(tree.view().readLink(entry));
-  const std::string bytes = readAll(tree, entry);
-  if (!isUtf8(bytes) || entry.name.ends_with(".bin"))
+    return R"("type": "link", "target": )" + jsonString(tree.workspace().readLink(entry.number));
+  const std::string bytes = tree.readAll(entry.number);
+  if (!isUtf8(bytes) || entry.path.ends_with(".bin"))
     return R"("type": "file", "hex": ")" + hexOf(bytes) + '"';
   return R"("type": "file", "text": )" + jsonString(bytes);
 }
@@ -66,24 +60,29 @@ std::string jsonFields(OfflineTree& tree, Inode& entry) {
 }  // namespace
 
 int runCat(const Arguments& arguments) {
-  OfflineTree tree(arguments);
-  Inode* file = tree.find(arguments.place);
-  if (file == nullptr) throw Error(ENOENT, "it has no file {}; relicfs dump lists them", arguments.place);
-  if (file->kind != Kind::value) throw Error(EISDIR, "{} is a folder", arguments.place);
-  tree.readThrough(*file, ::isatty(STDOUT_FILENO) != 0 ? putForTerminal : put);
+  Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
+  const TypedSource source(arguments.source);
+  settings.source = source.path();
+  const View& view = takeViewOfWhole(settings, arguments.place);
+  OfflineTree tree(settings);
+  tree.readThrough(tree.requireFile(arguments.place, view).number,
+                   ::isatty(STDOUT_FILENO) != 0 ? putForTerminal : put);
   return exitFine;
 }
 
 int runDump(const Arguments& arguments) {
-  OfflineTree tree(arguments);
+  Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
+  const TypedSource source(arguments.source);
+  settings.source = source.path();
+  OfflineTree tree(settings);
   std::optional<Progress> progress;
   if (::isatty(STDOUT_FILENO) == 0 && ::lseek(STDOUT_FILENO, 0, SEEK_CUR) >= 0) progress.emplace("dumping");
   std::string_view separator = "\n";
   if (arguments.json) put("[");
-  tree.walk([&](Inode& entry, const std::string& path) {
+  tree.walk([&](const OfflineTree::Entry& entry) {
     if (progress) progress->step();
-    if (!arguments.json) return dumpLine(tree, entry, path);
-    put(fmt::format(R"({}{{"path": {}, {}}})", std::exchange(separator, ",\n"), jsonString(path),
+    if (!arguments.json) return dumpLine(tree, entry);
+    put(fmt::format(R"({}{{"path": {}, {}}})", std::exchange(separator, ",\n"), jsonString(entry.path),
                     jsonFields(tree, entry)));
   });
   if (arguments.json) put("\n]\n");

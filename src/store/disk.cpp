@@ -52,8 +52,8 @@ template <typename Attempt>
 bool persist(const Attempt& attempt) {
   using namespace std::chrono_literals;
   const Clock clock;
-  for (const Duration start = clock.elapsed(); !attempt(); std::this_thread::sleep_for(20ms)) {
-    if (clock.elapsed() - start >= 1500ms) return false;
+  for (const Duration start = clock.elapsed(); !attempt(); std::this_thread::sleep_for(50ms)) {
+    if (clock.elapsed() - start >= 6500ms) return false;
   }
   return true;
 }

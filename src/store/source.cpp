@@ -152,9 +152,16 @@ void Source::replay(const Journal* journal) {
   disk_.syncFolder(parentPath(journalPath()));
 }
 
-void Source::removeDebris() {
+void Source::removeDebris(const WriteLock& lock) {
   for (const SourceFile* file : isFolder_ ? std::vector<SourceFile*>() : files()) {
-    if (file->original()) tidyUp([&] { disk_.remove(stagedPath(file->path(), journalPath())); });
+    const std::string staged = stagedPath(file->path(), journalPath());
+    tidyUp([&] {
+      if (!file->original() || !disk_.info(staged)) return;
+      // Where locks do not reach, it may be another writer's, who would then hold the journal.
+      if (!lock.isReliable()) disk_.open(journalPath(), O_WRONLY | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+      tidyUp([&] { disk_.remove(staged); });
+      if (!lock.isReliable()) disk_.remove(journalPath());
+    });
   }
 }
 

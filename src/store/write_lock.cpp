@@ -137,7 +137,9 @@ void WriteLock::acquire(const std::string& path, Duration patience) {
     reliable_ = outcome == Outcome::granted && site.place.hasLocks;
     return true;
   });
-  if (!got) throw std::system_error(EBUSY, std::generic_category(), "it is already mounted for writing");
+  if (!got)
+    throw std::system_error(EBUSY, std::generic_category(),
+                            "it is already mounted for writing, or being edited");
   setServing(held_, !ending_);
 }
 

@@ -1,4 +1,4 @@
-#include "relicfs/workspace/log.h"
+#include "log.h"
 
 #include "relicfs/store/state_folder.h"
 #include "relicfs/tree/limits.h"
@@ -11,7 +11,7 @@ void Log::addLine(std::string_view line) {
   if (text_.size() > limits::mebibyte) text_.erase(0, text_.find('\n', text_.size() / 2) + 1);
   text_ += fmt::format("{} {}\n", showTime(clock_.now()), safe);
   ++count_;
-  if (echo) echo(safe);
+  if (echo_) echo_(safe);
 }
 
 }  // namespace relicfs

@@ -141,7 +141,7 @@ class Editing(Case):
 
     def test_a_folder_that_fits_no_pattern_is_refused(self):
         for name in ("notes", "006-2048", "006-1.int"):
-            self.assertFails(errno.EBADMSG, os.mkdir, self.point / name)
-        self.assertFails(errno.EBADMSG, os.rename, self.point / "005-1371", self.point / "old")
+            self.assertFails(errno.EPERM, os.mkdir, self.point / name)
+        self.assertFails(errno.EPERM, os.rename, self.point / "005-1371", self.point / "old")
         self.assertFails(errno.ENOTEMPTY, os.rmdir, self.point / "004-1365")
         self.assertIn("004-710", self.log(self.point))

@@ -65,7 +65,7 @@ class Source final : public Inputs {
   // opened the document: a journal may only touch the files that are part of that.
   void recover();
   // Removes the new files of a save that was cut off before it touched anything. The caller holds the lock.
-  void removeDebris();
+  void removeDebris(const WriteLock& lock);
 
   // Why the source cannot be saved in place; empty if it can.
   std::string whyReadOnly();

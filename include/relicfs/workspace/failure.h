@@ -1,3 +1,4 @@
+// Turns any exception into an errno and a cause.
 #pragma once
 
 #include "relicfs/tree/error.h"

@@ -1,3 +1,4 @@
+// What a workspace is to show, and how it is to save it.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +8,7 @@
 
 namespace relicfs {
 
-// What to show, and how to save it. Paths are absolute and have no symlinks.
+// Paths are absolute and have no symlinks.
 struct Settings {
   std::string source;
   // Where users see the tree, so that their absolute links can be understood.
@@ -23,7 +24,7 @@ struct Settings {
   // If set, saves go here and the source is left alone.
   std::string output;
   // Past this, a folder's documents are dropped until they are next used.
-  std::size_t documentMemory = std::size_t{96} << 20;
+  std::size_t documentMemory = std::size_t{32} << 20;
 };
 
 }  // namespace relicfs

@@ -1,108 +1,306 @@
 #include "client.h"
 
+#include <algorithm>
+#include <set>
+
+#include "relicfs/tree/error.h"
+
 namespace relicfs::test {
 
-Inode* Client::find(const std::string& path) {
-  if (path.empty()) return &workspace.inodes.root();
-  Inode* inode = workspace.view.lookup(folderOf(path), baseName(path));
-  if (inode != nullptr) inode->lookups = 1;
-  return inode;
+Client::Client(Disk& disk, const Settings& settings)
+    : workspace(disk, clock, settings, [this](const std::string& line) { (log += line) += '\n'; }) {}
+
+void Client::request(const std::function<void()>& act, const std::function<void()>& answered) {
+  std::exception_ptr failure;
+  try {
+    act();
+  } catch (const std::runtime_error&) {
+    failure = std::current_exception();
+  }
+  const Workspace::Effects effects = workspace.endRequest();
+  urgent_ = urgent_ || effects.save;
+  for (const InodeNumber number : effects.notices.inodes) {
+    if (!cached_.contains(number)) continue;
+    cached_[number].bytes.reset();
+    cached_[number].listing.reset();
+  }
+  if (!failure && answered) answered();
+  for (const auto& [folder, name] : effects.notices.entries) {
+    if (cached_.contains(folder)) cached_[folder].children.erase(name);
+  }
+  if (failure) std::rethrow_exception(failure);
 }
 
-Inode& Client::at(const std::string& path) {
-  Inode* inode = find(path);
-  if (inode == nullptr) throw Error(ENOENT, "there is no {}", path);
-  return *inode;
+void Client::learn(InodeNumber folder, const std::string& name, InodeNumber number) {
+  ++cached_[number].lookups;
+  cached_[number].kind = workspace.attributes(number).kind;
+  cached_[folder].children[name] = number;
 }
 
-Inode& Client::folderOf(const std::string& path) { return at(parentPath(path)); }
-
-std::vector<std::string> Client::list(const std::string& folder) {
-  std::vector<std::string> names;
-  workspace.view.list(at(folder), 0, [&](Inode& child, std::uint64_t /*offset*/) {
-    names.push_back(child.name);
-    return true;
+InodeNumber Client::find(const std::string& path) {
+  if (path.empty()) return rootNumber;
+  const InodeNumber folder = find(parentPath(path));
+  if (folder == 0 || cached_.at(folder).kind != Kind::folder) return 0;
+  const std::string name = baseName(path);
+  if (const auto known = cached_[folder].children.find(name); known != cached_[folder].children.end())
+    return known->second;
+  Workspace::Lookup found;
+  request([&] {
+    found = workspace.lookup(folder, name, caller);
+    if (found.number != 0)
+      found.lasts ? learn(folder, name, found.number) : workspace.forget(found.number, 1);
   });
-  return names;
+  return found.lasts ? found.number : 0;
 }
 
-std::string Client::read(const std::string& path) { return workspace.view.read(at(path), 0, SIZE_MAX); }
+InodeNumber Client::at(const std::string& path) {
+  const InodeNumber number = find(path);
+  if (number == 0) throw Error(ENOENT, "there is no {}", path);
+  return number;
+}
+
+std::vector<std::string> Client::list(const std::string& path) {
+  const InodeNumber folder = at(path);
+  if (const auto& known = cached_[folder].listing) return *known;
+  std::vector<std::string> names;
+  std::uint64_t offset = 0;
+  for (std::size_t before = SIZE_MAX; before != names.size();) {
+    before = names.size();
+    request([&] {
+      workspace.list(folder, offset, 0,
+                     [&](std::string_view name, const Attributes& attributes, std::uint64_t next) {
+                       if (names.size() == before + 20) return false;
+                       learn(folder, names.emplace_back(name), attributes.number);
+                       offset = next;
+                       return true;
+                     });
+    });
+  }
+  return *(cached_[folder].listing = std::move(names));
+}
+
+std::string Client::fetch(InodeNumber number) {
+  const Attributes attributes = workspace.attributes(number);
+  std::string bytes = attributes.kind == Kind::link ? workspace.readLink(number)
+                                                    : workspace.read(number, 0, attributes.size + 1);
+  if (bytes.size() != attributes.size)
+    throw std::logic_error("the size of " + workspace.pathOf(number) + " is wrong");
+  return bytes;
+}
+
+std::string Client::read(const std::string& path) {
+  const InodeNumber number = at(path);
+  std::string bytes = cached_[number].bytes.value_or("");
+  if (!cached_[number].bytes) request([&] { cached_[number].bytes = bytes = fetch(number); });
+  return bytes;
+}
 
 Client::Tree Client::tree(const std::string& top) {
+  const pid_t own = std::exchange(caller, 0);
   Tree result;
   for (std::vector<std::string> todo{top}; !todo.empty();) {
     const std::string folder = todo.back();
     todo.pop_back();
     for (const std::string& name : list(folder)) {
       const std::string path = joinPath(folder, name);
-      Inode& inode = at(path);
-      if (inode.kind == Kind::folder) todo.push_back(path);
-      result[path.substr(top.empty() ? 0 : top.size() + 1)] = inode.kind == Kind::folder ? "/"
-                                                              : inode.kind == Kind::link
-                                                                  ? "-> " + workspace.view.readLink(inode)
-                                                                  : read(path);
+      const Kind kind = kindOf(path);
+      if (kind == Kind::folder) todo.push_back(path);
+      result[path.substr(top.empty() ? 0 : top.size() + 1)] =
+          kind == Kind::folder ? "/" : (kind == Kind::link ? "-> " : "") + read(path);
     }
   }
-  workspace.endRequest();
+  caller = own;
   return result;
 }
 
-Inode& Client::open(const std::string& path) {
-  Inode* file = find(path);
-  if (file == nullptr) file = &workspace.entries.makeFile(folderOf(path), baseName(path), 0644);
-  workspace.files.open(*file, Files::Access::overwrite);
-  return *file;
+void Client::findStale(InodeNumber number, const std::string& path, std::vector<std::string>& paths) {
+  const Cached& known = cached_.at(number);
+  try {
+    workspace.attributes(number);
+    if (workspace.pathOf(number) != path || (known.bytes && *known.bytes != fetch(number)))
+      paths.push_back(path);
+    if (known.listing) {
+      std::multiset<std::string> names;
+      workspace.list(number, 0, 0,
+                     [&](std::string_view name, const Attributes& attributes, std::uint64_t /*next*/) {
+                       ++cached_[attributes.number].lookups;
+                       names.emplace(name);
+                       return true;
+                     });
+      if (names != std::multiset(known.listing->begin(), known.listing->end())) paths.push_back(path + '/');
+    }
+  } catch (const Error& error) {
+    return paths.push_back(path + ": " + error.what());
+  }
+  for (const auto& [name, child] : known.children) findStale(child, joinPath(path, name), paths);
+}
+
+std::vector<std::string> Client::stalePaths() {
+  std::vector<std::string> paths;
+  request([&] { findStale(rootNumber, "", paths); });
+  return paths;
+}
+
+void Client::make(const std::string& path,
+                  const std::function<InodeNumber(InodeNumber, const std::string&)>& act) {
+  const InodeNumber folder = at(parentPath(path));
+  if (cached_[folder].kind != Kind::folder) throw Error(ENOTDIR, "{} is in no folder", path);
+  if (find(path) != 0) throw Error(EEXIST, "{} exists", path);
+  InodeNumber made = 0;
+  request([&] { made = act(folder, baseName(path)); },
+          [&] {
+            learn(folder, baseName(path), made);
+            cached_[folder].listing.reset();
+          });
+}
+
+InodeNumber Client::open(const std::string& path, Access access, bool exclusive) {
+  InodeNumber file = find(path);
+  if (access != Access::read && (file == 0 || exclusive)) {
+    access = Access::overwrite;
+    make(path, [&](InodeNumber folder, const std::string& name) {
+      return file = workspace.makeFile(folder, name, 0644, exclusive, caller);
+    });
+  }
+  if (file == 0 || cached_[file].kind != Kind::value) throw Error(ENOENT, "there is no file {}", path);
+  request([&] {
+    const Opening opening = workspace.open(file, access, caller);
+    Cached& known = cached_[file];
+    ++known.opens;
+    if (!opening.keepPages) known.bytes.reset();
+    if (!opening.pages.empty()) known.bytes = opening.pages;
+    if (access == Access::overwrite) known.bytes = "";
+  });
+  return file;
+}
+
+void Client::writeAt(InodeNumber file, std::uint64_t offset, std::string_view bytes) {
+  request([&] {
+    workspace.write(file, offset, bytes, Placing::atOffset);
+    std::optional<std::string>& held = cached_[file].bytes;
+    if (held && held->size() < offset + bytes.size()) held->resize(offset + bytes.size());
+    if (held) held->replace(offset, bytes.size(), bytes);
+  });
+}
+
+void Client::truncate(InodeNumber file, std::uint64_t size) {
+  request([&] { workspace.truncate(file, size); }, [&] { cached_[file].bytes.reset(); });
+}
+
+void Client::close(InodeNumber file) {
+  request([&] { workspace.close(file, caller); });
+}
+
+void Client::fsync(InodeNumber file) {
+  bool needsSave = false;
+  request([&] { needsSave = workspace.sync(file, caller); });
+  if (needsSave) sync();
+}
+
+void Client::release(InodeNumber file, bool wasWriter) {
+  --cached_[file].opens;
+  request([&] { workspace.release(file, wasWriter); });
 }
 
 void Client::write(const std::string& path, std::string_view bytes) {
-  Inode& file = open(path);
+  const InodeNumber file = open(path);
   try {
-    if (!bytes.empty()) workspace.files.write(file, 0, bytes, Files::Placing::atOffset);
-    workspace.files.close(file);
+    if (!bytes.empty()) writeAt(file, 0, bytes);
+    close(file);
   } catch (...) {
-    workspace.files.release(file, true);
+    release(file);
     throw;
   }
-  workspace.files.release(file, true);
+  release(file);
 }
 
 void Client::makeFolder(const std::string& path) {
-  workspace.entries.makeFolder(folderOf(path), baseName(path));
+  make(path, [&](InodeNumber folder, const std::string& name) {
+    return workspace.makeFolder(folder, name, caller);
+  });
 }
 
 void Client::makeLink(const std::string& path, const std::string& target) {
-  workspace.entries.makeLink(folderOf(path), baseName(path), target);
+  make(path, [&](InodeNumber folder, const std::string& name) {
+    return workspace.makeLink(folder, name, target, caller);
+  });
 }
 
 void Client::rename(const std::string& path, const std::string& newPath) {
-  workspace.entries.rename(folderOf(path), baseName(path), folderOf(newPath), baseName(newPath), true);
+  const InodeNumber moved = at(path);
+  const InodeNumber from = at(parentPath(path));
+  const InodeNumber to = at(parentPath(newPath));
+  if (cached_[to].kind != Kind::folder) throw Error(ENOTDIR, "{} is in no folder", newPath);
+  if (find(newPath) == moved) return;
+  if (isWithin(path, newPath)) throw Error(ENOTEMPTY, "{} is not empty", newPath);
+  request([&] { workspace.rename(from, baseName(path), to, baseName(newPath), true, caller); },
+          [&] {
+            cached_[from].children.erase(baseName(path));
+            cached_[to].children[baseName(newPath)] = moved;
+            cached_[from].listing.reset();
+            cached_[to].listing.reset();
+          });
+}
+
+void Client::removeOne(const std::string& path) {
+  const bool isFolder = kindOf(path) == Kind::folder;
+  const InodeNumber folder = at(parentPath(path));
+  const std::string name = baseName(path);
+  request(
+      [&] {
+        isFolder ? workspace.removeFolder(folder, name, caller) : workspace.remove(folder, name, caller);
+      },
+      [&] {
+        cached_[folder].children.erase(name);
+        cached_[folder].listing.reset();
+      });
 }
 
 void Client::remove(const std::string& path) {
-  if (at(path).kind != Kind::folder) return workspace.entries.remove(folderOf(path), baseName(path));
-  for (const std::string& name : list(path)) remove(joinPath(path, name));
-  workspace.entries.removeFolder(folderOf(path), baseName(path));
+  for (const std::string& name : kindOf(path) == Kind::folder ? list(path) : std::vector<std::string>()) {
+    if (find(joinPath(path, name)) != 0) remove(joinPath(path, name));
+  }
+  removeOne(path);
 }
 
 void Client::wait(Duration time) {
   clock.passed += time;
-  WorkspaceLock lock(workspace.mutex);
-  workspace.save(lock, false);
-  workspace.tick();
-  workspace.watcher.lookAround(lock);
-  workspace.endRequest();
+  request([&] {
+    WorkspaceLock lock(workspace.mutex);
+    workspace.saveDue(lock);
+    workspace.tick();
+    workspace.watchSources(lock);
+  });
 }
 
 int Client::sync() {
-  WorkspaceLock lock(workspace.mutex);
-  workspace.save(lock, true);
-  workspace.endRequest();
-  return workspace.saver.failureCode();
+  int code = 0;
+  request([&] {
+    WorkspaceLock lock(workspace.mutex);
+    code = workspace.saveAll(lock);
+  });
+  return code;
+}
+
+Account Client::prepareEnd() {
+  Account account;
+  request([&] {
+    WorkspaceLock lock(workspace.mutex);
+    account = workspace.prepareEnd(lock);
+  });
+  return account;
 }
 
 void Client::forgetAll() {
-  for (const InodeNumber number : workspace.inodes.numbers()) workspace.inodes.forget(number, UINT64_MAX);
-  workspace.endRequest();
+  request([&] {
+    std::erase_if(cached_, [&](auto& entry) {
+      Cached& known = entry.second;
+      if (known.opens != 0) return false;
+      workspace.forget(entry.first, known.lookups);
+      return true;
+    });
+    cached_[rootNumber] = {};
+  });
 }
 
 }  // namespace relicfs::test

@@ -95,8 +95,8 @@ TEST_P(Faults, AFailedCallLosesNothingAndSavingResumes) {
       failures += code != 0 ? 1 : 0;
       ASSERT_THAT(code, testing::AnyOf(0, ENOSPC));
       ASSERT_THAT(samples.onDisk(), testing::AnyOf(after_, code == 0 ? after_ : before_));
-      ASSERT_EQ(client.sync(), 0) << client.workspace.around.log.text();
-      ASSERT_EQ(samples.onDisk(), after_) << client.workspace.around.log.text();
+      ASSERT_EQ(client.sync(), 0) << client.log;
+      ASSERT_EQ(samples.onDisk(), after_) << client.log;
       for (const TestDisk::State& state : disk.outcomes()) {
         TestDisk::restore(crashed_.files(), state);
         ASSERT_EQ(crashed_.onDisk(), after_) << "a synced edit is lost";

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "fixture.h"
+#include "relicfs/tree/error.h"
 #include "relicfs/tree/position.h"
 #include "support/chance.h"
 
@@ -108,7 +109,7 @@ class ModelRun {
     if (way == 1) client_.rename(path, path + '~');
     if (way == 2) client_.remove(path);
     const auto tidy = [&] {
-      if (way == 1 || (way == 3 && client_.find(path + ".tmp") != nullptr))
+      if (way == 1 || (way == 3 && client_.find(path + ".tmp") != 0))
         client_.remove(path + (way == 1 ? "~" : ".tmp"));
     };
     try {

@@ -3,7 +3,9 @@
 
 #include "fixture.h"
 #include "relicfs/formats/golded.h"
+#include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
+#include "workspace/documents/pace.h"
 
 namespace relicfs::test {
 namespace {
@@ -21,10 +23,10 @@ class Timing : public testing::Test {
 
 TEST_F(Timing, AnEditIsUrgentAndARemovalWaitsASecond) {
   client_.write("name", "new\n");
-  EXPECT_TRUE(client_.workspace.endRequest().save);
+  EXPECT_TRUE(client_.takeUrgency());
   client_.sync();
   client_.remove("005-1371");
-  EXPECT_FALSE(client_.workspace.endRequest().save);
+  EXPECT_FALSE(client_.takeUrgency());
   client_.wait(500ms);
   EXPECT_TRUE(isSaved("005-1371"));
   client_.wait(500ms);
@@ -32,36 +34,34 @@ TEST_F(Timing, AnEditIsUrgentAndARemovalWaitsASecond) {
 }
 
 TEST_F(Timing, AnEmptyDraftCountsOnlyAtRelease) {
-  Inode& file = client_.open("002-707.txt");
-  client_.workspace.files.close(file);
+  const InodeNumber file = client_.open("002-707.txt");
+  client_.close(file);
   client_.sync();
   EXPECT_NE(samples_.onDisk().at("002-707.txt"), "");
-  client_.workspace.files.release(file, true);
+  client_.release(file, true);
   client_.sync();
   EXPECT_EQ(samples_.onDisk().at("002-707.txt"), "");
 }
 
 TEST_F(Timing, ARefusedCloseTakesBackTheEarlierOnesOfItsDraft) {
-  Files& files = client_.workspace.files;
-  Inode& file = client_.open("001-1351.int");
-  files.write(file, 0, "12", Files::Placing::atOffset);
-  files.close(file);
-  EXPECT_THROW(files.write(file, 2, "x", Files::Placing::atOffset), Error);
+  const InodeNumber file = client_.open("001-1351.int");
+  client_.writeAt(file, 0, "12");
+  client_.close(file);
+  EXPECT_THROW(client_.writeAt(file, 2, "x"), Error);
   EXPECT_EQ(client_.read("001-1351.int"), "1\n");
-  files.release(file, true);
+  client_.release(file, true);
   client_.sync();
   EXPECT_EQ(samples_.onDisk().at("001-1351.int"), "1\n");
 }
 
 TEST_F(Timing, ADraftThatIsRefusedAndThenCompletedLeavesNoComplaint) {
-  Files& files = client_.workspace.files;
-  Inode& file = client_.open("001-1351.int");
-  files.write(file, 0, "0x", Files::Placing::atOffset);
-  EXPECT_THROW(files.close(file), Error);
-  files.write(file, 2, "10", Files::Placing::atOffset);
-  files.release(file, true);
+  const InodeNumber file = client_.open("001-1351.int");
+  client_.writeAt(file, 0, "0x");
+  EXPECT_THROW(client_.close(file), Error);
+  client_.writeAt(file, 2, "10");
+  client_.release(file, true);
   EXPECT_EQ(client_.read("001-1351.int"), "16\n");
-  EXPECT_THAT(client_.workspace.keeper.account().lines, testing::IsEmpty());
+  EXPECT_THAT(client_.prepareEnd().lines, testing::IsEmpty());
 }
 
 TEST_F(Timing, JunkLongAfterARemovalDoesNotBringTheValueBack) {
@@ -73,28 +73,29 @@ TEST_F(Timing, JunkLongAfterARemovalDoesNotBringTheValueBack) {
 }
 
 TEST_F(Timing, AReaderThatLosesARaceWithARenameGetsTheOldText) {
-  Inode& old = *client_.find("001-1351.int");
+  const InodeNumber old = client_.find("001-1351.int");
   client_.write("new", "2");
   client_.rename("new", "001-1351.int");
-  client_.workspace.endRequest();
-  EXPECT_THROW(client_.workspace.files.open(old, Files::Access::write), Error);
-  client_.workspace.files.open(old, Files::Access::read);
-  EXPECT_EQ(client_.workspace.view.read(old, 0, 10), "1\n");
+  EXPECT_THROW(client_.workspace.open(old, Access::write, 0), Error);
+  client_.workspace.open(old, Access::read, 0);
+  EXPECT_EQ(client_.workspace.read(old, 0, 10), "1\n");
 }
 
-TEST_F(Timing, InodesGoWhenTheKernelForgetsThem) {
+TEST_F(Timing, InodesGoWhenTheKernelForgetsThemAndTheirNumbersAreNotUsedAgain) {
   client_.tree();
-  EXPECT_GT(client_.workspace.inodes.size(), 20U);
+  const InodeNumber old = client_.find("name");
+  EXPECT_GT(client_.workspace.census(1).inodes, 20U);
   client_.forgetAll();
-  EXPECT_EQ(client_.workspace.inodes.size(), 1U);
+  EXPECT_EQ(client_.workspace.census(1).inodes, 1U);
+  client_.tree();
+  EXPECT_THROW(client_.workspace.attributes(old), Error);
 }
 
 TEST_F(Timing, ScratchFilesHaveALimitThatRemovingOneLifts) {
-  for (std::size_t i = 0; i < limits::scratchCount; ++i) {
-    client_.workspace.entries.makeFile(client_.workspace.inodes.root(), "s" + std::to_string(i), 0644);
-  }
+  for (std::size_t i = 0; i < limits::scratchCount; ++i)
+    client_.workspace.makeFile(rootNumber, "s" + std::to_string(i), 0644, false, 0);
   EXPECT_THROW(client_.write("more", "x"), Error);
-  EXPECT_THAT(client_.workspace.around.log.text(), testing::HasSubstr("the limit is 100000 scratch files"));
+  EXPECT_THAT(client_.log, testing::HasSubstr("the limit is 100000 scratch files"));
   client_.remove("s7");
   client_.write("more", "x");
   EXPECT_EQ(client_.read("more"), "x");
@@ -203,9 +204,9 @@ TEST(FolderOfFiles, DropsDocumentsUnderItsBoundButNeverAnEdit) {
   client.write("a.tioga/002-Tides/text", "Renamed only by the next mount\n");
   const Client::Tree tree = client.tree();
   client.tree("b.tioga");
-  const auto sessions = client.workspace.sessions.all();
   // The folder itself, the edited document, and the one used last.
-  EXPECT_EQ(std::ranges::count_if(sessions, [](const auto& session) { return session->isLoaded(); }), 3);
+  EXPECT_EQ(client.workspace.census(1).loadedDocuments, 3U);
+  client.forgetAll();
   EXPECT_EQ(client.tree(), tree);
   writeFile(samples.files() + "/c.tioga", readFile(samplePath("Tides.mesa")));
   client.wait(1s);

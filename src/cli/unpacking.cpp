@@ -1,0 +1,81 @@
+// Carries out `relicfs unpack`, which writes a source's tree, or its documents' views, as real files.
+#include <fcntl.h>
+
+#include "commands.h"
+#include "offline_tree.h"
+#include "options.h"
+#include "relicfs/store/new_files.h"
+#include "relicfs/tree/error.h"
+#include "relicfs/tree/paths.h"
+#include "terminal.h"
+
+namespace relicfs::cli {
+namespace {
+
+class Unpacker {
+ public:
+  Unpacker(OfflineTree& tree, std::string top) : tree_(tree), top_(std::move(top)) {}
+
+  void run() {
+    const auto found = disk_.info(top_);
+    if (found && (!found->isFolder() || !disk_.list(top_).empty())) {
+      throw Error(EEXIST, "{} exists and is not an empty folder", top_);
+    }
+    disk_.makeFolders(top_, ACCESSPERMS);
+    Progress progress("unpacking");
+    tree_.walk([&](const OfflineTree::Entry& entry) {
+      progress.step();
+      const std::string& path = entry.path;
+      if (path.ends_with('.') || path.ends_with(' ')) {
+        if (const std::string why = whyNameFails(disk_, top_, baseName(path)); !why.empty())
+          throw Error(EINVAL, "cannot create {}: {}", path, why);
+      }
+      if (entry.kind == Kind::folder) disk_.makeFolder(joinPath(top_, path), ACCESSPERMS);
+      if (entry.kind == Kind::value) writeFile(entry, DEFFILEMODE);
+      if (entry.kind == Kind::link) writeLink(entry);
+    });
+  }
+
+ private:
+  void writeFile(const OfflineTree::Entry& file, mode_t mode) {
+    const Descriptor made = disk_.open(joinPath(top_, file.path), O_WRONLY | O_CREAT | O_EXCL, mode);
+    std::uint64_t offset = 0;
+    tree_.readThrough(file.number, [&](std::string_view bytes) {
+      disk_.write(made, offset, bytes);
+      offset += bytes.size();
+    });
+  }
+
+  // A link into `.relicfs/` gets a read-only copy of its file to lead to. One to a past state is left out,
+  // since each is a whole tree.
+  void writeLink(const OfflineTree::Entry& link) {
+    const std::string target = tree_.workspace().readLink(link.number);
+    if (!tree_.workspace().formatOf(link.number).empty() &&
+        target.find(joinPath(controlFolderName, "")) != std::string::npos) {
+      const auto file = tree_.find(link.path);
+      if (!file || file->kind != Kind::value) return;
+      const std::string copy = joinPath(top_, file->path);
+      disk_.makeFolders(parentPath(copy), ACCESSPERMS);
+      if (!disk_.info(copy)) writeFile(*file, S_IRUSR | S_IRGRP | S_IROTH);
+    }
+    disk_.makeLink(target, joinPath(top_, link.path));
+  }
+
+  OfflineTree& tree_;
+  std::string top_;
+  Disk disk_;
+};
+
+}  // namespace
+
+int runUnpack(const Arguments& arguments) {
+  Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
+  settings.source = existingPath(arguments.source);
+  OfflineTree tree(settings);
+  const std::string top = intendedPath(arguments.place);
+  if (isWithin(parentPath(top), settings.source)) throw Error(EINVAL, "{} is inside it", arguments.place);
+  Unpacker(tree, top).run();
+  return exitFine;
+}
+
+}  // namespace relicfs::cli

@@ -1,0 +1,22 @@
+// A document's `.relicfs/`: its status, the log, the tree as it was mounted, its views and its format's
+// annex.
+#pragma once
+
+#include "relicfs/tree/document.h"
+
+namespace relicfs {
+
+class Log;
+class OpenDocument;
+
+constexpr std::string_view statusName = "status";
+constexpr NodeId originalId{sharedRole, 0, 0};
+constexpr NodeId statusId{sharedRole, 0, 2};
+constexpr NodeId logId{sharedRole, 0, 3};
+
+FolderPtr makeControlFolder(OpenDocument& document, const Log& log);
+
+// `root` with an unlisted `.relicfs`, for following paths. It cannot be edited.
+FolderPtr withControlFolder(FolderPtr root, FolderPtr control);
+
+}  // namespace relicfs

@@ -1,0 +1,67 @@
+// The documents of a mount: the mounted one, and those of a mounted folder, which are read when they are
+// first needed and dropped again to stay within a bound on memory.
+#pragma once
+
+#include <list>
+#include <map>
+
+#include "open_document.h"
+#include "relicfs/formats/real_folder.h"
+
+namespace relicfs {
+
+using DocumentPtr = std::shared_ptr<OpenDocument>;
+
+class Documents {
+ public:
+  // Opens the mounted source; throws if it cannot be shown. `letGo` is called before a document's model goes,
+  // and must drop every Node and Undo of it.
+  Documents(Surroundings& around, std::function<void(const OpenDocument&)> letGo);
+
+  OpenDocument& main() const { return *main_; }
+  // Whether nothing in the mount can be edited.
+  bool areReadOnly() const { return readOnly_; }
+  std::vector<DocumentPtr> all() const;
+
+  // The document that an entry of a mounted folder is. Null if it is none or is damaged, which is logged.
+  OpenDocument* enter(const RealEntry& entry);
+  // Makes sure that it is loaded, and counts as its latest use.
+  void use(OpenDocument& document) {
+    if (&document != main_.get() && (recent_.empty() || recent_.back().first != &document))
+      useAnother(document);
+  }
+  // Reads a source again. Throws as OpenDocument::load does.
+  void reload(OpenDocument& document);
+  // Forgets a folder's document that is gone or damaged.
+  void abandon(const OpenDocument& document);
+  // Those that use() had to read again because they had changed.
+  std::vector<DocumentPtr> takeReloaded() { return std::exchange(reloaded_, {}); }
+  // Drops the documents that have gone unused longest, down to the bound. `isBeingWritten` ones stay.
+  void trim(const std::function<bool(const OpenDocument&)>& isBeingWritten);
+
+  // The format whose source a new text of that name in a mounted folder is to become, or null.
+  const Format* formatForNew(std::string_view name) const;
+  // Makes that source. Throws Refused or std::system_error.
+  void create(const std::string& path, std::string_view text);
+
+ private:
+  using Recent = std::list<std::pair<OpenDocument*, std::size_t>>;
+
+  void openMain();
+  void useAnother(OpenDocument& document);
+  void noteUse(OpenDocument& document);
+  void weighLatest();
+
+  Surroundings& around_;
+  std::function<void(const OpenDocument&)> letGo_;
+  DocumentPtr main_;
+  bool readOnly_ = false;
+  std::map<std::string, DocumentPtr> inFolder_;
+  // The loaded ones that could be dropped, with their sizes, the latest last.
+  Recent recent_;
+  std::unordered_map<const OpenDocument*, Recent::iterator> places_;
+  std::size_t memory_ = 0;
+  std::vector<DocumentPtr> reloaded_;
+};
+
+}  // namespace relicfs

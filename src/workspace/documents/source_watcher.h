@@ -1,0 +1,36 @@
+// Follows what other programs do to the sources, and to the other files of a mounted folder.
+#pragma once
+
+#include "documents.h"
+#include "relicfs/workspace/terms.h"
+
+namespace relicfs {
+
+class KernelCache;
+class SaveSchedule;
+class ShownTree;
+
+class SourceWatcher {
+ public:
+  SourceWatcher(Surroundings& around, Documents& documents, ShownTree& tree, KernelCache& cache,
+                SaveSchedule& schedule)
+      : around_(around), documents_(documents), tree_(tree), cache_(cache), schedule_(schedule) {}
+
+  // Reads a source again if it has changed and nothing is unsaved. The document may be gone afterwards.
+  void look(OpenDocument& document, Look how);
+  // Looks at every source, and at every file of a mounted folder that the kernel knows.
+  void lookAround(WorkspaceLock& lock, Look how);
+
+ private:
+  void lookAtRealEntry(InodeNumber number);
+
+  Surroundings& around_;
+  Documents& documents_;
+  ShownTree& tree_;
+  KernelCache& cache_;
+  SaveSchedule& schedule_;
+  // Why the mounted source last could not be read.
+  std::string complaint_;
+};
+
+}  // namespace relicfs

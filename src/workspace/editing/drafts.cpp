@@ -1,0 +1,167 @@
+#include "drafts.h"
+
+#include <algorithm>
+
+#include "relicfs/tree/limits.h"
+
+namespace relicfs {
+
+Draft::Draft(std::size_t& total, std::string bytes, mode_t mode, Time modified)
+    : total_(total), bytes_(std::move(bytes)), mode_(mode), modified_(modified) {
+  total_ += bytes_.size();
+}
+
+void Draft::setSize(std::size_t size) {
+  const std::size_t old = bytes_.size();
+  bytes_.resize(size);
+  if (size < old / 2) bytes_.shrink_to_fit();
+  total_ += size - old;
+}
+
+void Draft::write(std::size_t offset, std::string_view bytes, Time now) {
+  if (offset + bytes.size() > bytes_.size()) setSize(offset + bytes.size());
+  bytes.copy(bytes_.data() + offset, bytes.size());
+  modified_ = now;
+  phase_ = Phase::written;
+}
+
+void Draft::resize(std::size_t size, Time now) {
+  setSize(size);
+  modified_ = now;
+  settled_ = std::min<std::uint64_t>(settled_, size);
+  if (size == 0) screened_ = 0;
+  if (size == 0 || phase_ != Phase::broken) restart();
+}
+
+void Draft::restart() {
+  if (phase_ == Phase::broken) keptAt_.clear();
+  rejected_.clear();
+  phase_ = Phase::written;
+}
+
+// Only text that was written in order from the start, or added at the end, is known to stay as it is.
+std::optional<std::string> Draft::startToScreen(std::uint64_t offset, std::string_view bytes) {
+  constexpr std::size_t freeScreening = 8 * limits::mebibyte;
+  if (offset != settled_ && offset != bytes_.size()) return std::nullopt;
+  settled_ = offset + bytes.size();
+  // Screening starts over each time, so a long text is screened ever less often.
+  if (screened_ > freeScreening + 3 * settled_) return std::nullopt;
+  screened_ += settled_;
+  return bytes_.substr(0, offset) += bytes;
+}
+
+void Draft::reject(std::uint64_t offset, std::string_view bytes, const Error& error) {
+  if (phase_ != Phase::broken) {
+    // What stood behind this write was the old text, and is no part of what the user meant.
+    setSize(std::min<std::uint64_t>(offset, bytes_.size()));
+    refusal_ = error;
+    phase_ = Phase::broken;
+  }
+  if (rejected_.size() < limits::mebibyte) rejected_ += bytes;
+}
+
+void Draft::accept(std::string_view shown) {
+  shown_ = std::hash<std::string_view>()(shown);
+  phase_ = Phase::accepted;
+}
+
+void Draft::refuse(const Error& error) {
+  if (phase_ == Phase::broken) return;
+  refusal_ = error;
+  phase_ = Phase::refused;
+}
+
+bool Draft::end() {
+  const bool agrees =
+      phase_ == Phase::clean || (phase_ == Phase::accepted && shown_ == std::hash<std::string>()(bytes_));
+  // What a failed write has cut short must not be renamed over a value.
+  if (phase_ == Phase::broken) return false;
+  phase_ = Phase::clean;
+  settled_ = screened_ = 0;
+  keptAt_.clear();
+  return agrees;
+}
+
+bool Draft::follow(std::string shown) {
+  if (phase_ == Phase::accepted && shown_ == std::hash<std::string>()(shown)) return false;
+  total_ += shown.size() - bytes_.size();
+  bytes_ = std::move(shown);
+  phase_ = Phase::clean;
+  settled_ = screened_ = 0;
+  return true;
+}
+
+const Drafts::File* Drafts::find(Inode file) const {
+  const auto found = files_.empty() ? files_.end() : files_.find(file.number());
+  return found == files_.end() ? nullptr : &found->second;
+}
+
+Draft* Drafts::of(Inode file) {
+  const auto found = files_.find(file.number());
+  return found != files_.end() && found->second.draft ? &*found->second.draft : nullptr;
+}
+
+const Draft* Drafts::shownFor(Inode file) const {
+  const File* found = find(file);
+  return found != nullptr && found->draft && !(file.isEntry() && found->draft->isRefused()) ? &*found->draft
+                                                                                            : nullptr;
+}
+
+bool Drafts::isBeingWritten(Inode file) const {
+  const File* found = find(file);
+  return found != nullptr && found->draft && found->draft->phase() != Draft::Phase::clean;
+}
+
+Draft& Drafts::add(Inode file, std::string bytes, mode_t mode, Time modified) {
+  return files_[file.number()].draft.emplace(bytes_, std::move(bytes), mode, modified);
+}
+
+void Drafts::drop(Inode file) {
+  const auto found = files_.find(file.number());
+  if (found == files_.end()) return;
+  found->second.draft.reset();
+  if (found->second.opens == 0) files_.erase(found);
+}
+
+void Drafts::dropIfIdle(Inode file) {
+  const File* found = find(file);
+  if (found == nullptr || found->opens != 0 || file.isScratch()) return;
+  const bool outlasts =
+      file.standing() == Standing::unlinked && found->draft && found->draft->bytes().size() <= smallValue;
+  if (!outlasts) drop(file);
+}
+
+void Drafts::requireRoom(Inode file, std::uint64_t size) const {
+  const File* found = find(file);
+  const std::size_t old = found != nullptr && found->draft ? found->draft->bytes().size() : 0;
+  if (size <= old) return;
+  if (size > limits::draftSize)
+    throw Error(EFBIG, "a file that is being written has a limit of {} MiB",
+                limits::draftSize / limits::mebibyte);
+  if (bytes_ + size - old > limits::scratchSize)
+    throw Error(ENOSPC, "scratch files and drafts have a limit of {} MiB in all",
+                limits::scratchSize / limits::mebibyte);
+}
+
+std::vector<InodeNumber> Drafts::numbers() const {
+  std::vector<InodeNumber> all;
+  for (const auto& [number, file] : files_) {
+    if (file.draft) all.push_back(number);
+  }
+  std::ranges::sort(all);
+  return all;
+}
+
+void Drafts::noteOpen(Inode file, bool writes) {
+  File& opened = files_[file.number()];
+  ++opened.opens;
+  opened.writers += writes ? 1 : 0;
+}
+
+void Drafts::noteRelease(Inode file, bool wasWriter) {
+  File& released = files_[file.number()];
+  released.opens -= std::min<std::size_t>(released.opens, 1);
+  released.writers -= std::min<std::size_t>(released.writers, wasWriter ? 1 : 0);
+}
+
+}  // namespace relicfs

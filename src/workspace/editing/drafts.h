@@ -1,0 +1,147 @@
+// Owns the text on its way in: the bytes of every scratch file, scratch link and open value, how far each has
+// got, and who has it open. It decides nothing; OpenFiles and Arrivals move a draft through its phases, which
+// relicfs-architecture(7) draws.
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+
+#include "../inodes/inode_table.h"
+#include "relicfs/tree/error.h"
+
+namespace relicfs {
+
+// A value up to this size is copied while it is open, so that it outlives a removal from elsewhere.
+constexpr std::size_t smallValue = std::size_t{1} << 20;
+
+class Draft {
+ public:
+  enum class Phase : std::uint8_t {
+    clean,        // a copy of its value, or scratch that nobody is writing
+    written,      // it has changed since it last counted
+    closedEmpty,  // the same, and it was empty at a close, which does not count
+    accepted,     // it has counted, and is still open
+    refused,      // it has been refused as it is; more text may mend it
+    broken,       // a write has failed; only emptying it mends that
+  };
+
+  // A name under which it goes on saving after its inode has lost it.
+  struct Home {
+    InodeNumber folder;
+    std::string name;
+  };
+
+  // How it came by its name.
+  struct Origin {
+    Duration created{};
+    // It was made by a copy that took its name for free, so it may confirm the value there but not change it.
+    bool meantAsNew = false;
+    bool renamed = false;
+  };
+
+  // `total` counts the bytes of all drafts, and outlives them.
+  Draft(std::size_t& total, std::string bytes, mode_t mode, Time modified);
+  ~Draft() { total_ -= bytes_.size(); }
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+
+  const std::string& bytes() const { return bytes_; }
+  Phase phase() const { return phase_; }
+  bool isPending() const { return phase_ == Phase::written || phase_ == Phase::closedEmpty; }
+  bool isRefused() const { return phase_ == Phase::refused || phase_ == Phase::broken; }
+  bool isSettled() const { return !isPending() && !isRefused(); }
+  const Error& refusal() const { return refusal_.value(); }
+  // All that was meant for it, including what failed writes brought.
+  std::string attemptedText() const { return bytes_ + rejected_; }
+
+  // Each of these makes it `written`, unless it stays broken.
+  void write(std::size_t offset, std::string_view bytes, Time now);
+  void resize(std::size_t size, Time now);
+  void restart();
+  // The start of the text with this write, if that is known to stay as it is and is due to be screened.
+  std::optional<std::string> startToScreen(std::uint64_t offset, std::string_view bytes);
+  // A write has failed, or has come after one that did.
+  void reject(std::uint64_t offset, std::string_view bytes, const Error& error);
+
+  void closeEmpty() { phase_ = Phase::closedEmpty; }
+  // It has counted, and its value now shows those bytes.
+  void accept(std::string_view shown);
+  void refuse(const Error& error);
+  // Its last writer has let go. False if it differs from what its value shows.
+  bool end();
+  // Its value now shows those bytes. False if that is only what its own text has become.
+  bool follow(std::string shown);
+
+  mode_t mode() const { return mode_; }
+  void setMode(mode_t mode) { mode_ = mode; }
+  Time modified() const { return modified_; }
+  void setDate(Time date) { modified_ = date; }
+  const Origin& origin() const { return origin_; }
+  void setOrigin(const Origin& origin) { origin_ = origin; }
+  const std::optional<Home>& home() const { return home_; }
+  void setHome(Home home) { home_ = std::move(home); }
+  // The path that its inode had when it lost its name.
+  const std::string& lastPath() const { return lastPath_; }
+  void notePath(std::string path) { lastPath_ = std::move(path); }
+  // Where its refused text is kept; empty if it is not.
+  const std::string& keptAt() const { return keptAt_; }
+  void setKeptAt(std::string path) { keptAt_ = std::move(path); }
+
+ private:
+  void setSize(std::size_t size);
+
+  std::size_t& total_;
+  std::string bytes_;
+  mode_t mode_;
+  Time modified_;
+  Phase phase_ = Phase::clean;
+  Origin origin_;
+  std::optional<Error> refusal_;
+  std::string rejected_;
+  // The hash of what its value showed when it was last accepted.
+  std::size_t shown_ = 0;
+  // How far it has been written without a gap from its start, and the bytes spent on screening that.
+  std::uint64_t settled_ = 0;
+  std::uint64_t screened_ = 0;
+  std::optional<Home> home_;
+  std::string lastPath_;
+  std::string keptAt_;
+};
+
+class Drafts {
+ public:
+  // Null if it has none.
+  Draft* of(Inode file);
+  // The draft whose bytes readers get, or null. An entry whose draft was refused shows its value.
+  const Draft* shownFor(Inode file) const;
+  // Gives it a clean one, in place of any that it has.
+  Draft& add(Inode file, std::string bytes, mode_t mode, Time modified);
+  void drop(Inode file);
+  // Drops it unless it is open or scratch. That of a small file outlasts an operation on its name, since a
+  // reader may have found the name just before, and must then get what it held.
+  void dropIfIdle(Inode file);
+  // Throws unless it may grow to that size.
+  void requireRoom(Inode file, std::uint64_t size) const;
+  // The inodes that have one, in order.
+  std::vector<InodeNumber> numbers() const;
+
+  void noteOpen(Inode file, bool writes);
+  void noteRelease(Inode file, bool wasWriter);
+  bool isOpen(Inode file) const { return find(file) != nullptr && find(file)->opens != 0; }
+  std::size_t writersOf(Inode file) const { return find(file) != nullptr ? find(file)->writers : 0; }
+  bool isBeingWritten(Inode file) const;
+
+ private:
+  struct File {
+    std::size_t opens = 0;
+    std::size_t writers = 0;
+    std::optional<Draft> draft;
+  };
+
+  const File* find(Inode file) const;
+
+  std::size_t bytes_ = 0;
+  std::unordered_map<InodeNumber, File> files_;
+};
+
+}  // namespace relicfs

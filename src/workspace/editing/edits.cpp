@@ -1,0 +1,256 @@
+#include "edits.h"
+
+#include "../documents/save_schedule.h"
+#include "../guesses.h"
+#include "../inodes/shown_tree.h"
+#include "../kept_texts.h"
+#include "remembered_names.h"
+
+namespace relicfs {
+
+void Edits::run(OpenDocument& document, Cause cause, Duration delay,
+                const std::function<void(Outcome&)>& act) {
+  document.beginEditing();
+  Outcome outcome;
+  const auto settle = [&] {
+    for (std::size_t i = 0; i < outcome.cancelled; ++i) schedule_.cancelEdit(document);
+    if (!outcome.edited.empty() || outcome.undidSaved) schedule_.noteEdit(document, delay);
+    if (!outcome.edited.empty() && cause != Cause::removal) guesses_.noteOtherEdit();
+    cache_.report(document, std::move(outcome.shifted), Cause::removal);
+    cache_.report(document, std::move(outcome.edited), cause);
+    document.logRemarks();
+  };
+  try {
+    act(outcome);
+  } catch (...) {
+    settle();
+    throw;
+  }
+  settle();
+}
+
+Spot Edits::spotOf(Inode folder, const std::string& name) {
+  return {&tree_.documentOf(folder), tree_.folderOf(folder), name,
+          joinPath(folder.path(tree_.topOf(folder)), name)};
+}
+
+std::optional<Spot> Edits::homeOf(Inode folder, const Spot& spot) {
+  const Found entry = tree_.findEntry(folder, spot.name);
+  if (!entry.node || (entry.document == spot.document && entry.node->kind() == Kind::value)) return spot;
+  const bool isViewed = entry.document != spot.document && entry.document->view() != nullptr;
+  if (!isViewed && (entry.node->kind() != Kind::link || spot.document->isFolderOfFiles()))
+    return std::nullopt;
+  std::string path = isViewed ? joinPath(controlFolderName, entry.document->view()->fileName) : spot.path;
+  auto found = entry.document->follow(path);
+  if (!found || found->node->kind() != Kind::value) return std::nullopt;
+  return Spot{entry.document, std::move(found->folder), std::move(found->name), std::move(path)};
+}
+
+bool Edits::mayChange(Inode inode, pid_t caller) {
+  if (tree_.isWritable(inode)) return true;
+  if (!guesses_.isRestoring(caller) || !inode.isEntry() || inode.isFrozen()) return false;
+  OpenDocument& document = *tree_.nodeOf(inode).document;
+  return !document.isFolderOfFiles() && document.readOnlyReason().empty();
+}
+
+void Edits::requireOpenFolder(Inode folder, pid_t caller) {
+  tree_.folderOf(folder);
+  if (!mayChange(folder, caller)) throw Error(EACCES, "the folder is read-only");
+}
+
+bool Edits::belongs(Inode folder, const std::string& name, Kind kind) {
+  const Found entry = tree_.findEntry(folder, name);
+  const Spot spot = spotOf(folder, name);
+  // A file in the place of a link to a folder has nothing to save.
+  if (entry.node) return kind != Kind::value || entry.node->kind() != Kind::link || homeOf(folder, spot);
+  if (spot.document->isFolderOfFiles()) {
+    return kind == Kind::value && dynamic_cast<RealEntry*>(spot.folder.get()) != nullptr &&
+           documents_.formatForNew(name) != nullptr;
+  }
+  const std::optional<Kind> removed = names_.removedKind(spot);
+  return spot.folder->fits(name, kind) || removed == kind ||
+         (kind == Kind::value && (removed == Kind::link || names_.wasEmptied(spot)));
+}
+
+bool Edits::isParked(Inode folder, const std::string& name, std::string_view bytes) {
+  const NodePtr entry = tree_.findEntry(folder, name).node;
+  return entry && entry->kind() == Kind::link && Guesses::isParked(bytes, entry->asLink()->target());
+}
+
+void Edits::screen(Inode folder, const std::string& name, std::string_view start) {
+  const Spot spot = spotOf(folder, name);
+  const std::optional<Spot> home = homeOf(folder, spot);
+  if (!home) return;
+  // Another writer is a refusal that no text can mend.
+  home->document->beginEditing();
+  if (const NodePtr value = home->find(); value && value->traits().readOnly) {
+    if (value->asValue()->readPart(0, start.size()) != start) throw Error(EACCES, "it is read-only");
+    return;
+  }
+  try {
+    home->folder->screen(home->name, start);
+  } catch (const NotYet&) {
+    return;
+  } catch (const Refused&) {
+    if (!wentWithEmptying(*home, start, false)) throw;
+  }
+}
+
+bool Edits::wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole) {
+  bool went = false;
+  run(*spot.document, Cause::upkeep, {},
+      [&](Outcome& outcome) { went = names_.wentWithEmptying(spot, text, isWhole, outcome); });
+  return went;
+}
+
+std::optional<Duration> Edits::restore(const Spot& spot, Duration delay) {
+  std::optional<Duration> removed;
+  if (names_.removedKind(spot))
+    run(*spot.document, Cause::removal, delay,
+        [&](Outcome& outcome) { removed = names_.takeBackRemoval(spot, outcome); });
+  return removed;
+}
+
+bool Edits::restore(Inode folder, const std::string& name) {
+  return restore(spotOf(folder, name), Guesses::replacingDelay).has_value();
+}
+
+void Edits::removeAgain(const Spot& spot, Duration when) {
+  if (!spot.find()) return;
+  run(*spot.document, Cause::removal, Guesses::replacingDelay,
+      [&](Outcome& outcome) { names_.remove(spot, outcome, when); });
+}
+
+void Edits::remove(Inode folder, const std::string& name) {
+  const Spot spot = spotOf(folder, name);
+  if (!spot.find()) throw Error(EPERM, "it cannot be removed");
+  removeAgain(spot, around_.clock.elapsed());
+}
+
+void Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
+  const Spot spot = spotOf(folder, name);
+  if (spot.document->isFolderOfFiles() && !spot.find()) {
+    const auto* real = dynamic_cast<RealEntry*>(spot.folder.get());
+    if (real == nullptr || documents_.formatForNew(name) == nullptr) throw Error(ESTALE, "it is gone");
+    return documents_.create(joinPath(real->path(), name), text.bytes);
+  }
+  const std::optional<Duration> removed =
+      names_.removedKind(spot) == Kind::folder ? std::nullopt : restore(spot, {});
+  try {
+    storeValue(folder, spot, text);
+  } catch (const Error&) {
+    const bool oldStays = removed && !text.origin.renamed && !text.bytes.empty() &&
+                          Guesses::isReplacement(*removed, text.origin.created);
+    if (removed && !oldStays) removeAgain(spot, *removed);
+    throw;
+  }
+}
+
+void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
+  const NodePtr entry = tree_.findEntry(folder, spot.name).node;
+  const std::optional<Spot> home = homeOf(folder, spot);
+  if (entry && entry->kind() == Kind::folder) throw Error(EISDIR, "it is a folder");
+  if (!home) throw Refused("it is a link to a folder, and only another link can replace it");
+  if (const NodePtr node = home->find()) {
+    const Value& value = *node->asValue();
+    if (value.size() == text.bytes.size() && value.read() == text.bytes) {
+      names_.noteUnchanged(*home);
+      return guesses_.noteUnchanged(text.caller);
+    }
+    if (value.traits().readOnly) throw Error(EACCES, "it is read-only");
+    if (text.origin.meantAsNew) throw Refused("it differs from what the files copied before it say");
+  }
+  RememberedNames::Writer writer{text.file};
+  if (entry && entry->kind() == Kind::link && !text.origin.renamed) writer.link = spot.key();
+  const Duration delay = text.isUnhurried && text.bytes.empty() ? Guesses::replacingDelay : Duration();
+  try {
+    run(*home->document, entry ? Cause::writing : Cause::naming, delay,
+        [&](Outcome& outcome) { names_.write(*home, text.bytes, writer, outcome); });
+  } catch (const Refused&) {
+    if (text.bytes.empty() || !wentWithEmptying(*home, text.bytes, true)) throw;
+    around_.log.add("{} comes back when the file that was emptied before it does",
+                    joinPath(folder.path(), spot.name));
+  }
+}
+
+void Edits::storeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller) {
+  const Spot spot = spotOf(folder, name);
+  const std::optional<Duration> removed =
+      names_.removedKind(spot) == Kind::link ? restore(spot, {}) : std::nullopt;
+  if (!removed) return pointLink(folder, spot, target, caller);
+  try {
+    pointLink(folder, spot, target, caller);
+  } catch (const Error&) {
+    // A link that cannot be pointed elsewhere may still be made anew.
+    removeAgain(spot, *removed);
+    pointLink(folder, spot, target, caller);
+  }
+}
+
+void Edits::pointLink(Inode folder, const Spot& spot, std::string_view target, pid_t caller) {
+  const NodePtr entry = spot.find();
+  Link* link = entry ? entry->asLink() : nullptr;
+  if (entry && link == nullptr) throw Refused("a link cannot replace it");
+  if (!entry && !spot.folder->fits(spot.name, Kind::link))
+    throw Refused("this folder takes {}", spot.folder->pattern());
+  const auto path = tree_.pathFrom(folder, target);
+  const auto located =
+      path && (link == nullptr || link->target() != target) ? spot.document->follow(*path) : std::nullopt;
+  const auto old = link != nullptr && located ? spot.document->follow(spot.path) : std::nullopt;
+  if (link != nullptr && (link->target() == target || link->traits().wanders ||
+                          (old && old->node->id() == located->node->id()))) {
+    guesses_.noteUnchanged(caller);
+    if (spot.document->isFolderOfFiles()) return;
+    return run(*spot.document, Cause::writing, {}, [&](Outcome& outcome) {
+      if (const auto text = names_.takeBackStandIn(spot, outcome))
+        kept_.keepTakenBack(joinPath(folder.path(), spot.name), *text);
+    });
+  }
+  if (spot.folder->traits().readOnly) throw Error(EACCES, "the folder is read-only");
+  if (!located) throw NotYet("its target {} is not in this document", target);
+  run(*spot.document, Cause::naming, {}, [&](Outcome& outcome) {
+    link != nullptr ? link->retarget(*located->node, outcome.edited)
+                    : spot.folder->addLink(spot.name, *located->node, outcome.edited);
+    names_.noteOtherEdit(spot);
+  });
+}
+
+void Edits::standIn(Inode folder, const std::string& name) {
+  const Spot spot = spotOf(folder, name);
+  names_.forgetStandIn(spot);
+  if (names_.removedKind(spot) == Kind::link) restore(spot, Guesses::replacingDelay);
+}
+
+void Edits::reinstate(Inode folder, const std::string& name, Duration created) {
+  const Spot spot = spotOf(folder, name);
+  const auto removed = names_.removedKind(spot) == Kind::value ? restore(spot, {}) : std::nullopt;
+  if (removed && !Guesses::isReplacement(*removed, created)) removeAgain(spot, *removed);
+}
+
+void Edits::takeBackDraft(InodeNumber file) {
+  if (OpenDocument* document = names_.documentOfDraft(file))
+    run(*document, Cause::writing, {}, [&](Outcome& outcome) { names_.takeBackDraft(file, outcome); });
+}
+
+void Edits::addFolder(Inode folder, const std::string& name) {
+  const Spot spot = spotOf(folder, name);
+  run(*spot.document, Cause::naming, {}, [&](Outcome& outcome) {
+    spot.folder->addFolder(name, outcome.edited);
+    names_.noteOtherEdit(spot);
+  });
+}
+
+bool Edits::move(Inode folder, const std::string& name, Inode to, const std::string& newName) {
+  const Spot from = spotOf(folder, name);
+  const Spot goal = spotOf(to, newName);
+  bool moved = false;
+  run(*from.document, Cause::naming, {}, [&](Outcome& outcome) {
+    moved = from.folder->move(name, *goal.folder, newName, outcome.edited);
+    if (!moved) return;
+    names_.noteOtherEdit(from);
+    names_.noteOtherEdit(goal);
+  });
+  return moved;
+}
+
+}  // namespace relicfs

@@ -1,0 +1,89 @@
+// The edits of documents that file operations come down to. Each takes the document's lock, has the edit
+// remembered, and tells the save schedule and the kernel's cache of it. None touches an inode: the caller
+// moves its own names afterwards, and then refreshes the cache.
+#pragma once
+
+#include "../inodes/kernel_cache.h"
+#include "drafts.h"
+#include "steps.h"
+
+namespace relicfs {
+
+class Documents;
+class Guesses;
+class RememberedNames;
+class SaveSchedule;
+
+class Edits {
+ public:
+  Edits(Surroundings& around, Documents& documents, ShownTree& tree, KernelCache& cache,
+        RememberedNames& names, SaveSchedule& schedule, Guesses& guesses, KeptTexts& kept)
+      : around_(around),
+        documents_(documents),
+        tree_(tree),
+        cache_(cache),
+        names_(names),
+        schedule_(schedule),
+        guesses_(guesses),
+        kept_(kept) {}
+
+  // Whether the caller may write that file, or have names come and go in that folder.
+  bool mayChange(Inode inode, pid_t caller);
+  // Throws unless that holds for a folder.
+  void requireOpenFolder(Inode folder, pid_t caller);
+  // Whether a file or link of that name would be part of a document.
+  bool belongs(Inode folder, const std::string& name, Kind kind);
+  // Whether a file with those bytes only holds the place of the link of that name.
+  bool isParked(Inode folder, const std::string& name, std::string_view bytes);
+  // Throws Refused if no text that starts like this could be saved under that name.
+  void screen(Inode folder, const std::string& name, std::string_view start);
+
+  struct Text {
+    std::string_view bytes;
+    Draft::Origin origin;
+    // The file that holds it, if that may be closed again; otherwise 0.
+    InodeNumber file = 0;
+    pid_t caller = 0;
+    // Whether nobody waits for it, so that an emptying can wait for the next text.
+    bool isUnhurried = false;
+  };
+  // These save a text or a link's target under a name that belongs. They throw Refused or NotYet.
+  void storeFile(Inode folder, const std::string& name, const Text& text);
+  void storeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller);
+  // A file has been made under that name. If it was a link's, the link is back behind it.
+  void standIn(Inode folder, const std::string& name);
+  // Brings back the value of a name whose new file was refused, if that file was to replace it.
+  void reinstate(Inode folder, const std::string& name, Duration created);
+  // Takes back what the earlier closes of a file's draft have saved.
+  void takeBackDraft(InodeNumber file);
+
+  void addFolder(Inode folder, const std::string& name);
+  // False if the format sees no move in it.
+  bool move(Inode folder, const std::string& name, Inode to, const std::string& newName);
+  void remove(Inode folder, const std::string& name);
+  // Takes back the removal of a name. False if there is none, or it cannot be done.
+  bool restore(Inode folder, const std::string& name);
+
+ private:
+  Spot spotOf(Inode folder, const std::string& name);
+  // The value that saving under a name means, behind a link or in a mounted folder's document.
+  std::optional<Spot> homeOf(Inode folder, const Spot& spot);
+  void storeValue(Inode folder, const Spot& spot, const Text& text);
+  void pointLink(Inode folder, const Spot& spot, std::string_view target, pid_t caller);
+  std::optional<Duration> restore(const Spot& spot, Duration delay);
+  void removeAgain(const Spot& spot, Duration when);
+  bool wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole);
+  // Runs one edit, which is saved no sooner than `delay`.
+  void run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act);
+
+  Surroundings& around_;
+  Documents& documents_;
+  ShownTree& tree_;
+  KernelCache& cache_;
+  RememberedNames& names_;
+  SaveSchedule& schedule_;
+  Guesses& guesses_;
+  KeptTexts& kept_;
+};
+
+}  // namespace relicfs

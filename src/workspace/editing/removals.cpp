@@ -1,0 +1,188 @@
+#include "removals.h"
+
+#include <algorithm>
+
+namespace relicfs {
+
+Guesses::Run& Removals::joinRun(Inode folder) {
+  bool isNew = false;
+  Guesses::Run& run = guesses.joinRun(folder.number(), isNew);
+  if (!isNew || !folder.wasListed()) return run;
+  run.size = std::ranges::count_if(folder.children(),
+                                   [](Inode child) { return child.isEntry() && child.offset() != 0; });
+  if (run.size > smallFolder) return run;
+  run.namesBefore.emplace();
+  tree.listEntries(folder, [&](std::string_view name) { run.namesBefore->emplace(name); });
+  return run;
+}
+
+void Removals::takeOut(Inode inode, pid_t caller) {
+  const Inode folder = inode.parent();
+  const std::string name(inode.name());
+  const Found entry = tree.findEntry(folder, name);
+  // A scratch file may stand in the place of an entry, and its name is to be free afterwards.
+  if (inode.isScratch() && (!entry.node || entry.node->kind() == Kind::folder)) return cache.unname(inode);
+  if (!entry.node) throw Error(ENOENT, "there is no such entry");
+  const bool isDocument = entry.document != &tree.documentOf(folder);
+  if (inode.kind() == Kind::folder && (isDocument || name == controlFolderName))
+    throw Error(EPERM, "a document and its {} cannot be removed or renamed", controlFolderName);
+  Guesses::Run& run = joinRun(folder);
+  const bool isPermanent = inode.kind() != Kind::folder && entry.node->traits().permanent;
+  const bool waits =
+      guesses.isRestoring(caller) && !entry.document->isFolderOfFiles() && inode.kind() != Kind::folder &&
+      (entry.node->kind() == Kind::link || !tree.isWritable(folder) || entry.node->traits().readOnly);
+  const bool hides = isDocument || isPermanent || waits;
+  if (!hides && !tree.isWritable(folder)) throw Error(EACCES, "the folder is read-only");
+  if (!hides) edits.remove(folder, name);
+  cache.unname(inode);
+  const Inode hidden = hides ? cache.hide(folder, name, entry) : Inode();
+  if (isDocument || waits) guesses.postpone(hidden.number(), isDocument ? 0 : caller);
+  guesses.noteFree(caller, folder.number(), name, true);
+  run.removed.push_back(name);
+  run.remover = caller;
+}
+
+void Removals::putBack(Inode folder, const std::string& name) {
+  const Inode child = inodes.child(folder, name);
+  if (!child) edits.restore(folder, name);
+  if (child && child.isHidden()) cache.retire(child, false);
+}
+
+// Such as the other side of a cell that is its own neighbour.
+bool Removals::wentAlong(Inode folder, const std::string& name) {
+  const Guesses::Run* run = guesses.runIn(folder.number());
+  return run != nullptr && guesses.isUndisturbed(*run) && run->namesBefore->contains(name) &&
+         std::ranges::count(run->removed, name) == 0 && !inodes.child(folder, name);
+}
+
+Inode Removals::ghostOf(Inode folder, const std::string& name, pid_t caller) {
+  Guesses::Run* run = guesses.runIn(folder.number());
+  if (!wentAlong(folder, name) || caller != run->remover || !run->excused.insert(name).second) return {};
+  const Inode ghost = cache.addScratch(folder, name, Kind::link);
+  cache.retire(ghost, true);
+  return ghost;
+}
+
+void Removals::removing(Inode inode, const std::function<void()>& act) {
+  const Inode folder = inode.parent();
+  const std::string name(inode.name());
+  try {
+    logging("remove", inode.path(), act);
+  } catch (const Error& error) {
+    drafts.dropIfIdle(inode);
+    if (error.code() != ENOTEMPTY && folder.isEntry()) noteRefusal(folder, name);
+    throw;
+  }
+  cache.retire(inode, true);
+  cache.refresh();
+  undoIfThwarted(folder);
+}
+
+void Removals::remove(Inode folder, const std::string& name, pid_t caller) {
+  if (!tree.lookup(folder, name) && wentAlong(folder, name)) return joinRun(folder).removed.push_back(name);
+  const Inode inode = existing(folder, name);
+  if (inode.kind() == Kind::folder) throw Error(EISDIR, "it is a folder");
+  const std::string path = inode.path();
+  removing(inode, [&] {
+    if (!inode.isScratch()) edits.requireOpenFolder(folder, caller);
+    arrivals.prepareToLose(inode);
+    takeOut(inode, caller);
+  });
+  kept.accepted(path, {});
+}
+
+// What comes up by itself in the middle of `rm -r` does not stand in its way.
+void Removals::requireEmpty(Inode folder) {
+  bool empty = std::ranges::none_of(folder.children(), &Inode::isScratch);
+  const Guesses::Run* run = guesses.runIn(folder.number());
+  tree.listEntries(folder, [&](std::string_view name) {
+    if (!empty) return;
+    const Inode known = inodes.child(folder, name);
+    empty = (known && known.isHidden()) ||
+            (run != nullptr && guesses.isUndisturbed(*run) && !run->namesBefore->contains(std::string(name)));
+  });
+  if (!empty) throw Error(ENOTEMPTY, "it is not empty");
+}
+
+void Removals::removeFolder(Inode folder, const std::string& name, pid_t caller) {
+  const Inode inode = existing(folder, name);
+  if (inode.kind() != Kind::folder) throw Error(ENOTDIR, "it is not a folder");
+  removing(inode, [&] {
+    requireEmpty(inode);
+    undoRun(inode);
+    if (!inode.isPortal()) edits.requireOpenFolder(folder, 0);
+    if (inode.isEntry()) takeOut(inode, caller);
+  });
+}
+
+void Removals::undoRun(Inode folder) {
+  Guesses::Run* run = guesses.runIn(folder.number());
+  if (run == nullptr) return;
+  const std::vector<std::string> names = std::exchange(run->removed, {});
+  for (auto name = names.rbegin(); name != names.rend() && folder.isEntry(); ++name) {
+    putBack(folder, *name);
+    guesses.prolongRun();
+  }
+  cache.refresh();
+}
+
+// `rm -r` never tries rmdir on a folder in which it has met a refusal. So a run that has tried everything in
+// a folder, and was refused some of it, counts as a refused removal of that folder and is taken back.
+void Removals::noteRefusal(Inode folder, const std::string& name) {
+  joinRun(folder).refused.insert(name);
+  undoIfThwarted(folder);
+}
+
+void Removals::undoIfThwarted(Inode folder) {
+  const Guesses::Run* run = guesses.runIn(folder.number());
+  if (run == nullptr || run->refused.empty() || run->size == 0 ||
+      run->removed.size() + run->refused.size() < run->size || !folder.isEntry())
+    return;
+  if (!run->removed.empty()) {
+    log.add("put back what was removed from {}/, since {} cannot be", folder.parent() ? folder.path() : ".",
+            *run->refused.begin());
+  }
+  undoRun(folder);
+  if (folder.parent() && !folder.isTop()) noteRefusal(folder.parent(), std::string(folder.name()));
+}
+
+void Removals::carryOut(Inode hidden, bool holds) {
+  const Inode folder = hidden.parent();
+  const std::string name(hidden.name());
+  if (hidden.isTop())
+    log.add("{} is back: a document cannot be removed or renamed through the mount", hidden.path());
+  try {
+    const NodePtr node = tree.nodeOf(hidden).node;
+    if (holds && tree.isWritable(folder) && node->traits().permanent) return;
+    if (holds && tree.isWritable(folder)) edits.remove(folder, name);
+  } catch (const std::runtime_error& error) {
+    log.add("{} is back: {}", hidden.path(), error.what());
+  }
+  cache.retire(hidden, false);
+  cache.refresh();
+}
+
+void Removals::finishPostponed(bool hurry) {
+  for (const auto& [number, holds] : guesses.takePostponed(hurry)) {
+    if (const Inode hidden = inodes.find(number); hidden && hidden.isHidden()) carryOut(hidden, holds);
+  }
+}
+
+bool Removals::clearWayFor(Inode folder, const std::string& name, std::string_view target, pid_t caller) {
+  Inode other = folder;
+  followPath(target, [&](const std::string& step) -> std::optional<std::string> {
+    other = step == ".." ? other.parent() : inodes.child(other, step);
+    return other ? std::optional<std::string>("") : std::nullopt;
+  });
+  std::vector<Inode> candidates = other ? other.children(smallFolder) : std::vector<Inode>();
+  candidates.push_back(inodes.child(folder, name));
+  bool cleared = false;
+  for (const Inode link : candidates) {
+    if (!link || !link.isHidden() || link.kind() != Kind::link || !guesses.isRestoring(caller)) continue;
+    carryOut(link, true);
+    cleared = cleared || link.isGone();
+  }
+  return cleared && folder.isEntry();
+}
+
+}  // namespace relicfs

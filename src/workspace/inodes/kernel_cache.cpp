@@ -1,0 +1,236 @@
+#include "kernel_cache.h"
+
+#include <algorithm>
+
+#include "../editing/drafts.h"
+#include "../kept_texts.h"
+#include "listings.h"
+#include "relicfs/tree/limits.h"
+#include "shown_tree.h"
+
+namespace relicfs {
+namespace {
+
+std::size_t depthOf(Inode inode) {
+  std::size_t depth = 0;
+  while ((inode = inode.parent())) ++depth;
+  return depth;
+}
+
+bool isUsersEdit(Cause cause) { return cause == Cause::writing || cause == Cause::naming; }
+
+}  // namespace
+
+void KernelCache::report(OpenDocument& document, Changes changes, Cause cause) {
+  if (changes.empty()) return;
+  tree_.noteEdit();
+  if (isUsersEdit(cause)) {
+    const Time now = around_.clock.now();
+    for (const auto* ids : {&changes.nodes, &changes.subtrees}) {
+      for (const NodeId& id : *ids) document.noteDate(id, now, false);
+    }
+  }
+  reports_.push_back({document.shared_from_this(), std::move(changes), cause});
+}
+
+void KernelCache::refresh() {
+  for (const Report& report : std::exchange(reports_, {})) act(report);
+}
+
+void KernelCache::act(const Report& report) {
+  const Inode top = tree_.topOf(*report.document);
+  if (!top) return;
+  inodes_.watch(top);
+  struct Reported {
+    std::size_t depth;
+    InodeNumber number;
+    bool alone;
+    auto operator<=>(const Reported&) const = default;
+  };
+  std::vector<Reported> reported;
+  for (const auto* ids : {&report.changes.nodes, &report.changes.subtrees}) {
+    for (const NodeId& id : *ids) {
+      inodes_.withMark(ShownTree::markOf(*report.document, id), [&](Inode inode) {
+        reported.push_back({depthOf(inode), inode.number(), ids == &report.changes.nodes});
+      });
+    }
+  }
+  // From the top down, so that nothing is looked for below a folder that is gone.
+  std::ranges::sort(reported);
+  reported.erase(std::unique(reported.begin(), reported.end()), reported.end());
+  for (const auto& [depth, number, alone] : reported) {
+    const Inode inode = inodes_.at(number);
+    if (inode.isGone()) continue;
+    if (!alone) {
+      renew(inode, report.cause);
+    } else if (inode.isHidden() && isUsersEdit(report.cause)) {
+      retire(inode, false);
+    } else if (verify(inode, report.cause)) {
+      renewItself(inode);
+      if (inode.kind() == Kind::folder) renewNames(inode, report.cause);
+    }
+  }
+}
+
+bool KernelCache::verify(Inode inode, Cause cause) {
+  if (!inode.isEntry() && !inode.isHidden()) return false;
+  const Inode folder = inode.parent();
+  if (!folder) return true;
+  // A document's top is what it is for as long as its file is there.
+  if (inode.isTop() && tree_.folderOf(folder)->find(baseName(tree_.documentOf(inode).path()))) return true;
+  const Found found = inode.isTop() ? Found() : tree_.findIfAny(folder, inode.name());
+  const bool exists = found.node && found.document == tree_.nodeOf(folder).document;
+  const bool sameKind = exists && found.node->kind() == inode.kind();
+  if (sameKind && inode.shows(ShownTree::markOf(*found.document, found.node->id()))) return true;
+  if (exists && inode.isHidden() && !isUsersEdit(cause) && found.node->traits().permanent) {
+    tree_.bind(inode, found, Standing::hidden);
+  } else if (sameKind && inode.isEntry()) {
+    tree_.bind(inode, found);
+    renew(inode, cause);
+  } else {
+    retire(inode, false);
+  }
+  return false;
+}
+
+void KernelCache::renew(Inode inode, Cause cause) {
+  if (inode.isHidden() && cause == Cause::reload) return retire(inode, false);
+  // What the original shows never changes, but who may read it can.
+  if (!inode.isFrozen() && !verify(inode, cause)) return;
+  if (isUsersEdit(cause) && inode.kind() == Kind::value && !inode.isFrozen() &&
+      !drafts_.isBeingWritten(inode)) {
+    const Found found = tree_.nodeOf(inode);
+    found.document->noteDate(found.node->id(), around_.clock.now(), false);
+  }
+  if (inode.isFrozen() && cause != Cause::reload) return;
+  renewItself(inode);
+  for (const Inode child : inode.children()) renew(child, cause);
+}
+
+void KernelCache::renewDocument(OpenDocument& document) {
+  const Inode top = tree_.topOf(document);
+  if (!top) return;
+  // It may have gained or lost the view that stands for it.
+  if (!document.isLoaded() || document.topNode()->kind() != top.kind()) return retire(top, false);
+  tree_.bind(top, {document.topNode(), &document}, top.standing());
+  renew(top, Cause::reload);
+}
+
+void KernelCache::renewFolder(Inode folder) {
+  renewItself(folder);
+  renewNames(folder, Cause::upkeep);
+}
+
+void KernelCache::renewNames(Inode folder, Cause cause) {
+  const bool costly =
+      (cause == Cause::naming || cause == Cause::removal) &&
+      (putOff_.contains(folder.number()) || folder.children(smallFolder + 1).size() > smallFolder);
+  const Duration start = costly ? around_.clock.elapsed() : Duration();
+  if (costly && start < busyUntil_) {
+    putOff_.insert(folder.number());
+    return;
+  }
+  putOff_.erase(folder.number());
+  for (const Inode child : folder.children()) {
+    if (!child.isFrozen()) verify(child, cause);
+  }
+  // Large folders get a tenth of the time, and up to a fifth of a second that was saved up.
+  if (costly)
+    busyUntil_ =
+        std::max(busyUntil_, start - std::chrono::seconds(2)) + 10 * (around_.clock.elapsed() - start);
+}
+
+void KernelCache::catchUp() {
+  for (const InodeNumber number : std::exchange(putOff_, {})) {
+    if (const Inode folder = inodes_.find(number); folder && folder.isEntry())
+      renewNames(folder, Cause::upkeep);
+  }
+}
+
+void KernelCache::catchUp(Inode folder) {
+  if (putOff_.contains(folder.number())) renewNames(folder, Cause::upkeep);
+}
+
+void KernelCache::catchUp(Inode folder, std::string_view name) {
+  if (const Inode child = putOff_.contains(folder.number()) ? inodes_.child(folder, name) : Inode())
+    verify(child, Cause::upkeep);
+}
+
+void KernelCache::renewItself(Inode inode) {
+  if (inode.kind() == Kind::folder) listings_.outdate(inode);
+  Draft* draft = inode.isEntry() && inode.kind() == Kind::value ? drafts_.of(inode) : nullptr;
+  // A draft outlasts a change from elsewhere unless it has nothing more to say.
+  if (draft == nullptr || !draft->isSettled()) return notice(inode);
+  const NodePtr node = tree_.nodeOf(inode).node;
+  if (node->asValue()->size() > limits::draftSize) {
+    drafts_.drop(inode);
+  } else if (!draft->follow(node->asValue()->read())) {
+    return;
+  }
+  notice(inode);
+}
+
+Inode KernelCache::addScratch(Inode folder, std::string_view name, Kind kind) {
+  if (const Inode old = inodes_.child(folder, name)) retire(old, old.isHidden());
+  listings_.outdate(folder);
+  return inodes_.add(folder, name, kind);
+}
+
+void KernelCache::place(Inode inode, Inode folder, std::string_view name) {
+  if (const Inode old = inodes_.child(folder, name); old && old != inode) retire(old, true);
+  if (inode.parent()) listings_.outdate(inode.parent());
+  listings_.outdate(folder);
+  inodes_.detach(inode);
+  inodes_.attach(inode, folder, name);
+  tree_.noteEdit();
+}
+
+void KernelCache::unname(Inode inode) {
+  for (const Inode child : inode.children()) orphan(child, false);
+  listings_.outdate(inode.parent());
+  inodes_.detach(inode);
+  tree_.unbind(inode, Standing::scratch);
+}
+
+Inode KernelCache::hide(Inode folder, std::string_view name, const Found& entry) {
+  const Inode hidden = addScratch(folder, name, entry.node->kind());
+  tree_.bind(hidden, entry, Standing::hidden);
+  return hidden;
+}
+
+void KernelCache::retire(Inode inode, bool kernelKnows) {
+  if (const Inode folder = inode.parent()) {
+    listings_.outdate(folder);
+    if (!kernelKnows) notice(folder);
+    if (!kernelKnows && inode.isKnown()) notices_.entries.emplace_back(folder.number(), inode.name());
+  }
+  orphan(inode, kernelKnows);
+}
+
+void KernelCache::orphan(Inode inode, bool kernelKnows) {
+  for (const Inode child : inode.children()) orphan(child, false);
+  if (!kernelKnows) notice(inode);
+  if (Draft* draft = drafts_.of(inode)) {
+    draft->notePath(inode.path());
+    if (!kernelKnows && inode.isScratch()) kept_.keepScratch(inode.path(), draft->bytes());
+  }
+  if (inode.kind() == Kind::folder) listings_.drop(inode);
+  inodes_.detach(inode);
+  tree_.unbind(inode, kernelKnows ? Standing::unlinked : Standing::lost);
+  drafts_.dropIfIdle(inode);
+}
+
+void KernelCache::notice(Inode inode) {
+  if (!inode.isCached() && !drafts_.isOpen(inode)) return;
+  notices_.inodes.push_back(inode.number());
+  inodes_.expire(inode);
+}
+
+void KernelCache::sweep() {
+  inodes_.sweep([this](Inode inode) {
+    tree_.release(inode);
+    inode.kind() == Kind::folder ? listings_.drop(inode) : drafts_.drop(inode);
+  });
+}
+
+}  // namespace relicfs

@@ -1,0 +1,353 @@
+#include "operations.h"
+
+#include <algorithm>
+#include <set>
+
+#include "fixture.h"
+#include "relicfs/formats/table.h"
+#include "relicfs/store/source.h"
+#include "relicfs/tree/paths.h"
+#include "relicfs/tree/text.h"
+#include "support/snapshot.h"
+
+namespace relicfs::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Names that fit some folder of some format, and names that editors use.
+constexpr std::string_view likelyNames[] = {
+    "text",   "looks",       "format",  "comment",  "props",      "Mark.txt",    "name",     "value.int",
+    "ranges", "description", "span",    "ring",     "accursed",   "outline.txt", "@actions", "@name",
+    "d.1+",   "d.2-",        "d.new+",  "d.clone-", "d.version-", "id",          "001",      "002",
+    "2.5",    "009",         "001.txt", "002.txt",  "004-710",    "2.5-707.txt", "9-1.int",  "moon",
+    "a.int",  "a.txt",       "b.link",  "c.list",   "text~",      ".text.swp",   "tmp",      ".relicfs"};
+constexpr std::string_view likelyTexts[] = {"",    "\n",    "7\n",     "0x",           "new words\n",
+                                            "☃\n", "0 3\n", "0 1 b\n", "one\n\ttwo\n", "text.0:text.4\n"};
+constexpr std::string_view hiddenPaths[] = {
+    ".relicfs/document.txt",  ".relicfs/outline.txt",          ".relicfs/log",
+    ".relicfs/original/text", ".relicfs/tables/d.1/d.2/1.tsv", "cells/4/id"};
+
+// The real format, and the document that it opened last.
+const Format* operatedFormat = nullptr;
+Document* operatedDocument = nullptr;
+
+std::unique_ptr<Document> openAndWatch(Inputs& inputs, const OpenOptions& options) {
+  std::unique_ptr<Document> document = operatedFormat->open(inputs, options);
+  if (operatedDocument == nullptr) operatedDocument = document.get();
+  return document;
+}
+
+// The texts that a tree holds, whatever its entries are called and wherever a shared one is at home. Left out
+// is what only gives names, or is stored only once it is used.
+std::multiset<std::string> textsOf(const Snapshot& tree) {
+  std::multiset<std::string> texts;
+  for (const auto& [path, seen] : tree) {
+    if (seen.kind == Kind::value && !seen.content.empty() && !path.starts_with("versions/") &&
+        !path.ends_with("/spans") && !path.ends_with("@actions"))
+      texts.insert(seen.content);
+  }
+  return texts;
+}
+
+class Operations {
+ public:
+  Operations(std::string_view sample, std::span<const unsigned char> choices)
+      : choices_(choices), samples_(std::string(sample)), client_(disk_, settings()) {
+    look();
+    for (const std::string_view path : hiddenPaths) paths_.emplace_back(path);
+  }
+
+  void run() {
+    for (int steps = 0; !choices_.empty() && steps < 60; ++steps) step();
+    while (!files_.empty()) release(files_.size() - 1);
+    trace_ += "sync\n";
+    require(client_.sync() == 0, "saving works: " + client_.log);
+    look();
+    compareWithSource();
+    client_.prepareEnd();
+  }
+
+  const std::string& trace() const { return trace_; }
+
+ private:
+  struct OpenFile {
+    InodeNumber number;
+    bool writes;
+    std::uint64_t offset = 0;
+  };
+
+  Settings settings() {
+    Source source(disk_, samples_.source());
+    operatedFormat = detectFormat(source);
+    operatedDocument = nullptr;
+    watched_ = *operatedFormat;
+    watched_.open = openAndWatch;
+    Settings settings = samples_.settings();
+    settings.format = &watched_;
+    settings.view = choose(8) == 7 ? &textView : nullptr;
+    isViewed_ = settings.view != nullptr;
+    return settings;
+  }
+
+  static void require(bool holds, const std::string& rule) {
+    if (!holds) throw std::logic_error("broken rule: " + rule);
+  }
+
+  std::size_t choose(std::size_t count) {
+    std::size_t number = 0;
+    for (std::size_t range = 1; range < count && !choices_.empty(); range <<= 8) {
+      number = number << 8 | choices_.front();
+      choices_ = choices_.subspan(1);
+    }
+    return number % count;
+  }
+
+  template <typename Items>
+  std::string oneOf(const Items& items) {
+    return std::string(items[choose(std::size(items))]);
+  }
+
+  // Most often one near the last, since faults come from calls that meet.
+  std::string anyPath() {
+    const std::size_t way = choose(8);
+    if (way < 2 && !recent_.empty())
+      return recent_[recent_.size() - 1 - choose(std::min<std::size_t>(recent_.size(), 4))];
+    std::string path = oneOf(paths_);
+    if (way == 2 && !recent_.empty()) path = joinPath(parentPath(recent_.back()), oneOf(likelyNames));
+    if (way == 3) path = joinPath(first_[path] == "/" ? path : parentPath(path), oneOf(likelyNames));
+    return recent_.emplace_back(path);
+  }
+
+  std::string anyText(const std::string& path) {
+    const std::size_t way = choose(8);
+    if (way < 2) return oneOf(likelyTexts);
+    const std::string from = way == 2 ? oneOf(paths_) : path;
+    if (!first_.contains(from) && client_.find(from) != 0 && client_.kindOf(from) == Kind::value)
+      first_[from] = client_.read(from);
+    std::string text = way == 3 && shown_.contains(from) ? shown_[from] : first_[from];
+    if (text.starts_with("-> ")) text.erase(0, 3);
+    if (way < 6) return text;
+    const std::size_t at = choose(text.size() + 1);
+    return way == 6 ? text.erase(at, choose(40)) : text.insert(at, oneOf(likelyTexts));
+  }
+
+  void look() {
+    const std::vector<std::string> stale = client_.stalePaths();
+    require(stale.empty(), "the kernel is told of each change: " + (stale.empty() ? "" : stale.front()));
+    require(client_.log.find("cannot bring") == std::string::npos &&
+                client_.log.find("cannot be made again") == std::string::npos,
+            client_.log);
+    shown_ = client_.tree();
+    for (const auto& [path, content] : shown_) {
+      if (first_.emplace(path, content).second && !path.starts_with("versions/")) paths_.push_back(path);
+    }
+  }
+
+  // Makes one system call. A failure may change only the file `own`, unless it `mayTakeBack` earlier calls.
+  bool call(const std::string& what, const std::function<void()>& act, bool mayTakeBack = false,
+            InodeNumber own = 0) {
+    trace_ += printable(what);
+    Client::Tree before = shown_;
+    bool failed = false;
+    try {
+      act();
+    } catch (const Error& error) {
+      failed = true;
+      trace_ += fmt::format(" fails: {}", error.what());
+    }
+    trace_ += '\n';
+    look();
+    if (!failed || mayTakeBack) return !failed;
+    Client::Tree after = shown_;
+    for (Client::Tree* tree : {&before, &after})
+      std::erase_if(*tree, [&](const auto& entry) { return own != 0 && entry.first == opened_[own]; });
+    const auto [was, is] = std::ranges::mismatch(before, after);
+    if (was != before.end() || is != after.end())
+      require(false, "a call that fails changes nothing: " + (was != before.end() ? was->first : is->first));
+    return false;
+  }
+
+  bool removedLately() const { return lastRemoval_ && client_.clock.passed - *lastRemoval_ < 2s; }
+
+  bool open(const std::string& path, Access access, bool exclusive) {
+    return call(fmt::format("open {} {} {}", path, static_cast<int>(access), exclusive), [&] {
+      const bool isNew = client_.find(path) == 0;
+      const InodeNumber file = client_.open(path, access, exclusive);
+      files_.push_back({file, access != Access::read});
+      opened_[file] = path;
+      if (isNew) made_.insert(file);
+      if (isNew && removedLately()) replacing_.insert(file);
+    });
+  }
+
+  // What is refused takes its draft's earlier closes back, and brings back the value that it was to replace.
+  bool onFile(const std::string& what, const OpenFile& file, const std::function<void()>& act) {
+    for (const auto& [path, content] : shown_) {
+      if (client_.find(path) == file.number) opened_[file.number] = path;
+    }
+    return call(what + ' ' + opened_[file.number], act, replacing_.contains(file.number), file.number);
+  }
+
+  bool write(OpenFile& file, const std::string& text) {
+    if (!file.writes || text.empty()) return true;
+    const std::uint64_t offset = std::exchange(file.offset, file.offset + text.size());
+    return onFile(fmt::format("write \"{}\" at {} to", text, offset), file,
+                  [&] { client_.writeAt(file.number, offset, text); });
+  }
+
+  void close(const OpenFile& file, bool syncs) {
+    if (file.writes && onFile(syncs ? "fsync" : "close", file,
+                              [&] { syncs ? client_.fsync(file.number) : client_.close(file.number); }))
+      replacing_.insert(file.number);
+  }
+
+  void release(std::size_t index) {
+    const OpenFile file = files_[index];
+    files_.erase(files_.begin() + static_cast<std::ptrdiff_t>(index));
+    close(file, false);
+    onFile("release", file, [&] { client_.release(file.number, file.writes); });
+    if (std::ranges::count(files_, file.number, &OpenFile::number) == 0) replacing_.erase(file.number);
+  }
+
+  void save(const std::string& path, const std::string& text) {
+    if (!open(path, Access::overwrite, client_.find(path) == 0 && choose(2) == 0)) return;
+    write(files_.back(), text);
+    release(files_.size() - 1);
+  }
+
+  void remove(const std::string& path, bool withAll) {
+    if (withAll && client_.find(path) != 0 && client_.kindOf(path) == Kind::folder &&
+        !path.starts_with(".relicfs")) {
+      const std::vector<std::string> names = client_.list(path);
+      for (std::size_t i = 0; i < names.size() && names.size() < 12; ++i)
+        remove(joinPath(path, names[i]), true);
+    }
+    if (call("remove " + path, [&] { client_.removeOne(path); }, removedLately()))
+      lastRemoval_ = client_.clock.passed;
+  }
+
+  void rename(const std::string& path, const std::string& newPath) {
+    if (!call(fmt::format("rename {} {}", path, newPath), [&] { client_.rename(path, newPath); })) return;
+    lastRemoval_ = client_.clock.passed;
+    made_.insert(client_.find(newPath));
+  }
+
+  void link(const std::string& path) {
+    const std::string old = first_[path];
+    const std::string target = old.starts_with("-> ") && choose(2) == 0
+                                   ? old.substr(3)
+                                   : relativePath(parentPath(path), oneOf(paths_));
+    if (call(fmt::format("link {} -> {}", path, target), [&] { client_.makeLink(path, target); }))
+      made_.insert(client_.find(path));
+  }
+
+  void stepOnFile() {
+    if (files_.empty()) return;
+    const std::size_t index = choose(files_.size());
+    OpenFile& file = files_[index];
+    const std::size_t way = choose(6);
+    if (way < 2) write(file, anyText(opened_[file.number]));
+    if (way == 2 || way == 3) close(file, way == 3);
+    if (way == 4 && file.writes) {
+      file.offset = choose(2) * choose(20);
+      onFile(fmt::format("truncate to {}", file.offset), file,
+             [&] { client_.truncate(file.number, file.offset); });
+    }
+    if (way == 5) release(index);
+  }
+
+  void stepInTime() {
+    const std::size_t way = choose(6);
+    const auto time = std::array<Duration, 4>{100ms, 1s, 3s, 70s}.at(way % 4);
+    if (way < 4) call(fmt::format("wait {} ms", time / 1ms), [&] { client_.wait(time); });
+    if (way == 4) call("sync", [&] { client_.sync(); });
+    if (way == 5) call("forget", [&] { client_.forgetAll(); });
+  }
+
+  void step() {
+    const std::size_t way = choose(16);
+    if (way == 0) return stepInTime();
+    if (way < 3) return stepOnFile();
+    // The first process is always there.
+    if (way == 3) return void(trace_ += fmt::format("caller {}\n", client_.caller = 1 - client_.caller));
+    const std::string path = anyPath();
+    if (way == 4 && files_.size() < 4) open(path, static_cast<Access>(choose(3)), false);
+    if (way == 5) save(path, "");
+    if (way == 6 || way == 7) save(path, anyText(path));
+    if (way == 8 || way == 9) remove(path, way == 9);
+    if (way == 10) rename(path, anyPath());
+    if (way == 11) call("mkdir " + path, [&] { client_.makeFolder(path); });
+    if (way == 12 || way == 13) {
+      if (client_.find(path) != 0) remove(path, false);
+      way == 12 ? link(path) : save(path, anyText(path));
+    }
+    if (way >= 14) {
+      const std::string other = way == 14 ? path + ".tmp" : path + '~';
+      if (way == 15) rename(path, other);
+      save(way == 14 ? other : path, anyText(path));
+      way == 14 ? rename(other, path) : remove(other, false);
+    }
+  }
+
+  void compareWithSource() {
+    const Snapshot held = snapshot(operatedDocument->root());
+    for (const auto& [path, content] : isViewed_ ? Client::Tree() : shown_) {
+      const auto seen = held.find(path);
+      const bool agrees = seen != held.end() && (seen->second.kind == Kind::folder
+                                                     ? "/"
+                                                     : (seen->second.kind == Kind::link ? "-> " : "") +
+                                                           seen->second.content) == content;
+      require(agrees || made_.contains(client_.find(path)),
+              "only a file that was made here can be scratch: " + path);
+    }
+    for (const auto& [path, seen] : isViewed_ ? Snapshot() : held) {
+      require(path.empty() || shown_.contains(path) || !shown_.contains(parentPath(path)) ||
+                  resolve(operatedDocument->root(), parentPath(path))
+                      ->node->asFolder()
+                      ->find(baseName(path))
+                      ->traits()
+                      .permanent,
+              "only an entry that must exist can be hidden: " + path);
+    }
+    Source source(disk_, samples_.source());
+    const std::multiset<std::string> before = textsOf(held);
+    const std::multiset<std::string> after = textsOf(snapshot(operatedFormat->open(source, {})->root()));
+    const auto [was, is] = std::ranges::mismatch(before, after);
+    if (was != before.end() || is != after.end()) {
+      require(false, fmt::format("the saved source shows what the mount did: \"{}\" is now \"{}\"",
+                                 was != before.end() ? *was : "", is != after.end() ? *is : ""));
+    }
+  }
+
+  std::span<const unsigned char> choices_;
+  QuickDisk disk_;
+  Samples samples_;
+  Format watched_;
+  bool isViewed_ = false;
+  Client client_;
+  std::string trace_;
+  Client::Tree shown_;
+  // Each path that there has been, and what it first held.
+  std::vector<std::string> paths_;
+  Client::Tree first_;
+  std::vector<std::string> recent_;
+  std::vector<OpenFile> files_;
+  std::map<InodeNumber, std::string> opened_;
+  std::set<InodeNumber> made_;
+  std::set<InodeNumber> replacing_;
+  std::optional<Duration> lastRemoval_;
+};
+
+}  // namespace
+
+void runOperations(std::string_view sample, std::span<const unsigned char> choices) {
+  Operations operations(sample, choices);
+  try {
+    operations.run();
+  } catch (const std::exception& error) {
+    throw std::logic_error(fmt::format("{}\non {}, after:\n{}", error.what(), sample, operations.trace()));
+  }
+}
+
+}  // namespace relicfs::test

@@ -1,0 +1,20 @@
+// Drives a workspace with any series of file operations, as a fuzzer or a seeded test chooses them.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace relicfs::test {
+
+// For each format, the sample to work on.
+constexpr std::string_view operatedSamples[] = {"toolbar.gadgets", "harbour.tioga", "planets",
+                                                "lighthouse/lighthouse.dd", "observatory.sd"};
+
+// Throws std::logic_error, with the calls that led there, unless:
+//   - a call that fails changes nothing, but for what the manual says is then taken back;
+//   - nothing that the kernel would have cached is out of date;
+//   - the mount shows its document, and the saved source shows the same.
+void runOperations(std::string_view sample, std::span<const unsigned char> choices);
+
+}  // namespace relicfs::test
