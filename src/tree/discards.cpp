@@ -1,5 +1,6 @@
 #include "relicfs/tree/discards.h"
 
+#include <algorithm>
 #include <unordered_set>
 
 namespace relicfs {
@@ -7,7 +8,7 @@ namespace relicfs {
 Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& match,
                                    std::span<const Item> items,
                                    const std::function<bool(Item, const std::string&)>& isFree) const {
-  std::unordered_set<Item> inUse(items.begin(), items.end());
+  std::unordered_set<Item> inUse;
   // For each text, how many of its discards are still worth a look.
   std::unordered_map<std::size_t, std::size_t> left;
   Items found(after.size());
@@ -16,6 +17,7 @@ Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& mat
     const std::string& text = after[line].text;
     const auto known = found[line] ? byText_.end() : byText_.find(std::hash<std::string>()(text));
     if (known == byText_.end()) continue;
+    if (left.empty()) inUse.insert(items.begin(), items.end());
     std::size_t& count = left.try_emplace(known->first, known->second.size()).first->second;
     while (count != 0 &&
            (inUse.contains(known->second[count - 1].item) || !isFree(known->second[count - 1].item, text)))
@@ -30,13 +32,19 @@ Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& mat
 }
 
 void Discards::note(const Outline& before, std::span<const Item> items, const Items& kept) {
+  // Most lines at the head and the tail are as they were.
+  const std::size_t shorter = std::min(items.size(), kept.size());
+  std::size_t head = 0;
+  while (head < shorter && kept[head] == items[head]) ++head;
+  std::size_t tail = 0;
+  while (head + tail < shorter && kept[kept.size() - 1 - tail] == items[items.size() - 1 - tail]) ++tail;
   std::unordered_set<Item> staying;
-  for (const std::optional<Item>& item : kept) {
+  for (const std::optional<Item>& item : std::span(kept).subspan(head, kept.size() - head - tail)) {
     if (item) staying.insert(*item);
   }
   for (auto& entry : byText_)
     std::erase_if(entry.second, [&](const Discard& old) { return staying.contains(old.item); });
-  for (std::size_t line = items.size(); line-- > 0;) {
+  for (std::size_t line = items.size() - tail; line-- > head;) {
     if (staying.contains(items[line])) continue;
     byText_[std::hash<std::string>()(before[line].text)].push_back(
         {items[line], line == 0 ? std::nullopt : std::optional(items[line - 1])});

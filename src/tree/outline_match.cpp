@@ -9,9 +9,11 @@
 namespace relicfs {
 namespace {
 
+using Items = std::span<const OutlineItem>;
+
 class OutlineMatcher {
  public:
-  OutlineMatcher(const Outline& before, Outline& after)
+  OutlineMatcher(Items before, Items after)
       : before_(before), after_(after), origins_(after.size()), taken_(before.size()) {}
 
   OutlineMatch run() {
@@ -24,7 +26,6 @@ class OutlineMatcher {
     matchMovedAndChanged();
     accept(guesses, 0);
     std::vector<OutlineMatch::Rewrite> rewrites = findRewrites();
-    settleFloatingLines();
     return {std::move(origins_), std::move(rewrites)};
   }
 
@@ -106,7 +107,7 @@ class OutlineMatcher {
     return {from, to};
   }
 
-  static std::vector<Profile> profiles(const Outline& items, std::size_t from, std::size_t to) {
+  static std::vector<Profile> profiles(Items items, std::size_t from, std::size_t to) {
     std::vector<Profile> result;
     result.reserve(to - from);
     for (std::size_t i = from; i < to; ++i) result.emplace_back(items[i].text);
@@ -170,8 +171,8 @@ class OutlineMatcher {
 
   // Widens the run of `count` items at `start` over open neighbours, while they make it more like `other`.
   template <typename IsOpen>
-  static void widen(const Outline& items, std::size_t& start, std::size_t& count, Profile& run,
-                    const Profile& other, const IsOpen& isOpen) {
+  static void widen(Items items, std::size_t& start, std::size_t& count, Profile& run, const Profile& other,
+                    const IsOpen& isOpen) {
     constexpr std::size_t mostPieces = 200;
     const auto joins = [&](std::size_t index) {
       if (count == mostPieces || index >= items.size() || !isOpen(index)) return false;
@@ -211,26 +212,57 @@ class OutlineMatcher {
     return rewrites;
   }
 
-  void settleFloatingLines() {
-    for (std::size_t k = 1; k < after_.size(); ++k) {
-      if (!after_[k].floating || !origins_[k]) continue;
-      const std::size_t level = before_[*origins_[k]].level;
-      const bool sameNeighbour = origins_[k - 1] && *origins_[k - 1] + 1 == *origins_[k];
-      if (sameNeighbour && level > after_[k].level && level <= after_[k - 1].level + 1)
-        after_[k].level = level;
-    }
-  }
-
-  const Outline& before_;
-  Outline& after_;
+  Items before_;
+  Items after_;
   Origins origins_;
   std::vector<bool> taken_;
 };
 
+void settleFloatingLines(const Outline& before, Outline& after, const OutlineMatch& match) {
+  const auto& origins = match.origins;
+  for (std::size_t k = 1; k < after.size(); ++k) {
+    if (!after[k].floating || !origins[k]) continue;
+    const std::size_t level = before[*origins[k]].level;
+    const bool sameNeighbour = origins[k - 1] && *origins[k - 1] + 1 == *origins[k];
+    if (sameNeighbour && level > after[k].level && level <= after[k - 1].level + 1) after[k].level = level;
+  }
+}
+
+// How many lines at the head and at the tail are certainly untouched. The last few that are equal are left to
+// the matcher, since a block that was moved may start or end like the one whose place it took.
+std::pair<std::size_t, std::size_t> untouchedEnds(const Outline& before, const Outline& after) {
+  constexpr std::size_t margin = 32;
+  const auto isSame = [](const OutlineItem& old, const OutlineItem& now) {
+    return old.text == now.text && (old.level == now.level || now.floating);
+  };
+  const std::size_t shorter = std::min(before.size(), after.size());
+  std::size_t head = 0;
+  while (head < shorter && isSame(before[head], after[head])) ++head;
+  std::size_t tail = 0;
+  while (head + tail < shorter && isSame(before[before.size() - 1 - tail], after[after.size() - 1 - tail]))
+    ++tail;
+  return {head - std::min(head, margin), tail - std::min(tail, margin)};
+}
+
 }  // namespace
 
 OutlineMatch matchOutlines(const Outline& before, Outline& after) {
-  return OutlineMatcher(before, after).run();
+  const auto [head, tail] = untouchedEnds(before, after);
+  OutlineMatch middle = OutlineMatcher(Items(before).subspan(head, before.size() - head - tail),
+                                       Items(after).subspan(head, after.size() - head - tail))
+                            .run();
+  OutlineMatch match{{}, std::move(middle.rewrites)};
+  match.origins.reserve(after.size());
+  for (std::size_t i = 0; i < head; ++i) match.origins.emplace_back(i);
+  for (const auto& origin : middle.origins)
+    match.origins.push_back(origin ? std::optional(head + *origin) : origin);
+  for (std::size_t i = before.size() - tail; i < before.size(); ++i) match.origins.emplace_back(i);
+  for (OutlineMatch::Rewrite& rewrite : match.rewrites) {
+    rewrite.oldStart += head;
+    rewrite.newStart += head;
+  }
+  settleFloatingLines(before, after, match);
+  return match;
 }
 
 }  // namespace relicfs

@@ -1,6 +1,7 @@
 // Makes Tioga a row of the table of formats: it detects, opens, saves and packs documents.
 #include "bytes/container.h"
 #include "bytes/writer.h"
+#include "edits/text_edit.h"
 #include "nodes/nodes.h"
 #include "relicfs/formats/tioga.h"
 #include "relicfs/store/bytes.h"
@@ -14,10 +15,13 @@ namespace {
 
 class TiogaDocument final : public Document {
  public:
-  explicit TiogaDocument(const BlobPtr& source) : model_(read(source)) {}
+  TiogaDocument(const BlobPtr& source, bool isProgram) : model_(read(source), isProgram) {}
 
   FolderPtr root() override { return makeFolder(model_, 0); }
-  ValuePtr view(const View& view) override { return &view == &outlineView ? makeOutline(model_) : nullptr; }
+  ValuePtr view(const View& view) override {
+    if (&view == &textView) return makeWholeText(model_);
+    return &view == &outlineView ? makeOutline(model_) : nullptr;
+  }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
@@ -54,9 +58,15 @@ std::string_view withoutVersion(std::string_view name) {
   return name;
 }
 
+bool hasProgramName(std::string_view path) { return lowerCase(withoutVersion(path)).ends_with(".mesa"); }
+
 bool hasTiogaName(std::string_view path) {
-  const std::string name = lowerCase(withoutVersion(path));
-  return name.ends_with(".tioga") || name.ends_with(".mesa");
+  return hasProgramName(path) || lowerCase(withoutVersion(path)).ends_with(".tioga");
+}
+
+// A new name with a version is an editor's backup.
+bool claimsName(std::string_view name) {
+  return !name.starts_with('.') && withoutVersion(name) == name && hasTiogaName(name);
 }
 
 Match detect(Inputs& inputs) {
@@ -71,7 +81,7 @@ Match detect(Inputs& inputs) {
 }
 
 std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
-  return std::make_unique<TiogaDocument>(inputs.source());
+  return std::make_unique<TiogaDocument>(inputs.source(), hasProgramName(inputs.path()));
 }
 
 std::optional<std::string> readFrom(Folder& tree, const std::string& path) {
@@ -79,16 +89,23 @@ std::optional<std::string> readFrom(Folder& tree, const std::string& path) {
   return found && found->node->asValue() ? std::optional(found->node->asValue()->read()) : std::nullopt;
 }
 
-SavePlan pack(Folder& tree, const std::string& name, Time /*now*/) {
-  // The line end comes first, since it decides which of ␊ and ␍ a text can hold.
+Paragraph emptyRoot() { return {.properties = {{std::string(delimiterName), "\n"}}, .comment = true}; }
+
+// `lineEnd` must outlive the model.
+Model rootAlone(std::string_view lineEnd, Paragraph root) {
   Parsed nothing;
-  nothing.bytes = readFrom(tree, "props/NewlineDelimiter.bin") == "\n" ? "\n" : "\r";
+  nothing.bytes = lineEnd;
   nothing.bare = true;
   nothing.records.resize(1);
   Model model(std::move(nothing));
-  Paragraph root{.awaitsText = true};
-  if (namesIn(tree).empty()) root = {.properties = {{std::string(delimiterName), "\n"}}, .comment = true};
   model.set(0, std::move(root));
+  return model;
+}
+
+SavePlan pack(Folder& tree, const std::string& name, Time /*now*/) {
+  // The line end comes first, since it decides which of ␊ and ␍ a text can hold.
+  Model model = rootAlone(readFrom(tree, "props/NewlineDelimiter.bin") == "\n" ? "\n" : "\r",
+                          namesIn(tree).empty() ? emptyRoot() : Paragraph{.awaitsText = true});
   copyTree(tree, makeFolder(model, 0));
   // The tree of bare text is also that of a container; only the outline tells them apart.
   const bool wasBare = hasTiogaName(name) && model.bareNode() &&
@@ -96,10 +113,22 @@ SavePlan pack(Folder& tree, const std::string& name, Time /*now*/) {
   return {{.content = {makePiece(wasBare ? write(model) : writeContainer(model))}}};
 }
 
+SavePlan packText(std::string_view text, const std::string& name, Time /*now*/) {
+  Model model(read(makeBlob(writeContainer(rootAlone("\n", emptyRoot())))), hasProgramName(name));
+  Changes changes;
+  applyText(model, text, changes);
+  return {{.content = {makePiece(writeContainer(model))}}};
+}
+
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{.name = "tioga", .detect = detect, .open = open, .pack = pack};
+  static constexpr Format row{.name = "tioga",
+                              .detect = detect,
+                              .open = open,
+                              .pack = pack,
+                              .packText = packText,
+                              .claimsName = claimsName};
   return row;
 }
 

@@ -8,8 +8,10 @@
 
 namespace relicfs::tioga {
 
-Model::Model(Parsed parsed)
-    : parsed_(std::make_shared<const Parsed>(std::move(parsed))), isEdited_(parsed_->records.size()) {
+Model::Model(Parsed parsed, bool isProgram)
+    : parsed_(std::make_shared<const Parsed>(std::move(parsed))),
+      isProgram_(isProgram),
+      isEdited_(parsed_->records.size()) {
   delimiter_ = delimiterOf(view(0));
 }
 

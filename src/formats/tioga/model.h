@@ -16,13 +16,17 @@ namespace relicfs::tioga {
 // another thread may use it.
 class Model {
  public:
-  explicit Model(Parsed parsed);
+  explicit Model(Parsed parsed, bool isProgram = false);
 
   const Parsed& parsed() const { return *parsed_; }
   // The line end of the texts in the model: the one that was read. The writer converts if the root has
   // another.
   char delimiter() const { return delimiter_; }
 
+  // Whether its file is named as a Mesa source.
+  bool isProgram() const { return isProgram_; }
+
+  bool isEdited(Index index) const { return isEdited_[index]; }
   // The views are valid until that node is edited.
   void view(Index index, ParagraphView& into) const;
   ParagraphView view(Index index) const;
@@ -106,6 +110,7 @@ class Model {
 
   std::shared_ptr<const Parsed> parsed_;
   char delimiter_;
+  bool isProgram_;
   // Made on first use.
   mutable std::shared_ptr<const Families> families_;
   std::shared_ptr<Memories> memories_ = std::make_shared<Memories>();

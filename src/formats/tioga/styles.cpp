@@ -1,14 +1,10 @@
 #include "styles.h"
 
-#include "relicfs/tree/diff.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::tioga {
 namespace {
-
-// A list of no pairs.
-constexpr std::string_view noCharProps{"\0", 1};
 
 template <typename SkipValue>
 std::optional<std::vector<Stretch>> readStretches(std::string_view bytes, std::size_t textLength,
@@ -31,11 +27,6 @@ bool skipBytes(std::string_view& bytes, std::optional<std::uint32_t> count) {
   return true;
 }
 
-struct Style {
-  Looks looks = 0;
-  std::string_view properties = noCharProps;
-};
-
 // A CharProps that is not understood is left as it is.
 bool hasOpaqueCharProps(const Paragraph& paragraph) {
   const std::string* value = paragraph.property(charPropsName);
@@ -55,17 +46,6 @@ void appendStyles(std::vector<Style>& styles, const Paragraph& paragraph) {
   for (const Stretch& stretch : stretches.value_or(std::vector<Stretch>())) {
     for (const std::size_t end = at + stretch.length; at < end; ++at) styles[at].properties = stretch.value;
   }
-}
-
-// The old character whose style a hunk's new ones take. Text that joins a word is like that word; a word of
-// its own is like the space beside it.
-std::size_t modelFor(const Hunk& hunk, const Codes& before, const Codes& after) {
-  const std::size_t next = hunk.oldStart;
-  if (hunk.oldLength != 0 || next == 0) return next;
-  const bool joinsPrevious = isWordPart(before[next - 1]) && isWordPart(after[hunk.newStart]);
-  if (joinsPrevious || next == before.size()) return next - 1;
-  const bool joinsNext = isWordPart(before[next]) && isWordPart(after[hunk.newEnd() - 1]);
-  return joinsNext || isWordPart(before[next - 1]) ? next : next - 1;
 }
 
 std::vector<Style> carryStyles(const Codes& before, const std::vector<Style>& styles, const Codes& after) {
@@ -186,6 +166,27 @@ std::string textOf(const ParagraphView& paragraph, char delimiter) {
   return text;
 }
 
+std::size_t modelFor(const Hunk& hunk, const Codes& before, const Codes& after) {
+  const std::size_t next = hunk.oldStart;
+  if (hunk.oldLength != 0 || next == 0) return next;
+  const bool joinsPrevious = isWordPart(before[next - 1]) && isWordPart(after[hunk.newStart]);
+  if (joinsPrevious || next == before.size()) return next - 1;
+  const bool joinsNext = isWordPart(before[next]) && isWordPart(after[hunk.newEnd() - 1]);
+  return joinsNext || isWordPart(before[next - 1]) ? next : next - 1;
+}
+
+std::vector<Style> stylesOf(const Paragraph& paragraph) {
+  std::vector<Style> styles;
+  appendStyles(styles, paragraph);
+  return styles;
+}
+
+void setText(Paragraph& paragraph, const Codes& codes, std::span<const Style> styles) {
+  const bool opaque = hasOpaqueCharProps(paragraph);
+  setCodes(paragraph, codes);
+  setStyles(paragraph, styles, !opaque);
+}
+
 void rewrite(std::span<const Paragraph> from, std::span<const Codes> texts, std::span<Paragraph> into) {
   const bool styled = std::ranges::any_of(from, [](const Paragraph& paragraph) {
     return !paragraph.text.empty() && (paragraph.hasLooks() || paragraph.property(charPropsName) != nullptr);
@@ -205,9 +206,7 @@ void rewrite(std::span<const Paragraph> from, std::span<const Codes> texts, std:
     styles = carryStyles(before, styles, after);
   }
   for (std::size_t i = 0, at = 0; i < into.size(); at += texts[i++].size() + 1) {
-    const bool opaque = hasOpaqueCharProps(into[i]);
-    setCodes(into[i], texts[i]);
-    setStyles(into[i], styled ? std::span(styles).subspan(at, texts[i].size()) : std::span<Style>(), !opaque);
+    setText(into[i], texts[i], styled ? std::span(styles).subspan(at, texts[i].size()) : std::span<Style>());
   }
 }
 

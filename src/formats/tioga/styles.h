@@ -6,6 +6,7 @@
 
 #include "bytes/xccs.h"
 #include "paragraph.h"
+#include "relicfs/tree/diff.h"
 
 namespace relicfs::tioga {
 
@@ -28,6 +29,25 @@ Codes codesOf(const BasicParagraph<Bytes>& paragraph) {
 
 // A node's text as UTF-8.
 std::string textOf(const ParagraphView& paragraph, char delimiter);
+
+// A list of no pairs.
+constexpr std::string_view noCharProps{"\0", 1};
+
+// What a character has besides its code.
+struct Style {
+  Looks looks = 0;
+  std::string_view properties = noCharProps;
+
+  bool operator==(const Style&) const = default;
+};
+
+// One for each character. They are valid until the node changes.
+std::vector<Style> stylesOf(const Paragraph& paragraph);
+// `styles` has one for each code, or is empty for a plain text. Throws Refused if the text is too long.
+void setText(Paragraph& paragraph, const Codes& codes, std::span<const Style> styles);
+// The old character whose style a hunk's new ones take. Text that joins a word is like that word; a word of
+// its own is like the space beside it.
+std::size_t modelFor(const Hunk& hunk, const Codes& before, const Codes& after);
 
 // Gives the nodes of `into` the texts of `texts`. The characters that stay from the nodes of `from`, taken in
 // a row, keep their looks and properties; new ones get those of what they replace, or of a neighbour. Throws

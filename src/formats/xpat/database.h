@@ -82,7 +82,8 @@ enum class Role : std::uint8_t {
   region,
   structure,
   nest,
-  nestLink
+  nestLink,
+  textView
 };
 
 inline NodeId nodeId(Role role, std::uint64_t index = 0, std::uint32_t owner = 0) {

@@ -16,6 +16,9 @@ class DatabaseDocument final : public Document {
   DatabaseDocument(Inputs& inputs, const OpenOptions& options) { load(database_, inputs, options); }
 
   FolderPtr root() override { return makeTop(database_); }
+  ValuePtr view(const View& view) override {
+    return &view == &textView && database_.text ? makeTextFile(database_, Role::textView) : nullptr;
+  }
   SavePlan save(Time now, Changes& /*changes*/) override {
     for (const std::string& line : partingAdvice()) database_.remarkOnce(line);
     return writer_.save(now);
@@ -51,7 +54,8 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& options) {
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{.name = "xpat", .detect = detect, .open = open, .pack = pack};
+  static constexpr Format row{
+      .name = "xpat", .detect = detect, .open = open, .pack = pack, .packText = packText};
   return row;
 }
 

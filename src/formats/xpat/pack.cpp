@@ -74,16 +74,23 @@ SavePlan packDictionary(Unpacked& tree, const std::string& name, std::chrono::sy
   return plan;
 }
 
-}  // namespace
-
-SavePlan pack(Folder& tree, const std::string& name, Time now) {
-  Unpacked unpacked = readUnpacked(tree);
+SavePlan packUnpacked(Unpacked unpacked, bool isEmpty, const std::string& name, Time now) {
   const std::string fileName = baseName(name);
   const bool hasMatches = std::ranges::any_of(unpacked.sets, &UnpackedSet::matches);
   if (fileName.ends_with(".rgn") || fileName.ends_with(".exp") || (hasMatches && !fileName.ends_with(".dd")))
     return packBareFile(unpacked, fileName);
-  if (namesIn(tree).empty()) unpacked.text.emplace();
+  if (isEmpty) unpacked.text.emplace();
   return packDictionary(unpacked, fileName, std::chrono::floor<std::chrono::seconds>(now));
+}
+
+}  // namespace
+
+SavePlan pack(Folder& tree, const std::string& name, Time now) {
+  return packUnpacked(readUnpacked(tree), namesIn(tree).empty(), name, now);
+}
+
+SavePlan packText(std::string_view text, const std::string& name, Time now) {
+  return packUnpacked({.text = std::string(text)}, false, name, now);
 }
 
 }  // namespace relicfs::xpat

@@ -45,6 +45,8 @@ constexpr std::string_view delimiterName = "NewlineDelimiter";
 using Looks = std::uint32_t;
 constexpr unsigned lookCount = 32;
 constexpr Looks lookOf(unsigned letter) { return 0x80000000U >> (letter - 'a'); }
+// The looks whose fonts, Math and Greek, draw other characters than those that are stored.
+constexpr Looks symbolLooks = lookOf('m') | lookOf('g');
 // As bytes, in alphabetical order.
 std::string lettersOf(Looks looks);
 

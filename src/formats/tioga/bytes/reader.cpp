@@ -56,7 +56,12 @@ class ContainerReader {
     record.comment = frame.comment.has_value();
     bentNodes_ += frame.goesOnAfterText || (frame.isBranch && control_.peek() == op::close) ? 1 : 0;
     std::uint64_t covered = 0;
-    for (const Run& run : node_.runs) covered += run.length;
+    Looks looks = 0;
+    for (const Run& run : node_.runs) {
+      covered += run.length;
+      looks |= run.looks;
+    }
+    record.hasSymbols = (looks & symbolLooks) != 0;
     if (node_.hasRuns && covered != record.textLength) {
       control_.fail(fmt::format("runs cover {} bytes of a text of {}", covered, record.textLength));
     }

@@ -19,8 +19,10 @@ struct Parsed {
     std::uint32_t textStart = 0;
     std::uint32_t textLength = 0;
     std::uint16_t depth = 0;
-    bool comment = false;
-    bool hasCharSets = false;
+    bool comment : 1 = false;
+    bool hasCharSets : 1 = false;
+    // Whether some of its text is in the Math or the Greek font.
+    bool hasSymbols : 1 = false;
   };
 
   struct Tables {

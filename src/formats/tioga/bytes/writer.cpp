@@ -165,6 +165,10 @@ std::optional<std::string> asBareText(const Model& model) {
 
 std::string writeContainer(const Model& model) { return ContainerWriter(model).run(); }
 
+bool staysBare(const Model& model) {
+  return model.parsed().bare && (model.stamp() == 0 || asBareText(model));
+}
+
 std::string write(const Model& model) {
   auto text = asBareText(model);
   return text ? std::move(*text) : writeContainer(model);

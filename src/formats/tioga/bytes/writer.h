@@ -9,5 +9,7 @@ namespace relicfs::tioga {
 std::string writeContainer(const Model& model);
 // Bare text if the file was that and can stay so with nothing lost; otherwise a container.
 std::string write(const Model& model);
+// Whether write() gives bare text.
+bool staysBare(const Model& model);
 
 }  // namespace relicfs::tioga

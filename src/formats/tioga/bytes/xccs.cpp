@@ -210,6 +210,23 @@ std::string_view decoded(std::string_view bytes, char delimiter, std::string& bu
   return buffer;
 }
 
+std::string_view decodedLines(std::string_view bytes, std::string& buffer) {
+  std::size_t plain = asciiLength(bytes);
+  if (plain == bytes.size()) return bytes;
+  buffer.clear();
+  for (; plain != bytes.size(); plain = asciiLength(bytes)) {
+    buffer += bytes.substr(0, plain);
+    appendUtf8(buffer,
+               bytes[plain] == '\r' ? U'\n' : toUnicode(static_cast<unsigned char>(bytes[plain]), '\n'));
+    bytes.remove_prefix(plain + 1);
+  }
+  return buffer += bytes;
+}
+
+std::size_t asciiLength(std::string_view bytes) { return plainLength(bytes, '\n'); }
+
+std::optional<char32_t> codeOf(char32_t character) { return codeTable().code(character); }
+
 Codes encode(std::string_view text, char delimiter) {
   return encodeUpTo(0xFFFF, text, delimiter, "the Xerox character code");
 }

@@ -23,6 +23,7 @@ void reportProperties(Index index, const Paragraph& from, const Paragraph& to, C
 }
 
 void reportDifference(Index index, const Paragraph& old, const Paragraph& now, Changes& changes) {
+  const std::size_t reported = changes.nodes.size();
   if (old.text != now.text) {
     changes.add(nodeId(Role::text, index));
     changes.add(nodeId(Role::outline));
@@ -35,6 +36,8 @@ void reportDifference(Index index, const Paragraph& old, const Paragraph& now, C
   }
   reportProperties(index, old, now, changes);
   reportProperties(index, now, old, changes);
+  // Any of them can bear on the whole text, if only by making a container of bare text.
+  if (changes.nodes.size() != reported) changes.add(nodeId(Role::wholeText));
 }
 
 std::size_t hashOfStyledText(Index index, std::string_view text, const std::vector<Run>& runs) {

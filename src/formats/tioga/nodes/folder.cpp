@@ -115,7 +115,7 @@ class NodeFolder final : public Folder {
  private:
   Sequence& rearrange(Changes& changes) const {
     changes.add(id());
-    changes.add(nodeId(Role::outline));
+    reportViews(changes);
     return model_.rearrange(index_);
   }
 

@@ -16,7 +16,8 @@ enum class Role : std::uint8_t {
   props,
   property,
   outline,
-  outlineLink
+  outlineLink,
+  wholeText
 };
 
 inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
@@ -26,6 +27,13 @@ inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
 FolderPtr makeFolder(Model& model, Index index);
 FolderPtr makeProps(Model& model, Index index);
 ValuePtr makeOutline(Model& model);
+ValuePtr makeWholeText(Model& model);
+
+// Reports that nodes have come, gone or moved.
+inline void reportViews(Changes& changes) {
+  changes.add(nodeId(Role::outline));
+  changes.add(nodeId(Role::wholeText));
+}
 
 // A node's text, format, comment or looks as a file, whether it is set or not.
 ValuePtr makeField(Model& model, Index index, Role role);

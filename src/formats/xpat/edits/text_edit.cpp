@@ -129,6 +129,7 @@ class TextEdit {
   void replace(std::uint64_t end, std::int64_t growth, Changes& changes) {
     replacements_ = database_.text->replace(replacements_);
     changes.add(nodeId(Role::text));
+    changes.add(nodeId(Role::textView));
     std::vector<bool> moved(database_.sets.size());
     for (const Follower& one : followers_) {
       moved[one.set] = moved[one.set] || one.before != one.after;

@@ -12,8 +12,8 @@ FolderPtr makeTop(Database& database);
 FolderPtr makeSetFolder(Database& database, SetIndex set);
 // `structure/`.
 FolderPtr makeStructureFolder(Database& database);
-// `text`.
-ValuePtr makeTextFile(Database& database);
+// `text`, or with Role::textView the same as the document's view.
+ValuePtr makeTextFile(Database& database, Role role = Role::text);
 // `regions/NAME/001.txt`.
 ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot);
 

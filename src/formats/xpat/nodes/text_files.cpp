@@ -17,9 +17,9 @@ constexpr std::string_view tooLargeToSave = "it is larger than a file that can b
 
 class WholeText final : public Value {
  public:
-  explicit WholeText(Database& database) : database_(database), text_(*database.text) {}
+  WholeText(Database& database, Role role) : database_(database), text_(*database.text), role_(role) {}
 
-  NodeId id() const override { return nodeId(Role::text); }
+  NodeId id() const override { return nodeId(role_); }
   Traits traits() const override { return {.readOnly = !lock().empty(), .permanent = true}; }
 
   std::string read() const override { return text_.show(text_.read(0, text_.size())); }
@@ -36,6 +36,8 @@ class WholeText final : public Value {
     return editText(database_, std::nullopt, stored, text_.store(parseText(bytes, shown)), changes);
   }
 
+  void screen(std::string_view start) const override { screenText(text_, start, makeTextFile(database_)); }
+
  private:
   std::string_view lock() const {
     return database_.textLock.empty() && text_.size() > limits::draftSize ? tooLargeToSave
@@ -44,6 +46,7 @@ class WholeText final : public Value {
 
   Database& database_;
   const Text& text_;
+  Role role_;
 };
 
 class RegionText final : public Value {
@@ -117,7 +120,7 @@ class RegionText final : public Value {
 
 }  // namespace
 
-ValuePtr makeTextFile(Database& database) { return std::make_shared<WholeText>(database); }
+ValuePtr makeTextFile(Database& database, Role role) { return std::make_shared<WholeText>(database, role); }
 
 ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot) {
   return std::make_shared<RegionText>(database, database.identityOf(set, slot));
