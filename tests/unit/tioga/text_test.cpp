@@ -171,6 +171,7 @@ TEST(TiogaText, NodesFarBelowAChangeStillGetLevelsThatCanBe) {
   for (std::size_t level = 1; level < 100; ++level) stairs += std::string(level, '\t') + "x\n";
   Typed file = Typed::from("top\n" + stairs);
   file.type(stairs);
+  EXPECT_THAT(file.document->takeRemarks(), ElementsAre(HasSubstr("99, such as line 1")));
   EXPECT_EQ(file.again().text(), stairs);
 }
 

@@ -66,8 +66,26 @@ class ContainerReader {
       control_.fail(fmt::format("runs cover {} bytes of a text of {}", covered, record.textLength));
     }
     if (!node_.properties.empty()) checkProperties(record);
+    const std::size_t size = control_.offset() - record.start;
+    if (size <= UINT8_MAX && (frame.data || frame.comment) && !frame.goesOnAfterText &&
+        size == leastSize(record))
+      record.plainSize = static_cast<std::uint8_t>(size);
     parsed_.records.push_back(record);
     return frame.isBranch;
+  }
+
+  // What the node's opcodes take without properties, with nothing spelled out and each Len in its shortest
+  // form.
+  std::size_t leastSize(const Parsed::Record& record) const {
+    const auto withOpcode = [](std::size_t length) {
+      std::size_t size = 2;
+      for (; length >= 0x80; length >>= 7) ++size;
+      return size;
+    };
+    std::size_t size =
+        1 + withOpcode(record.textLength) + (node_.hasRuns ? withOpcode(node_.runs.size()) : 0);
+    for (const Run& run : node_.runs) size += withOpcode(run.length);
+    return size;
   }
 
   void readText(Parsed::Record& record, std::uint32_t length, Parts::Range& part) {

@@ -19,6 +19,9 @@ struct Parsed {
     std::uint32_t textStart = 0;
     std::uint32_t textLength = 0;
     std::uint16_t depth = 0;
+    // The bytes of its opcodes, if they are few, give every value by number and are as the writer would put
+    // them. Otherwise 0.
+    std::uint8_t plainSize = 0;
     bool comment : 1 = false;
     bool hasCharSets : 1 = false;
     // Whether some of its text is in the Math or the Greek font.

@@ -54,8 +54,10 @@ class ContainerWriter {
     model_.walk([&](Index index, std::size_t depth, bool hasChildren) {
       for (; open > depth; --open) put(op::close);
       open += hasChildren ? 1 : 0;
+      const unsigned kind = hasChildren ? op::branch : op::leaf;
+      if (copyNode(index, kind)) return;
       model_.view(index, node_);
-      putNode(hasChildren ? op::branch : op::leaf);
+      putNode(kind);
     });
     for (; open > 0; --open) put(op::close);
     put(op::end);
@@ -83,6 +85,24 @@ class ContainerWriter {
   void putString(std::string_view bytes) {
     putLength(bytes.size());
     control_ += bytes;
+  }
+
+  // Most nodes are not edited, and their bytes stand once the tables have become those that were read.
+  bool copyNode(Index index, unsigned kind) {
+    const Parsed& parsed = model_.parsed();
+    if (model_.isEdited(index) || parsed.records[index].plainSize == 0) return false;
+    if (!canCopy_) {
+      canCopy_ = lineEnds_.wanted() == model_.delimiter() &&
+                 tables_.looks.size() == parsed.tables.looks.size() &&
+                 tables_.formats == parsed.tables.formats && tables_.looks == parsed.tables.looks;
+      if (!canCopy_) return false;
+    }
+    const Parsed::Record& record = parsed.records[index];
+    const unsigned start = static_cast<unsigned char>(parsed.bytes[record.start]);
+    put(kind + start - (start >= op::leaf ? op::leaf : op::branch));
+    control_ += parsed.bytes.substr(record.start + 1, record.plainSize - 1U);
+    (record.comment ? comments_ : data_).append(parsed.text(index)) += lineEnds_.wanted();
+    return true;
   }
 
   void putNode(unsigned kind) {
@@ -139,6 +159,7 @@ class ContainerWriter {
   LineEnds lineEnds_;
   ParagraphView node_;
   Parsed::Tables tables_;
+  bool canCopy_ = false;
   std::string data_;
   std::string comments_;
   std::string control_;

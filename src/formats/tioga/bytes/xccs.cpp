@@ -157,20 +157,23 @@ bool showsAsItself(char byte, char delimiter) {
   return byte == delimiter ? byte == '\n' : (byte >= ' ' && byte <= '~') || byte == '\t';
 }
 
-// Whether eight bytes are all printable ASCII.
-bool arePrintable(const char* bytes) {
+// Whether eight bytes are all printable ASCII, or from a tab up to `lastControl`.
+bool arePlain(const char* bytes, char lastControl) {
   constexpr std::uint64_t ones = 0x0101010101010101U;
   std::uint64_t word = 0;
   std::memcpy(&word, bytes, sizeof word);
-  return (((word - ones * ' ') | (word + ones) | word) & ones * 0x80) == 0;
+  // The top bit of each byte that is at least `least`.
+  const auto from = [word](int least) { return word + ones * static_cast<std::uint64_t>(0x80 - least); };
+  const std::uint64_t plain = (from(' ') & ~from(0x7F)) | (from('\t') & ~from(lastControl + 1));
+  return ((~plain | word) & ones * 0x80) == 0;
 }
 
 // How many bytes at the start show as themselves. Nearly all do, so it takes eight at a time.
 std::size_t plainLength(std::string_view bytes, char delimiter) {
-  const bool inWords = bytes.size() >= 8 && static_cast<unsigned char>(delimiter) < ' ';
+  const bool inWords = bytes.size() >= 8 && (delimiter == '\n' || delimiter == '\r');
   for (std::size_t at = 0; at < bytes.size();) {
     const std::size_t end = std::min(bytes.size(), at + 8);
-    if (inWords && arePrintable(bytes.data() + end - 8)) at = end;
+    if (inWords && arePlain(bytes.data() + end - 8, delimiter == '\n' ? '\n' : '\t')) at = end;
     for (; at < end; ++at) {
       if (!showsAsItself(bytes[at], delimiter)) return at;
     }

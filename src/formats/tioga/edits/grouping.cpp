@@ -24,7 +24,8 @@ class Grouper {
     }
     for (Group& group : groups_) {
       // Tabs that are too deep are text, and a comment would show its dashes before those.
-      if (group.level > deepest && !group.isBlank) group.comment = false;
+      group.isTooDeep = group.level > deepest && !group.isBlank;
+      if (group.isTooDeep) group.comment = false;
       group.level = std::min(group.level, deepest);
       deepest = std::min(group.level + 1, deepestLevel);
     }

@@ -46,6 +46,8 @@ struct Group {
   std::size_t level = 0;
   bool comment = false;
   bool isBlank = false;
+  // Whether it stands further out than its tabs ask for, since it has no parent there.
+  bool isTooDeep = false;
 };
 
 // `deepestFirst` is the deepest level that the first node can have. The origins lie in one array, in their

@@ -63,10 +63,25 @@ class LineEdit {
     for (const Place& place : std::span(places_).subspan(window_.first, groups_.size()))
       kept.push_back(place.node == noNode ? std::nullopt : std::optional(place.node));
     pairs_.discardAllBut(kept);
+    remarkOnDepth();
     return reshape(model_, map_.places, std::move(places_), std::move(contents_), changes);
   }
 
  private:
+  std::size_t lineOf(const Group& group) const {
+    return static_cast<std::size_t>(std::ranges::count(head_, '\n')) + group.first + 1;
+  }
+
+  // The text does not show it, so the log does.
+  void remarkOnDepth() {
+    const auto first = std::ranges::find_if(groups_, &Group::isTooDeep);
+    if (first == groups_.end()) return;
+    model_.memories().remarks.push_back(
+        fmt::format("nodes that are indented more than one level below the line above, so that tabs and "
+                    "dashes became part of their text: {}, such as line {}",
+                    std::ranges::count_if(groups_, &Group::isTooDeep), lineOf(*first)));
+  }
+
   // Where a node's lines have parted, the largest group keeps the node and the others get copies.
   void placeGroups() {
     places_.reserve(map_.places.size() + groups_.size());
@@ -171,8 +186,7 @@ class LineEdit {
     Paragraph content = donor != nullptr ? donor->paragraph : Paragraph{.format = formatFor(group, at)};
     content.comment = group.comment;
     Glyphs glyphs = glyphsFor(group);
-    fitGlyphs(model_, content, glyphs,
-              [&] { return static_cast<std::size_t>(std::ranges::count(head_, '\n')) + group.first + 1; });
+    fitGlyphs(model_, content, glyphs, [&] { return lineOf(group); });
     const auto isStoredAlike = [](const Glyph& a, const Glyph& b) {
       return a.code == b.code && a.style == b.style;
     };
