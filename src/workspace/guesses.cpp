@@ -99,6 +99,16 @@ bool Guesses::isRestoring(pid_t caller) const {
   return restorer != restorers_.end() && clock_.elapsed() - restorer->second.lastCall < longestRestoringPause;
 }
 
+void Guesses::noteRemovedLink(pid_t caller, InodeNumber folder, const std::string& name) {
+  if (caller != 0 && !processes_[caller].hasListed) processes_[caller].removedLinks.emplace_back(folder, name);
+}
+
+Guesses::Names Guesses::takeEarlyLinks(pid_t caller) {
+  Names links = isRestoring(caller) ? std::exchange(processes_[caller].removedLinks, {}) : Names();
+  std::erase_if(links, [this](const auto& link) { return runIn(link.first) == nullptr; });
+  return links;
+}
+
 void Guesses::noteFree(pid_t caller, InodeNumber folder, std::string_view name, bool isFree) {
   if (!isRestoring(caller)) return;
   auto& names = restorers_.at(caller).freeNames;

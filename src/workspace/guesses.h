@@ -69,6 +69,10 @@ class Guesses {
   // One that has met a refusal may give up half-way, so what it has hidden comes back.
   void noteRefusal(pid_t caller);
   bool isRestoring(pid_t caller) const;
+  // An archive may begin with links. These are those that a restorer removed just before it showed itself.
+  using Names = std::vector<std::pair<InodeNumber, std::string>>;
+  void noteRemovedLink(pid_t caller, InodeNumber folder, const std::string& name);
+  Names takeEarlyLinks(pid_t caller);
   void noteFree(pid_t caller, InodeNumber folder, std::string_view name, bool isFree);
   bool wasFree(pid_t caller, InodeNumber folder, std::string_view name) const;
 
@@ -92,6 +96,7 @@ class Guesses {
     bool hasListed = false;
     // The folders that it has made, and until when it counts as copying into each.
     std::unordered_map<InodeNumber, Duration> made;
+    Names removedLinks;
   };
   struct Restorer {
     Duration lastCall{};

@@ -58,6 +58,7 @@ struct Workspace::Parts {
   template <typename Act>
   auto change(pid_t caller, const Act& act) {
     try {
+      removals.postponeEarlyLinks(caller);
       return act();
     } catch (const Error& error) {
       if (error.code() != EEXIST && error.code() != ENOENT && error.code() != ENOTEMPTY)

@@ -34,6 +34,7 @@ void Removals::takeOut(Inode inode, pid_t caller) {
   const bool hides = isDocument || isPermanent || waits;
   if (!hides && !tree.isWritable(folder)) throw Error(EACCES, "the folder is read-only");
   if (!hides) edits.remove(folder, name);
+  if (!hides && entry.node->kind() == Kind::link) guesses.noteRemovedLink(caller, folder.number(), name);
   cache.unname(inode);
   const Inode hidden = hides ? cache.hide(folder, name, entry) : Inode();
   if (isDocument || waits) guesses.postpone(hidden.number(), isDocument ? 0 : caller);
@@ -160,6 +161,17 @@ void Removals::carryOut(Inode hidden, bool holds) {
   }
   cache.retire(hidden, false);
   cache.refresh();
+}
+
+void Removals::postponeEarlyLinks(pid_t caller) {
+  const Guesses::Names links = guesses.takeEarlyLinks(caller);
+  for (auto link = links.rbegin(); link != links.rend(); ++link) {
+    const Inode folder = inodes.find(link->first);
+    const std::string& name = link->second;
+    if (!folder || !folder.isEntry() || inodes.child(folder, name) || !edits.restore(folder, name)) continue;
+    if (const Found entry = tree.findIfAny(folder, name); entry.node) guesses.postpone(cache.hide(folder, name, entry).number(), caller);
+    cache.refresh();
+  }
 }
 
 void Removals::finishPostponed(bool hurry) {

@@ -23,6 +23,8 @@ class Removals : private Naming {
   // Throws ENOTEMPTY.
   void requireEmpty(Inode folder);
 
+  // Turns the removals of links that a restorer made before it showed itself into ones that wait.
+  void postponeEarlyLinks(pid_t caller);
   // Carries out or drops the removals that have waited long enough, or all that may be hurried.
   void finishPostponed(bool hurry);
   // Carries out those in a link's own folder and in that of its target. False if there are none.

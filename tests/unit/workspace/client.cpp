@@ -293,8 +293,8 @@ Account Client::prepareEnd() {
 
 void Client::forgetAll() {
   request([&] {
-    std::erase_if(cached_, [&](auto& entry) {
-      Cached& known = entry.second;
+    std::erase_if(cached_, [&](const auto& entry) {
+      const Cached& known = entry.second;
       if (known.opens != 0) return false;
       workspace.forget(entry.first, known.lookups);
       return true;

@@ -154,7 +154,7 @@ FileInfo TestDisk::info(const Descriptor& file) {
 std::optional<FileInfo> TestDisk::info(const std::string& path) {
   call();
   std::optional<FileInfo> found = plain_.info(path);
-  if (found && keepsNoOwner && path.ends_with(".relicfs-new")) ++found->owner;
+  if (found && keepsNoOwner && path.ends_with(".relicfs-new")) ++found->group;
   return found;
 }
 

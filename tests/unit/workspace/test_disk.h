@@ -20,7 +20,7 @@ class TestDisk final : public Disk {
 
   // Runs before each call, and in the middle of each write. It may throw.
   std::function<void()> beforeCall;
-  // Has new files seem to be another user's than the ones that they replace.
+  // Has new files seem to be another group's than the ones that they replace.
   bool keepsNoOwner = false;
 
   // Every outcome of a cut now. Each change of a name that has not been synced may be lost or not, and bytes

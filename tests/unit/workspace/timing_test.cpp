@@ -203,6 +203,7 @@ TEST(FolderOfFiles, DropsDocumentsUnderItsBoundButNeverAnEdit) {
   Client client(disk, settings);
   client.write("a.tioga/002-Tides/text", "Renamed only by the next mount\n");
   const Client::Tree tree = client.tree();
+  client.forgetAll();
   client.tree("b.tioga");
   // The folder itself, the edited document, and the one used last.
   EXPECT_EQ(client.workspace.census(1).loadedDocuments, 3U);
