@@ -60,8 +60,12 @@ Dim Dimensions::ofFile(const std::string& fileName) {
 }
 
 Dim Dimensions::ofName(std::string_view name) {
-  if (const auto known = find(name)) return *known;
-  const std::string fileName = decodeKey(name).value_or("");
+  const auto known = find(name);
+  return known ? *known : ofFile(fileOfNewDimension(name));
+}
+
+std::string fileOfNewDimension(std::string_view name) {
+  std::string fileName = decodeKey(name).value_or("");
   std::string_view fault = whyNoDimension(fileName);
   if (stepNamed(name)) fault = "it is computed from the history";
   if (!isUtf8(fileName)) fault = "it is not UTF-8";
@@ -71,7 +75,7 @@ Dim Dimensions::ofName(std::string_view name) {
   if (splitUse(spelling).overlong) throw Refused("{} is too long for a dimension", excerpt(name));
   if (spelling != name)
     throw Refused("the dimension {} is spelt {} here", excerpt(name), printable(spelling));
-  return ofFile(fileName);
+  return fileName;
 }
 
 std::string Dimensions::sideName(Slot side) const {

@@ -47,6 +47,9 @@ constexpr std::string_view contentFileName = "CONTENT";
 // Why no file of that name is a dimension to the original; empty if it can be one.
 std::string_view whyNoDimension(std::string_view fileName);
 
+// The file that a new dimension of that name would get. Throws Refused if none can be called so.
+std::string fileOfNewDimension(std::string_view name);
+
 struct Dimension {
   std::string fileName;
   // Its name in the tree.

@@ -11,6 +11,8 @@
 #include "relicfs/formats/zigzag.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
+#include "views/space_text_saving.h"
+#include "views/views.h"
 
 namespace relicfs::zigzag {
 namespace {
@@ -52,6 +54,9 @@ class OpenSpace final : public Document {
 
   FolderPtr root() override { return makeTopFolder(model_.present); }
   FolderPtr annex() override { return makeAnnex(model_); }
+  ValuePtr view(const relicfs::View& view) override {
+    return &view == &textView ? makeSpaceText(model_.present) : nullptr;
+  }
   std::string readOnlyReason() const override { return readOnlyReason_; }
   std::vector<std::string> takeRemarks() override { return std::exchange(model_.remarks, {}); }
 
@@ -99,11 +104,20 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& options) {
 
 SavePlan pack(Folder& tree, const std::string& /*name*/, Time now) { return packSpace(tree, now); }
 
+SavePlan packText(std::string_view text, const std::string& /*name*/, Time now) {
+  return packSpaceText(text, now);
+}
+
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{
-      .name = "zigzag", .isFolder = true, .hasHistory = true, .detect = detect, .open = open, .pack = pack};
+  static constexpr Format row{.name = "zigzag",
+                              .isFolder = true,
+                              .hasHistory = true,
+                              .detect = detect,
+                              .open = open,
+                              .pack = pack,
+                              .packText = packText};
   return row;
 }
 

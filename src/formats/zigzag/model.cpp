@@ -31,6 +31,13 @@ std::string Model::pastPathOf(std::string_view folder, Cell cell) const {
   return fmt::format("{}/{}/{}/cells/{}", controlFolderName, pastsName, folder, space.names.idName(cell));
 }
 
+void Model::reportViews(Changes& changes) {
+  ++edition;
+  changes.add(nodeId(Role::spaceText));
+  changes.addBelow(nodeId(Role::tables));
+  changes.addBelow(nodeId(Role::parameters));
+}
+
 void Model::addRankMates(std::vector<Cell>& cells, std::initializer_list<Dim> dims) {
   if (cells.empty()) return;
   // No link leads back to these, so any of them may depend on the cells.

@@ -37,6 +37,9 @@ constexpr std::string_view pastsName = "versions";
 constexpr std::string_view previousName = "previous";
 // The folder of the annex, and of each past state, that holds the outlines.
 constexpr std::string_view outlinesName = "outlines";
+// Those that hold the tables and the parameter lists.
+constexpr std::string_view tablesName = "tables";
+constexpr std::string_view parametersName = "parameters";
 
 // An open space: all that its nodes work on.
 struct Model {
@@ -51,8 +54,12 @@ struct Model {
   // Adds the cells on the same ranks as `cells`, on any of `dims`, and from there on: all whose heads may
   // depend on them. The result is sorted.
   void addRankMates(std::vector<Cell>& cells, std::initializer_list<Dim> dims);
+  // Reports that the views of the present may have changed, at a cost that does not grow with the space.
+  void reportViews(Changes& changes);
 
   Space space;
+  // The number of saves that it came with.
+  const std::size_t openedSaves = space.saves.size();
   Inputs* inputs;
   History history{space};
   ViewPtr present = std::make_shared<View>(*this, std::nullopt);
@@ -67,6 +74,10 @@ struct Model {
   std::optional<std::pair<Version, std::string>> lastChanges;
   // The last `text` that was read, since one that shows a long span is read in many parts.
   std::pair<Content, std::string> lastText;
+  // Goes up with each report of the views.
+  std::uint64_t edition = 0;
+  // A number for each path below `tables/` that has been looked up. Its dimensions need not exist yet.
+  std::map<std::string, std::uint32_t> tableFolders;
 
  private:
   std::map<Version, std::weak_ptr<View>> pasts_;

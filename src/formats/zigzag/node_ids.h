@@ -43,8 +43,18 @@ enum class Role : std::uint8_t {
   versionChanges,
   versionSpace,
   annex,
-  pasts,     // the folder that holds the past states
-  previous,  // the link there to the state before the last
+  pasts,      // the folder that holds the past states
+  previous,   // the link there to the state before the last
+  pastAnnex,  // the link by which a past state's views have the paths of the present's
+  spaceText,
+  tables,
+  tablesAcross,  // part: the number of its path, as for the next three
+  tablesDown,
+  table,       // index: the cell, as for the next three
+  tableAlias,  // the link from a named cell's id to its name
+  parameterList,
+  parameterAlias,
+  parameters,
 };
 
 constexpr std::uint32_t stepPart(Step step, bool forward) {

@@ -30,11 +30,7 @@ class Packer {
     forEachCellEntry([&](Cell cell, const TreeEntry& entry) { checkDerived(cell, entry); });
     for (const auto& [entry, cells] : outlines_) checkOutline(entry, cells);
     finish(isUnpacked);
-    for (FileChange& change : appendSave(space_, now).plan) {
-      change.append = false;
-      plan_.push_back(std::move(change));
-    }
-    return std::move(plan_);
+    return filesOfNewSpace(space_, now);
   }
 
  private:
@@ -49,18 +45,14 @@ class Packer {
 
   void addScroll(const TreeEntry& folder) {
     const std::string key = decodeKey(folder.name()).value_or("/");
-    if (key.find_first_of(std::string_view("/\0", 2)) != std::string::npos || space_.findScroll(key)) {
-      throw Refused("no scroll can be called so");
-    }
+    if (!canNameScroll(key) || space_.findScroll(key)) throw Refused("no scroll can be called so");
     std::string text;
     folder.forEachChild([&](const TreeEntry& entry) {
       if (entry.name() == "text") text = entry.wholeText();
       if (entry.name() != "text" && entry.name() != "spans")
         throw Refused("a scroll has only text and spans");
     });
-    const Piece file = makePiece(makeScroll(unitsOfShown(text)));
-    space_.addScroll(key, file.blob);
-    plan_.push_back({.path = std::string(scrollPrefix) + key, .content = {file}});
+    space_.addScroll(key, makePiece(makeScroll(unitsOfShown(text))).blob);
   }
 
   // A name that GZigZag takes for an id is one. The other cells get the ids after those.
@@ -213,15 +205,6 @@ class Packer {
     edit.commit(ignored_);
   }
 
-  // Without this cell, GZigZag takes a space for one with the cursors of its first version.
-  void addSpaceVersion(Edit& edit) {
-    const Dim dim = space_.dimensions.ofName("d.gzz-space-version");
-    if (space_.dimensions[dim].isListed) return;
-    const Cell cell = edit.newCell();
-    edit.setText(cell, "2");
-    edit.connect(dim, homeCell, cell);
-  }
-
   TreeEntry top_;
   Model model_{Space(), nullptr};
   Space& space_ = model_.space;
@@ -231,7 +214,6 @@ class Packer {
   std::set<Dim> withFolders_;
   // The outlines that are no links, each with its rank.
   std::vector<std::pair<TreeEntry, std::vector<Cell>>> outlines_;
-  SavePlan plan_;
   Changes ignored_;
 };
 

@@ -148,10 +148,9 @@ RankPtr Ranks::named(Dim dim, std::string_view name) const {
 }
 
 RankPtr Ranks::read(Dim dim, std::string name, Cell first) {
-  std::vector<Cell> cells{first};
-  Cell next = state_.mutual(positive(dim), first);
-  for (; next != noCell && next != first; next = state_.mutual(positive(dim), next)) cells.push_back(next);
-  return make(dim, std::move(name), std::move(cells), next == first);
+  std::vector<Cell> cells = state_.cellsFrom(dim, first);
+  const bool isRing = state_.mutual(positive(dim), cells.back()) == first;
+  return make(dim, std::move(name), std::move(cells), isRing);
 }
 
 Cell Ranks::ringHead(Dim dim, Cell cell, std::unordered_set<Cell>* seen) const {

@@ -79,6 +79,18 @@ std::vector<Cell> State::listedCells() const {
   return cells;
 }
 
+bool State::listsCell(Cell cell) const {
+  return cell == homeCell || !isBlank(cell) || (!version && space.names.given().contains(cell));
+}
+
+std::vector<Cell> State::cellsFrom(std::optional<Dim> dim, Cell first) const {
+  std::vector<Cell> cells{first};
+  if (!dim) return cells;
+  for (Cell cell = first; (cell = mutual(positive(*dim), cell)) != noCell && cell != first;)
+    cells.push_back(cell);
+  return cells;
+}
+
 std::vector<Cell> State::cellsWith(Slot slot) const {
   std::vector<Cell> cells;
   (version ? space.lastSaves : space.table(slot)).forEach([&](Cell cell, std::uint32_t) {

@@ -52,6 +52,9 @@ class State {
   bool isBlank(Cell cell) const;
   // Home, the cells that the user named, and those that are not blank, in order.
   std::vector<Cell> listedCells() const;
+  bool listsCell(Cell cell) const;
+  // The cells from one on in the positive direction, to the rank's end or once round it.
+  std::vector<Cell> cellsFrom(std::optional<Dim> dim, Cell first) const;
   // The cells whose slot is set, in order.
   std::vector<Cell> cellsWith(Slot slot) const;
 

@@ -13,6 +13,11 @@ namespace relicfs::zigzag {
 // What the name of a scroll's file starts with.
 constexpr std::string_view scrollPrefix = "STRSCR_";
 
+// Whether a scroll of that name can have a file.
+constexpr bool canNameScroll(std::string_view key) {
+  return key.find_first_of(std::string_view("/\0", 2)) == std::string_view::npos;
+}
+
 // A stretch of a scroll, in UTF-16 units. Both ends are included, so an empty one ends before it starts.
 struct Span {
   std::string scroll;

@@ -102,4 +102,17 @@ Appended appendSave(Space& space, Time now) {
   return {std::move(plan), std::move(difference.places)};
 }
 
+SavePlan filesOfNewSpace(Space& space, Time now) {
+  SavePlan plan;
+  for (const NamedScroll& named : space.scrolls()) {
+    plan.push_back({.path = std::string(scrollPrefix) + named.key,
+                    .content = {makePiece(std::string(named.scroll.file().bytes()))}});
+  }
+  for (FileChange& change : appendSave(space, now).plan) {
+    change.append = false;
+    plan.push_back(std::move(change));
+  }
+  return plan;
+}
+
 }  // namespace relicfs::zigzag

@@ -17,4 +17,7 @@ struct Appended {
 // nothing differs from the files.
 Appended appendSave(Space& space, Time now);
 
+// All the files of a space that has none yet, with its scrolls and one timestamp.
+SavePlan filesOfNewSpace(Space& space, Time now);
+
 }  // namespace relicfs::zigzag

@@ -9,6 +9,30 @@
 #include "relicfs/tree/text.h"
 
 namespace relicfs::zigzag {
+namespace {
+
+Standing standingOf(const Model& model, Cell cell) {
+  const auto given = model.space.names.given().find(cell);
+  return {model.present->state.deleted.contains(cell),
+          given == model.space.names.given().end() ? "" : given->second};
+}
+
+// Gives the cells these standings, and returns those that they had.
+std::map<Cell, Standing> exchangeStandings(Model& model, std::map<Cell, Standing> standings,
+                                           Changes& changes) {
+  std::unordered_set<Cell>& deleted = model.present->state.deleted;
+  for (auto& [cell, standing] : standings) {
+    Standing old = standingOf(model, cell);
+    deleted.erase(cell);
+    if (standing.isDeleted) deleted.insert(cell);
+    model.space.names.give(cell, standing.name);
+    standing = std::move(old);
+  }
+  if (!standings.empty()) reportExistence(model, changes);
+  return standings;
+}
+
+}  // namespace
 
 // The Undo of an edit.
 struct Edit::Reversal {
@@ -23,9 +47,17 @@ struct Edit::Reversal {
     edit.trace_.through = trace.through;
     for (const auto& [place, value] : trace.before) edit.set(place.slot, place.cell, value);
     if (model->space.nextFree == nextFreeAfter) model->space.nextFree = trace.nextFreeBefore;
+    exchangeStandings(*model, standingsBefore, changes);
     edit.commit(changes);
     for (const RankPtr& rank : evicted) {
       if (ranks.matchesLinks(*rank)) ranks.install(rank, changes);
+    }
+    for (const Dim dim : listed) {
+      // A file, once it is written, stays.
+      if (!model->space.dimensions[dim].hasFile && edit.state().cellsWith(positive(dim)).empty() &&
+          ranks.kept(dim).empty()) {
+        setListed(*model, dim, false, changes);
+      }
     }
     return true;
   }
@@ -35,11 +67,18 @@ struct Edit::Reversal {
   bool isSafe() const {
     const State& state = model->present->state;
     if (!model->cameWithMasterRing && state.hasMasterRing(trace.before)) return false;
+    for (const auto& [cell, standing] : standingsBefore) {
+      const Cell holder = state.cellNamed(standing.name);
+      if (standingOf(*model, cell) != standingsAfter.at(cell) || (holder != noCell && holder != cell))
+        return false;
+    }
+    const auto staysDeleted = [&](Cell cell) {
+      return state.deleted.contains(cell) && !standingsBefore.contains(cell);
+    };
     return model->space.nextStamp() && std::ranges::all_of(after, [&](const auto& change) {
              const auto [slot, cell] = change.first;
              const Cell neighbour = slot == contentSlot ? noCell : trace.before.at(change.first);
-             return state.get(slot, cell) == change.second && !state.deleted.contains(cell) &&
-                    !state.deleted.contains(neighbour);
+             return state.get(slot, cell) == change.second && !staysDeleted(cell) && !staysDeleted(neighbour);
            });
   }
 
@@ -50,6 +89,10 @@ struct Edit::Reversal {
   // The ranks that the edit put in place, and the kept ones that it ended.
   std::vector<RankPtr> installed;
   std::vector<RankPtr> evicted;
+  std::map<Cell, Standing> standingsBefore;
+  std::map<Cell, Standing> standingsAfter;
+  // The dimensions that it gave a folder.
+  std::vector<Dim> listed;
 };
 
 Edit::Edit(Model& model) : model_(model), space_(model.space), state_(model.present->state) {
@@ -90,7 +133,7 @@ void Edit::setText(Cell cell, std::string_view text) {
 }
 
 void Edit::prepare(Dim dim) {
-  if (!prepared_.insert(dim).second || space_.dimensions[dim].firstUse) return;
+  if (!prepared_.insert(dim).second || cameInUse(dim)) return;
   const Dimension& dimension = space_.dimensions[dim];
   if (!dimension.hasFile && model_.inputs != nullptr) {
     std::vector<std::string> others;
@@ -102,8 +145,14 @@ void Edit::prepare(Dim dim) {
   }
   if (dim == masterDim) return;
   prepare(masterDim);
-  if (!space_.dimensions[masterDim].firstUse) enlist(masterDim);
+  if (!cameInUse(masterDim)) enlist(masterDim);
   enlist(dim);
+}
+
+// Such a dimension is left as it came. Any other may have lost its name again, as when an edit is undone.
+bool Edit::cameInUse(Dim dim) const {
+  const std::optional<Version> firstUse = space_.dimensions[dim].firstUse;
+  return firstUse && *firstUse < model_.openedSaves;
 }
 
 // Names a dimension on d.masterdim, right after home as the original does, unless it is there.
@@ -165,7 +214,7 @@ Undo Edit::commit(Changes& changes) {
   if (linksMasterList && !model_.cameWithMasterRing && state_.hasMasterRing())
     throw Refused("{}", masterRingFault);
   isCommitted_ = true;
-  listDimensions(changes);
+  std::vector<Dim> listed = listDimensions(changes);
   Reversal reversal{&model_, trace_, {}, space_.nextFree, {}, reportEffects(model_, trace_, changes)};
   for (const auto& change : trace_.before) {
     reversal.after.emplace_back(change.first, space_.get(change.first.slot, change.first.cell));
@@ -179,19 +228,25 @@ Undo Edit::commit(Changes& changes) {
     ranks.install(successor, changes);
     reversal.installed.push_back(successor);
   }
+  reversal.standingsBefore = exchangeStandings(model_, standings_, changes);
+  reversal.standingsAfter = std::move(standings_);
+  reversal.listed = std::move(listed);
   return reversal;
 }
 
-void Edit::listDimensions(Changes& changes) {
+// Returns those that were not listed.
+std::vector<Dim> Edit::listDimensions(Changes& changes) {
   for (const auto& change : trace_.before) {
     const auto [slot, cell] = change.first;
     if (slot != contentSlot && space_.get(slot, cell) != noCell) prepared_.insert(dimOf(slot));
   }
+  std::vector<Dim> listed;
   for (const Dim dim : prepared_) {
-    if (std::exchange(space_.dimensions[dim].isListed, true)) continue;
-    changes.add(nodeId(Role::dimensions));
-    changes.add(nodeId(Role::outlines));
+    if (space_.dimensions[dim].isListed) continue;
+    setListed(model_, dim, true, changes);
+    listed.push_back(dim);
   }
+  return listed;
 }
 
 }  // namespace relicfs::zigzag

@@ -20,6 +20,14 @@ struct Trace {
   Cell nextFreeBefore = noCell;
 };
 
+// Whether a cell is found, and under which name it is listed even while it is blank. Neither is saved.
+struct Standing {
+  bool isDeleted = false;
+  std::string name;
+
+  bool operator==(const Standing&) const = default;
+};
+
 constexpr std::string_view masterRingFault =
     "GZigZag hangs at start-up if the home cell's rank on d.masterdim is a ring";
 
@@ -34,11 +42,14 @@ class Edit {
   Edit& operator=(const Edit&) = delete;
 
   const State& state() const { return state_; }
+  const Trace& trace() const { return trace_; }
 
   // Takes the next id. Throws Refused past the limit.
   Cell newCell();
   // Makes sure that a plain id is in use.
   void allot(Cell cell);
+  // Unlike the other changes, this one waits for the commit.
+  void setStanding(Cell cell, Standing standing) { standings_[cell] = std::move(standing); }
   // Sets a cell's own content.
   void setContent(Cell cell, Content content);
   // Sets a cell's own text, unless its content shows that already. Throws Refused.
@@ -46,6 +57,8 @@ class Edit {
 
   // Readies a dimension for links: a new one is listed, and named on d.masterdim. Throws Refused.
   void prepare(Dim dim);
+  // Readies it without naming it on d.masterdim, for a copy of a space.
+  void takeAsPrepared(Dim dim) { prepared_.insert(dim); }
   // Links two cells and breaks the links in the way. Throws Refused only if the dimension is not prepared.
   void connect(Dim dim, Cell from, Cell to);
   void cut(Slot side, Cell cell);
@@ -66,13 +79,15 @@ class Edit {
   void set(Slot slot, Cell cell, std::uint32_t value);
   void link(Dim dim, Cell from, Cell to);
   void enlist(Dim dim);
-  void listDimensions(Changes& changes);
+  bool cameInUse(Dim dim) const;
+  std::vector<Dim> listDimensions(Changes& changes);
 
   Model& model_;
   Space& space_;
   const State& state_;
   Trace trace_;
   std::set<Dim> prepared_;
+  std::map<Cell, Standing> standings_;
   std::vector<std::pair<RankPtr, RankPtr>> replaced_;
   bool isCommitted_ = false;
 };

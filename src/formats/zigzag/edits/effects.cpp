@@ -42,6 +42,7 @@ class Effects {
     swapSlots(other);
 
     if (model_.space.nextFree != trace_.nextFreeBefore) changes_.add(nodeId(Role::cells));
+    if (!trace_.before.empty()) model_.reportViews(changes_);
     for (const auto& [place, old] : trace_.before) reportLink(place, old);
     for (std::size_t i = 0; i < cells_.size(); ++i) reportCell(cells_[i], before.cells[i], after.cells[i]);
     for (const auto& [dim, heads] : after.heads) {
@@ -188,6 +189,20 @@ void remarkOnStrandedCursors(Model& model, const std::vector<Place>& places) {
 
 std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes) {
   return Effects(model, trace, changes).report();
+}
+
+void setListed(Model& model, Dim dim, bool isListed, Changes& changes) {
+  model.space.dimensions[dim].isListed = isListed;
+  changes.add(nodeId(Role::dimensions));
+  changes.add(nodeId(Role::outlines));
+  model.reportViews(changes);
+}
+
+void reportExistence(Model& model, Changes& changes) {
+  changes.add(nodeId(Role::cells));
+  // A cell's last past state links to it.
+  changes.addBelow(nodeId(Role::pasts));
+  model.reportViews(changes);
 }
 
 void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, Changes& changes) {

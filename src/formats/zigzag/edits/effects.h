@@ -11,6 +11,12 @@ namespace relicfs::zigzag {
 // outside their folders. Returns those of them that were kept.
 std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes);
 
+// Gives a dimension its folder and its column, or takes them away.
+void setListed(Model& model, Dim dim, bool isListed, Changes& changes);
+
+// Reports that cells have been made or deleted.
+void reportExistence(Model& model, Changes& changes);
+
 // Reports the nodes that the latest save has changed by setting `places`. `wasBegun` says whether it finished
 // one that the original had abandoned.
 void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, Changes& changes);

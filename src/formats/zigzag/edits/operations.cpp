@@ -110,6 +110,16 @@ void deleteCell(Edit& edit, Cell cell) {
   for (const auto& [side, stray] : space.oneSided) {
     if (space.get(side, stray) == cell) edit.cut(side, stray);
   }
+  edit.setStanding(cell, {.isDeleted = true});
+}
+
+void addSpaceVersion(Edit& edit) {
+  Dimensions& dimensions = edit.state().space.dimensions;
+  const Dim dim = dimensions.ofName("d.gzz-space-version");
+  if (dimensions[dim].isListed || edit.state().isOnRank(dim, homeCell)) return;
+  const Cell cell = edit.newCell();
+  edit.setText(cell, "2");
+  edit.connect(dim, homeCell, cell);
 }
 
 Span parseSpanFile(const Space& space, std::string_view bytes) {

@@ -15,8 +15,11 @@ void setNeighbour(Edit& edit, Slot side, Cell cell, Cell neighbour);
 void moveCursor(Edit& edit, Cell cell, Cell accursed);
 
 // Empties a cell's own text, moves the cursors on it to a neighbour or home, and joins its neighbours on
-// every dimension.
+// every dimension. It is no longer found.
 void deleteCell(Edit& edit, Cell cell);
+
+// Gives a new space the cell without which GZigZag takes it for one with the cursors of its first version.
+void addSpaceVersion(Edit& edit);
 
 // The span that a saved file means. It must lie within a scroll of the space.
 Span parseSpanFile(const Space& space, std::string_view bytes);

@@ -1,4 +1,5 @@
 // Shows `cells/`, where cells are made, named and deleted.
+#include "../edits/effects.h"
 #include "../edits/operations.h"
 #include "derived.h"
 #include "nodes.h"
@@ -44,32 +45,16 @@ class CellsFolder final : public InView<Folder> {
     }
     if (cell == noCell) cell = edit.newCell();
     if (cell < firstForeign) edit.allot(cell);
+    edit.setStanding(cell, {.name = std::string(name)});
     edit.commit(changes);
-    if (state().deleted.erase(cell) != 0) changes.addBelow(nodeId(Role::pasts));
-    space().names.give(cell, std::string(name));
-    changes.add(id());
   }
 
   Undo remove(std::string_view name, Changes& changes) override {
     const Cell cell = state().cellNamed(name);
     if (cell == homeCell) throw Error(EPERM, "the home cell cannot be deleted");
-    const std::string given = space().names.given().contains(cell) ? std::string(name) : "";
     Edit edit(model());
     deleteCell(edit, cell);
-    Undo undo = edit.commit(changes);
-    setDeleted(cell, true, {});
-    reportExistence(changes);
-    return [folder = *this, cell, given, undo = std::move(undo)](Changes& undone) {
-      const State& state = folder.state();
-      if (!state.deleted.contains(cell) || state.cellNamed(given) != noCell) return false;
-      folder.setDeleted(cell, false, given);
-      if (!undo(undone)) {
-        folder.setDeleted(cell, true, {});
-        return false;
-      }
-      folder.reportExistence(undone);
-      return true;
-    };
+    return edit.commit(changes);
   }
 
   bool move(std::string_view name, Folder& to, std::string_view newName, Changes& changes) override {
@@ -85,21 +70,8 @@ class CellsFolder final : public InView<Folder> {
     view()->spanTables.reset();
     changes.addBelow(nodeId(Role::top));
     changes.addBelow(nodeId(Role::outlines));
-    changes.addBelow(nodeId(Role::pasts));
+    reportExistence(model(), changes);
     return true;
-  }
-
- private:
-  void setDeleted(Cell cell, bool isDeleted, const std::string& given) const {
-    state().deleted.erase(cell);
-    if (isDeleted) state().deleted.insert(cell);
-    space().names.give(cell, given);
-  }
-
-  // The cell's last past state links to it.
-  void reportExistence(Changes& changes) const {
-    changes.add(id());
-    changes.addBelow(nodeId(Role::pasts));
   }
 };
 

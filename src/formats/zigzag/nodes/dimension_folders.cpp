@@ -1,5 +1,5 @@
 // Shows `dimensions/` and each dimension's folder, where dimensions and ranks are made and removed.
-#include "../edits/edit.h"
+#include "../edits/effects.h"
 #include "nodes.h"
 #include "relicfs/tree/error.h"
 
@@ -92,10 +92,10 @@ class DimensionsFolder final : public InView<Folder> {
     }
     for (const RankPtr& rank : ranks().kept(dim)) edit.replace(rank, nullptr);
     Undo undo = edit.commit(changes);
-    setListed(dim, false, changes);
+    setListed(model(), dim, false, changes);
     return [folder = *this, dim, undo = std::move(undo)](Changes& undone) {
       if (folder.state().lists(dim) || !undo(undone)) return false;
-      folder.setListed(dim, true, undone);
+      setListed(folder.model(), dim, true, undone);
       return true;
     };
   }
@@ -103,13 +103,6 @@ class DimensionsFolder final : public InView<Folder> {
   bool move(std::string_view /*name*/, Folder& /*to*/, std::string_view /*newName*/,
             Changes& /*changes*/) override {
     throw Refused("a dimension cannot be renamed, since its file holds its history");
-  }
-
- private:
-  void setListed(Dim dim, bool isListed, Changes& changes) const {
-    space().dimensions[dim].isListed = isListed;
-    changes.add(id());
-    changes.add(nodeId(Role::outlines));
   }
 };
 

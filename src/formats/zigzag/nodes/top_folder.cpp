@@ -1,8 +1,26 @@
 // Shows the top folder of a state, and the entries that a space adds to `.relicfs/`.
+#include "../views/views.h"
 #include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/paths.h"
+#include "relicfs/tree/view.h"
 
 namespace relicfs::zigzag {
+namespace {
+
+// The present has these in the annex, and a past state in its top folder.
+NodePtr findViewsFolder(const ViewPtr& view, std::string_view name) {
+  if (name == outlinesName) return makeOutlinesFolder(view);
+  if (name == tablesName) return makeTablesFolder(view);
+  return name == parametersName ? makeParametersFolder(view) : nullptr;
+}
+
+NodePtr findViewOfPast(const ViewPtr& view, std::string_view name) {
+  if (name == controlFolderName) return makeFixedLink(view->state.id(Role::pastAnnex), ".");
+  return name == textView.fileName ? makeSpaceText(view) : findViewsFolder(view, name);
+}
+
+}  // namespace
 
 FolderPtr makeTopFolder(const ViewPtr& view) {
   const std::optional<Version> version = view->state.version;
@@ -16,7 +34,7 @@ FolderPtr makeTopFolder(const ViewPtr& view) {
     if (name == "cells") return makeCellsFolder(view);
     if (name == "dimensions") return makeDimensionsFolder(view);
     if (name == "scrolls") return makeScrollsFolder(view);
-    if (version) return name == outlinesName ? makeOutlinesFolder(view) : nullptr;
+    if (version) return findViewOfPast(view, name);
     return name == "versions" ? makeVersionsFolder(view->model) : nullptr;
   };
   top.folderCount = [version] { return version ? 3 : 4; };
@@ -26,11 +44,11 @@ FolderPtr makeTopFolder(const ViewPtr& view) {
 
 FolderPtr makeAnnex(Model& model) {
   Listing annex;
-  // The past states are reached by name alone: a walk through them would take cells times versions.
+  // The past states are reached by name alone: a walk through them would take cells times versions. So are
+  // the tables, which show each text many times.
   annex.list = [](const Folder::Visitor& visit) { visit(outlinesName); };
   annex.find = [&model](std::string_view name) -> NodePtr {
-    if (name == outlinesName) return makeOutlinesFolder(model.present);
-    return name == pastsName ? makePastsFolder(model) : nullptr;
+    return name == pastsName ? makePastsFolder(model) : findViewsFolder(model.present, name);
   };
   annex.folderCount = [] { return 1; };
   return makeDerivedFolder(nodeId(Role::annex), std::move(annex));

@@ -1,0 +1,60 @@
+// Writes and reads the rows of a table. Tabs part the fields, and a backslash marks what a field could not
+// hold or a spreadsheet would compute. Reading also takes a spreadsheet's double quotes and line ends.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "relicfs/tree/error.h"
+
+namespace relicfs::zigzag {
+
+void appendField(std::string& table, std::string_view text);
+// Throws EFBIG if a table has grown too long to be saved again.
+void requireTableFits(const std::string& table);
+
+// Each write brings the whole start of a file again, so a longer one is left to be judged at its close.
+constexpr std::size_t longestScreenedTable = std::size_t{1} << 18;
+
+struct Row {
+  // The line on which it starts, from 1.
+  std::size_t line = 0;
+  std::vector<std::string> fields;
+
+  // A short row has empty fields at its end.
+  std::string_view operator[](std::size_t column) const {
+    return column < fields.size() ? fields[column] : std::string_view();
+  }
+};
+
+// Runs `step`, and puts a line's number before the cause if it refuses.
+template <typename Step>
+auto refusingAtLine(std::size_t line, const Step& step) {
+  try {
+    return step();
+  } catch (const Refused& refusal) {
+    throw Refused("line {}: {}", line, refusal.what());
+  }
+}
+
+// Takes rows off a text that has been decoded.
+class RowReader {
+ public:
+  enum class Extent : bool { whole, start };
+
+  explicit RowReader(std::string_view text, Extent extent = Extent::whole, std::size_t firstLine = 1)
+      : rest_(text), extent_(extent), line_(firstLine) {}
+
+  // False if no whole row is left. Throws Refused, with the line.
+  bool next(Row& row);
+
+ private:
+  bool takeQuoted(std::string& field);
+
+  std::string_view rest_;
+  Extent extent_;
+  std::size_t line_;
+};
+
+}  // namespace relicfs::zigzag

@@ -1,0 +1,13 @@
+// Declares the nodes that show many cells at once: the text of a space, its tables and its parameter lists.
+#pragma once
+
+#include "../model.h"
+#include "relicfs/tree/node.h"
+
+namespace relicfs::zigzag {
+
+ValuePtr makeSpaceText(ViewPtr view);
+FolderPtr makeTablesFolder(const ViewPtr& view);
+FolderPtr makeParametersFolder(ViewPtr view);
+
+}  // namespace relicfs::zigzag
