@@ -86,7 +86,9 @@ class Mounted(Case):
         source, top = self.mount_copy("planets")
         then = self.mount(source, "at=2")
         for path in TEXT, TABLE, ".relicfs/parameters/1.tsv":
-            self.assertEqual((top / "versions/2/space" / path).read_bytes(), (then / path).read_bytes())
+            # The two list other dimensions without links.
+            meaning = facts_of_rows if path == TEXT else list
+            self.assertEqual(meaning(rows_of(top / "versions/2/space" / path)), meaning(rows_of(then / path)))
             self.assertNotEqual((top / path).read_bytes(), (then / path).read_bytes())
             self.assertFails(errno.EACCES, (top / "versions/2/space" / path).write_text, "x")
             self.assertFails(errno.EROFS, (then / path).write_text, "x")

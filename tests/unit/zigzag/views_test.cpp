@@ -118,6 +118,8 @@ TEST(SpaceText, RefusesWithTheLine) {
            {"d.masterdim\n", "d.masterdim\ta:b\n", "line 1: \"a:b\" cannot name a dimension"},
            {"d.masterdim\n", "d.masterdim\td.1\n", "line 1: the header has \"d.1\" twice"},
            {"\td.1\t", "\tD.1\t", "line 1: the dimension \"D.1\" is spelt d.1"},
+           {"\td.masterdim\n", "\tD Masterdim\n", "line 1: the dimension \"D Masterdim\" is spelt"},
+           {"6\tE", "6\t\xEB and é", "line 7: byte 0xEB is not UTF-8"},
            {"id\ttext", "id,text", "line 1: \"id,text"},
            {smallText, "", "line 1: the text is empty"}}) {
     EXPECT_THAT(refusalOf(space, wholeText, swapped(smallText, old, now)), StartsWith(cause));
@@ -196,6 +198,7 @@ TEST(Tables, RefuseWhatWouldNotReadAsSaved) {
   EXPECT_THAT(refusalOf(space, gridTable, "top\n" + text), StartsWith("line 1: the table starts at cell 6"));
   EXPECT_THAT(refusalOf(space, gridTable, "E;b;c\nd;e;f\n"),
               StartsWith("line 1: its fields are parted by \";\""));
+  EXPECT_THAT(refusalOf(space, gridTable, "E\0\t\0b\0\n\0"s), HasSubstr("UTF-16 without its mark"));
   EXPECT_THAT(refusalOf(space, gridTable, ""), StartsWith("line 1: the table is empty"));
   EXPECT_THAT(refusalOf(space, ".relicfs/tables/d.1/d.1/4.tsv", "C\tD\nD\tx\n"),
               HasSubstr("would not read as it is written"));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "relicfs/tree/limits.h"
+#include "relicfs/tree/text.h"
 
 namespace relicfs::zigzag {
 namespace {
@@ -33,7 +34,41 @@ void unescapeField(std::string& field) {
   field.resize(kept);
 }
 
+// Any bytes are a table, so UTF-16 without its mark would be stored with all its zeros.
+void refuseUnmarkedUtf16(std::string_view text) {
+  const auto zeros = static_cast<std::size_t>(std::ranges::count(text, '\0'));
+  const bool breaksLinesSo = text.find(std::string_view("\n\0", 2)) != std::string_view::npos ||
+                             text.find(std::string_view("\0\n", 2)) != std::string_view::npos;
+  if (breaksLinesSo && zeros > 2 && 3 * zeros > text.size()) {
+    throw Refused("line 1: this looks like UTF-16 without its mark; save it as UTF-8");
+  }
+}
+
+// One stray byte at the start would have all the UTF-8 after it read as Windows-1252.
+void refuseStrayBytes(std::string_view bytes) {
+  std::size_t sequences = 0;
+  std::size_t strays = 0;
+  std::size_t first = 0;
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t length = sequenceLength(bytes.substr(at));
+    if (length > 1) ++sequences;
+    if (length == 0 && strays++ == 0) first = at;
+    at += std::max<std::size_t>(length, 1);
+  }
+  if (strays == 0 || strays > sequences) return;
+  throw Refused("line {}: byte 0x{:02X} is not UTF-8, although later text is; save it in one encoding",
+                std::ranges::count(bytes.substr(0, first), '\n') + 1,
+                static_cast<unsigned char>(bytes[first]));
+}
+
 }  // namespace
+
+std::string decodeTable(std::string_view bytes, std::string_view old) {
+  std::string text = parseText(bytes, old);
+  if (!hasUtf16Mark(bytes) && !isAscii(bytes)) refuseStrayBytes(bytes);
+  if (text.find('\0') != std::string::npos && text != old) refuseUnmarkedUtf16(text);
+  return text;
+}
 
 void appendField(std::string& table, std::string_view text) {
   if (!text.empty() && spreadsheetSigns.find(text.front()) != std::string_view::npos) table += '\\';

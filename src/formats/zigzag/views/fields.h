@@ -14,6 +14,9 @@ void appendField(std::string& table, std::string_view text);
 // Throws EFBIG if a table has grown too long to be saved again.
 void requireTableFits(const std::string& table);
 
+// parseText, for a file that holds so many texts that a wrong guess at its encoding would change them all.
+std::string decodeTable(std::string_view bytes, std::string_view old = {});
+
 // Each write brings the whole start of a file again, so a longer one is left to be judged at its close.
 constexpr std::size_t longestScreenedTable = std::size_t{1} << 18;
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "../bytes/encoding.h"
+#include "relicfs/tree/diff.h"
 #include "relicfs/tree/integer.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
@@ -41,14 +42,20 @@ std::string dimensionOfHeading(const State& state, std::string_view heading) {
   return name;
 }
 
-// A heading whose case has changed would move every link to a new dimension.
-void refuseChangedCase(const State& state, const std::set<std::string>& named) {
+std::string lettersOf(std::string_view name) {
+  std::string letters = lowerCase(name);
+  std::erase_if(letters, [](char c) { return !isWordPart(static_cast<unsigned char>(c)); });
+  return letters;
+}
+
+// A heading whose case or punctuation has been tidied would move every link to a new dimension.
+void refuseRespelling(const State& state, const std::set<std::string>& named) {
   std::map<std::string, std::string> leftOut;
   for (const auto& [name, dim] : state.space.dimensions.byName()) {
-    if (state.lists(dim) && !named.contains(name)) leftOut.emplace(lowerCase(name), name);
+    if (state.lists(dim) && !named.contains(name)) leftOut.emplace(lettersOf(name), name);
   }
   for (const std::string& name : named) {
-    const auto other = leftOut.find(lowerCase(name));
+    const auto other = leftOut.find(lettersOf(name));
     const auto dim = state.space.dimensions.find(name);
     if (other == leftOut.end() || (dim && state.lists(*dim))) continue;
     throw Refused("the dimension {} is spelt {} in this space", excerpt(name), printable(other->second));
@@ -81,7 +88,7 @@ void placeColumns(const State& state, Columns& columns) {
       throw Refused("the header has {} twice", excerpt(heading));
     }
   }
-  refuseChangedCase(state, named);
+  refuseRespelling(state, named);
 }
 
 bool takeFilledRow(RowReader& reader, Row& row) {

@@ -272,7 +272,7 @@ void addReferents(Space& space, const Columns& columns, RowReader reader) {
 }  // namespace
 
 Undo saveSpaceText(Model& model, std::string_view old, std::string_view bytes, Changes& changes) {
-  const std::string text = parseText(bytes, old);
+  const std::string text = decodeTable(bytes, old);
   if (text == old) return {};
   const State& state = model.present->state;
   RowReader rows(text);
@@ -292,7 +292,7 @@ Undo saveSpaceText(Model& model, std::string_view old, std::string_view bytes, C
 }
 
 SavePlan packSpaceText(std::string_view bytes, Time now) {
-  std::string text = parseText(bytes);
+  std::string text = decodeTable(bytes);
   if (trim(text).empty()) text = "id\ttext\n";
   Model model(Space(), nullptr);
   RowReader rows(text);

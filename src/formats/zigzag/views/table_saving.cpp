@@ -156,28 +156,17 @@ std::vector<Row> readTable(std::string_view text, RowReader::Extent extent) {
   return rows;
 }
 
-// Any bytes are a table, so UTF-16 without its mark would be stored with all its zeros.
-void refuseUnmarkedUtf16(std::string_view text) {
-  const auto zeros = static_cast<std::size_t>(std::ranges::count(text, '\0'));
-  const bool breaksLinesSo = text.find(std::string_view("\n\0", 2)) != std::string_view::npos ||
-                             text.find(std::string_view("\0\n", 2)) != std::string_view::npos;
-  if (breaksLinesSo && zeros > 2 && 3 * zeros > text.size()) {
-    throw Refused("line 1: this looks like UTF-16 without its mark; save it as UTF-8");
-  }
-}
-
 }  // namespace
 
 Undo saveTable(Model& model, const Axes& axes, Cell corner, std::string_view old, std::string_view bytes,
                Changes& changes) {
-  std::string text = parseText(bytes, old);
+  std::string text = decodeTable(bytes, old);
   if (text.empty() && old.find_first_of("\t\n") + 1 != old.size()) {
     throw Refused("line 1: the table is empty, but its first field is cell {}, which cannot leave it",
                   printable(model.present->state.nameOf(corner)));
   }
   if (text.empty()) text = "\n";
   if (text == old) return {};
-  if (old.find('\0') == std::string_view::npos) refuseUnmarkedUtf16(text);
   View& view = *model.present;
   const std::vector<Cell> starts = rowStarts(view.state, axes, corner);
   MatchedTable table = matchTable(view, axes, starts, readTable(text, RowReader::Extent::whole));
