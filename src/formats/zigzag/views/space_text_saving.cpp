@@ -176,7 +176,8 @@ class RowSaver {
     for (const auto& column : columnOf_) {
       if (isCopy) edit_.takeAsPrepared(column.first);
     }
-    std::ranges::stable_partition(links_, [](const NewLink& link) { return link.dim == masterDim; });
+    std::ranges::sort(links_, {},
+                      [](const NewLink& link) { return std::pair(link.dim != masterDim, link.line); });
     for (const NewLink& link : links_) edit_.cut(positive(link.dim), link.from);
     for (const NewLink& link : links_) {
       if (link.to != noCell) refusingAtLine(link.line, [&] { edit_.connect(link.dim, link.from, link.to); });
