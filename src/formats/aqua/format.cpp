@@ -9,6 +9,7 @@
 #include "nodes/nodes.h"
 #include "pack.h"
 #include "relicfs/formats/aqua.h"
+#include "views/text.h"
 
 namespace relicfs::aqua {
 namespace {
@@ -18,6 +19,7 @@ class Graph final : public Document {
   explicit Graph(BlobPtr source) : model_(read(std::move(source))) { houseHiddenObjects(model_); }
 
   FolderPtr root() override { return makeFolder(model_, top); }
+  ValuePtr view(const View& view) override { return &view == &textView ? text_ : nullptr; }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [writer = writer_, snapshot = std::make_shared<Model>(model_)] {
       return writer->write(*snapshot);
@@ -38,6 +40,7 @@ class Graph final : public Document {
  private:
   Model model_;
   std::shared_ptr<Writer> writer_ = std::make_shared<Writer>(model_);
+  ValuePtr text_ = makeText(model_);
 };
 
 Match detect(Inputs& inputs) { return matchHeader(inputs.source()->read(0, headerSize)); }
@@ -50,10 +53,15 @@ SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
   return {{.content = {makePiece(packTree(tree))}}};
 }
 
+SavePlan packText(std::string_view text, const std::string& /*name*/, Time /*now*/) {
+  return {{.content = {makePiece(packGraphText(text))}}};
+}
+
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{.name = "aqua", .detect = detect, .open = open, .pack = pack};
+  static constexpr Format row{
+      .name = "aqua", .detect = detect, .open = open, .pack = pack, .packText = packText};
   return row;
 }
 

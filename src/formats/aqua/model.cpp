@@ -53,6 +53,7 @@ std::string_view Model::file(Ref thing) const {
 }
 
 void Model::setContent(Ref thing, OwnedContent content) {
+  ++edition_;
   shownThing_ = none;
   touched_[thing] = true;
   if (source_.holds(thing) && contentOf(source_, thing) == content.view()) {
@@ -135,6 +136,7 @@ std::shared_ptr<const Slots> Model::slots(Ref folder) const {
 }
 
 Table& Model::editTable(Ref folder) {
+  ++edition_;
   touched_[folder] = true;
   return *edited_.try_emplace(folder, loadTable(folder)).first->second;
 }

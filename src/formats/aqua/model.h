@@ -44,6 +44,8 @@ class Model {
   Ref numbers() const { return static_cast<Ref>(touched_.size()); }
   std::size_t memory() const;
 
+  // Grows with every edit.
+  std::uint64_t edition() const { return edition_; }
   // How many entries edits have attached.
   std::size_t entriesMade() const { return owners_.size(); }
 
@@ -122,6 +124,7 @@ class Model {
 
   std::shared_ptr<const Source> sharedSource_;
   const Source& source_ = *sharedSource_;
+  std::uint64_t edition_ = 0;
   std::vector<bool> touched_;
   std::unordered_map<Ref, OwnedContent> contents_;
   // The stream in which each new thing was made.

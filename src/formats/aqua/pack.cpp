@@ -11,6 +11,8 @@
 #include "nodes/nodes.h"
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/notation.h"
+#include "views/text_edit.h"
 
 namespace relicfs::aqua {
 namespace {
@@ -95,25 +97,38 @@ void putHomesFirst(Model& model) {
   }
 }
 
-}  // namespace
-
-std::string packTree(Folder& tree) {
-  // If no dialect holds the tree, the one that took most of it knows the real fault.
+std::string packAnyDialect(const std::function<void(Model&)>& fill) {
+  // If no dialect holds the graph, the one that took most of it knows the real fault.
   std::string fault;
-  std::size_t furthest = 0;
+  std::pair<std::size_t, std::size_t> furthest;
   for (const Dialect& dialect : packDialects) {
     Model model(emptySource(dialect));
     try {
-      copyTree(tree, makeFolder(model, top));
+      fill(model);
     } catch (const Refused& refusal) {
-      if (fault.empty() || model.entriesMade() > furthest) fault = refusal.what();
-      furthest = std::max(furthest, model.entriesMade());
+      const auto* const atLine = dynamic_cast<const LineRefused*>(&refusal);
+      const std::pair reached(model.entriesMade(), atLine != nullptr ? atLine->line() : 0);
+      if (fault.empty() || reached > furthest) fault = refusal.what();
+      furthest = std::max(furthest, reached);
       continue;
     }
     putHomesFirst(model);
     return Writer(model).write(model, dialect.has(longs) ? Defining::atHome : Defining::atFirstUse);
   }
   throw Refused("{}", fault);
+}
+
+}  // namespace
+
+std::string packTree(Folder& tree) {
+  return packAnyDialect([&](Model& model) { copyTree(tree, makeFolder(model, top)); });
+}
+
+std::string packGraphText(std::string_view text) {
+  return packAnyDialect([&](Model& model) {
+    Changes ignored;
+    applyText(model, text, ignored);
+  });
 }
 
 }  // namespace relicfs::aqua

@@ -76,17 +76,7 @@ bool holdsOwnReturns(std::string_view file) {
 
 std::string storedText(const Spelling& spelling, std::string_view file) {
   const std::string old = spelling.old ? asUtf8(*spelling.old) : holdsOwnReturns(file) ? "\r" : "";
-  std::string text = parseValue(file, old);
-  if (spelling.old && text == old) return std::string(*spelling.old);
-  // A copy of a long atom in ISO 8859-1 only fits that way.
-  const bool needsLatin1 = spelling.type == Type::atom && !spelling.old && spelling.dialect.has(anyBytes) &&
-                           text.size() > longestAtom && fitsLatin1(text);
-  if (spelling.isLatin1 || needsLatin1) {
-    // Bytes that happen to be UTF-8 would be read back as other characters.
-    if (std::string bytes = toLatin1(text); !isUtf8(bytes)) text = std::move(bytes);
-  }
-  if (spelling.type == Type::atom) requireAtomValue(text, spelling.dialect);
-  return text;
+  return spelling.store(parseValue(file, old));
 }
 
 void screenText(const Spelling& spelling, std::string_view start) {
@@ -98,6 +88,19 @@ void screenText(const Spelling& spelling, std::string_view start) {
 }
 
 }  // namespace
+
+std::string Spelling::store(std::string text) const {
+  if (old && text == asUtf8(*old)) return std::string(*old);
+  // A copy of a long atom in ISO 8859-1 only fits that way.
+  const bool needsLatin1 =
+      type == Type::atom && !old && dialect.has(anyBytes) && text.size() > longestAtom && fitsLatin1(text);
+  if (isLatin1 || needsLatin1) {
+    // Bytes that happen to be UTF-8 would be read back as other characters.
+    if (std::string bytes = toLatin1(text); !isUtf8(bytes)) text = std::move(bytes);
+  }
+  if (type == Type::atom) requireAtomValue(text, dialect);
+  return text;
+}
 
 std::string Spelling::parse(std::string_view file) const {
   if (type == Type::blob) return std::string(file);

@@ -18,6 +18,8 @@ struct Spelling {
   // Whether the value is kept in ISO 8859-1.
   bool isLatin1 = false;
 
+  // The stored form of an atom's or a String's characters. Throws Refused.
+  std::string store(std::string text) const;
   // The stored form of a saved file. Throws Refused.
   std::string parse(std::string_view file) const;
   // Throws Refused if no file that starts like this could be stored.

@@ -63,7 +63,7 @@ Undo setField(Model& model, Index index, Role role, Object edited, Changes& chan
   if (role == Role::id) next.id = edited.id;
   if (role == Role::name) next.name = edited.name;
   if (role == Role::value) std::tie(next.type, next.value) = std::tie(edited.type, edited.value);
-  changes.add(nodeId(role, index));
+  report(changes, role, index);
   if (next.type != old.type || next.name.has_value() != old.name.has_value()) {
     changes.add(nodeId(Role::folder, index));
   }

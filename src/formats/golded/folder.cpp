@@ -6,6 +6,10 @@
 namespace relicfs::golded {
 namespace {
 
+std::string originalName(const Model& model, Index list, std::size_t place, std::size_t count) {
+  return positionOf(place, count) + labelOf(model.original(model.originalChild(list, place)));
+}
+
 class ObjectFolder final : public Folder {
  public:
   ObjectFolder(Model& model, Index index) : model_(model), index_(index) {}
@@ -21,7 +25,7 @@ class ObjectFolder final : public Folder {
       for (const Sequence::Entry& child : children->entries()) visit(child.name);
     } else {
       for (std::size_t i = 0, count = model_.originalCount(index_); i < count; ++i)
-        visit(originalName(i, count));
+        visit(originalName(model_, index_, i, count));
     }
   }
 
@@ -96,11 +100,11 @@ class ObjectFolder final : public Folder {
   Undo remove(std::string_view name, Changes& changes) override {
     const auto child = findChild(name);
     if (!child) return setField(model_, index_, name == "name" ? Role::name : Role::value, {}, changes);
-    changes.add(id());
+    report(changes, Role::folder, index_);
     return [folder = *this, taken = children().take(*child)](Changes& undone) {
       if (folder.model_.object(folder.index_).type != Type::list || !folder.children().restore(taken))
         return false;
-      undone.add(folder.id());
+      report(undone, Role::folder, folder.index_);
       return true;
     };
   }
@@ -121,26 +125,16 @@ class ObjectFolder final : public Folder {
  private:
   static bool isFolderName(std::string_view name) { return parseLabel(name).value().type == Type::list; }
 
-  std::string originalName(std::size_t place, std::size_t count) const {
-    return positionOf(place, count) + labelOf(model_.original(model_.originalChild(index_, place)));
-  }
-
   std::optional<Index> findChild(std::string_view name) const {
     if (const Sequence* children = model_.rearranged(index_)) return children->find(name);
     const std::size_t count = model_.originalCount(index_);
     const auto place = indexOf(name, count);
-    if (!place || originalName(*place, count) != name) return std::nullopt;
+    if (!place || originalName(model_, index_, *place, count) != name) return std::nullopt;
     return model_.originalChild(index_, *place);
   }
 
   Sequence& children() const {
-    return model_.rearrange(index_, [this] {
-      const std::size_t count = model_.originalCount(index_);
-      Sequence order(count);
-      for (std::size_t i = 0; i < count; ++i)
-        order.insert(originalName(i, count), model_.originalChild(index_, i));
-      return order;
-    });
+    return model_.rearrange(index_, [this] { return originalOrder(model_, index_); });
   }
 
   void requireList() const {
@@ -165,7 +159,7 @@ class ObjectFolder final : public Folder {
   void addChild(std::string_view name, Object object, Changes& changes) {
     requireList();
     children().insert(std::string(name), model_.add(std::move(object)));
-    changes.add(id());
+    report(changes, Role::folder, index_);
   }
 
   void moveChild(Index child, const ObjectFolder& to, std::string_view newName, Label label,
@@ -181,7 +175,7 @@ class ObjectFolder final : public Folder {
     model_.set(child, std::move(object));
     children().take(child);
     to.children().insert(std::string(newName), child);
-    changes.add(id());
+    report(changes, Role::folder, index_);
     changes.add(to.id());
   }
 
@@ -190,6 +184,14 @@ class ObjectFolder final : public Folder {
 };
 
 }  // namespace
+
+Sequence originalOrder(const Model& model, Index list) {
+  const std::size_t count = model.originalCount(list);
+  Sequence order(count);
+  for (std::size_t i = 0; i < count; ++i)
+    order.insert(originalName(model, list, i, count), model.originalChild(list, i));
+  return order;
+}
 
 FolderPtr makeFolder(Model& model, Index index) { return std::make_shared<ObjectFolder>(model, index); }
 

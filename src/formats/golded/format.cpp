@@ -1,11 +1,14 @@
 // Makes GoldED registries a row of the table of formats: it detects, opens, saves and packs them.
 #include <array>
+#include <utility>
 
 #include "nodes.h"
 #include "reader.h"
 #include "relicfs/formats/golded.h"
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/error.h"
+#include "views/text.h"
+#include "views/text_edit.h"
 #include "writer.h"
 
 namespace relicfs::golded {
@@ -16,9 +19,11 @@ class Registry final : public Document {
   explicit Registry(const BlobPtr& source) : model_(read(source)) {}
 
   FolderPtr root() override { return makeFolder(model_, 0); }
+  ValuePtr view(const View& view) override { return &view == &textView ? text_ : nullptr; }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
+  std::vector<std::string> takeRemarks() override { return std::exchange(model_.remarks, {}); }
   std::size_t memory() const override { return model_.memory(); }
 
   Report report() override {
@@ -50,6 +55,7 @@ class Registry final : public Document {
 
  private:
   Model model_;
+  ValuePtr text_ = makeText(model_);
 };
 
 Match detect(Inputs& inputs) {
@@ -60,9 +66,20 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
   return std::make_unique<Registry>(inputs.source());
 }
 
-SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
+Model emptyModel() {
   constexpr std::string_view emptyList{"\x18\0\0\0\0\0", 6};
-  Model model = read(makeBlob(std::string(magic) += emptyList));
+  return read(makeBlob(std::string(magic) += emptyList));
+}
+
+SavePlan packText(std::string_view text, const std::string& /*name*/, Time /*now*/) {
+  Model model = emptyModel();
+  Changes ignored;
+  saveText(model, text, ignored);
+  return {{.content = {makePiece(write(model))}}};
+}
+
+SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
+  Model model = emptyModel();
   model.predecessor = "\r";
   copyTree(tree, makeFolder(model, 0));
   return {{.content = {makePiece(write(model))}}};
@@ -71,7 +88,8 @@ SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{.name = "golded", .detect = detect, .open = open, .pack = pack};
+  static constexpr Format row{
+      .name = "golded", .detect = detect, .open = open, .pack = pack, .packText = packText};
   return row;
 }
 

@@ -13,9 +13,7 @@ Model::Model(BlobPtr source, std::vector<Slot> slots, std::string_view trailer)
       edited_(slots_.size()) {}
 
 ObjectView Model::object(Index index) const {
-  if (!edited_[index]) return original(index);
-  const Object& edit = edits_.at(index);
-  return {edit.id, edit.type, edit.spare, edit.name, edit.value};
+  return edited_[index] ? viewOf(edits_.at(index)) : original(index);
 }
 
 Object Model::copyOf(Index index) const {
@@ -42,6 +40,19 @@ std::size_t Model::childCount(Index list) const {
 void Model::set(Index index, Object object) {
   edits_[index] = std::move(object);
   edited_[index] = true;
+  ++edition_;
+}
+
+void Model::swapOrder(Index list, std::optional<Sequence>& order) {
+  auto old = orders_.extract(list);
+  if (order) orders_.emplace(list, std::move(*order));
+  order = old ? std::optional(std::move(old.mapped())) : std::nullopt;
+  ++edition_;
+}
+
+void Model::setTrailer(std::string bytes) {
+  newTrailer_ = std::move(bytes);
+  ++edition_;
 }
 
 Index Model::add(Object object) {

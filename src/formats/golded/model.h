@@ -37,10 +37,16 @@ struct BasicObject {
   std::optional<Bytes> name;
   // A number's four bytes, a string without its terminator, or a block without its length.
   Bytes value;
+
+  bool operator==(const BasicObject&) const = default;
 };
 
 using Object = BasicObject<std::string>;
 using ObjectView = BasicObject<std::string_view>;
+
+inline ObjectView viewOf(const Object& object) {
+  return {object.id, object.type, object.spare, object.name, object.value};
+}
 
 // A file's tree: eight bytes an object that point into the source, and the edits on top of them. A copy
 // costs only the edits.
@@ -83,14 +89,23 @@ class Model {
   // The children's order from now on; `make` gives it the first time.
   template <typename Make>
   Sequence& rearrange(Index list, Make make) {
+    ++edition_;
     const auto known = orders_.find(list);
     return known != orders_.end() ? known->second : orders_.emplace(list, make()).first->second;
   }
+  // Exchanges a list's order for `order`. None stands for the order in which it was read.
+  void swapOrder(Index list, std::optional<Sequence>& order);
 
   std::string_view source() const { return bytes_; }
   // Whatever follows the root object.
-  std::string_view trailer() const { return trailer_; }
+  std::string_view trailer() const { return newTrailer_ ? *newTrailer_ : trailer_; }
+  void setTrailer(std::string bytes);
   std::size_t memory() const;
+  // Grows with every edit.
+  std::uint64_t edition() const { return edition_; }
+
+  // Lines for the log.
+  std::vector<std::string> remarks;
 
   // The value that a new text counts as replacing. `pack` puts a CR here, so that unpacked texts keep theirs.
   std::string_view predecessor;
@@ -99,6 +114,8 @@ class Model {
   BlobPtr source_;
   std::string_view bytes_;
   std::string_view trailer_;
+  std::optional<std::string> newTrailer_;
+  std::uint64_t edition_ = 0;
   std::shared_ptr<const std::vector<Slot>> ownedSlots_;
   std::span<const Slot> slots_;
   // By index: whether it is in `edits_`.

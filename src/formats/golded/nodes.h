@@ -7,9 +7,18 @@
 namespace relicfs::golded {
 
 // What a node shows of its object.
-enum class Role : std::uint8_t { folder, value, name, id };
+enum class Role : std::uint8_t { folder, value, name, id, text };
 
 inline NodeId nodeId(Role role, Index index) { return {static_cast<std::uint32_t>(role), 0, index}; }
+
+// Reports a node as changed, and with it the views of the whole registry.
+inline void report(Changes& changes, Role role, Index index) {
+  changes.add(nodeId(role, index));
+  changes.add(nodeId(Role::text, 0));
+}
+
+// A list's children as they were read, under their names.
+Sequence originalOrder(const Model& model, Index list);
 
 // An object as a folder.
 FolderPtr makeFolder(Model& model, Index index);

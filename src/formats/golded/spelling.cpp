@@ -15,9 +15,6 @@ namespace {
 constexpr std::array<std::string_view, 3> valueSuffixes{".int", ".txt", ".bin"};
 constexpr std::array<Type, 3> valueTypes{Type::number, Type::string, Type::data};
 
-// Real files do not settle whether numbers are signed, so both forms are taken.
-constexpr IntegerRange numbers{INT32_MIN, UINT32_MAX};
-
 std::string_view suffixOf(Type type) {
   for (std::size_t i = 0; i < valueTypes.size(); ++i) {
     if (valueTypes[i] == type) return valueSuffixes[i];

@@ -7,6 +7,8 @@
 namespace relicfs::golded {
 
 constexpr IntegerRange ids{0, greatestId};
+// Real files do not settle whether numbers are signed, so both forms are taken.
+constexpr IntegerRange numbers{INT32_MIN, UINT32_MAX};
 
 // What an entry's name says after its position.
 struct Label {

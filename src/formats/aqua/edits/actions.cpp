@@ -13,6 +13,11 @@
 namespace relicfs::aqua {
 namespace {
 
+constexpr std::string_view pairsLackActions =
+    "this file's dictionaries are plain pairs, which have no actions";
+
+IntegerRange actionsOf(Dialect dialect) { return {0, dialect.has(anyBytes) ? UINT8_MAX : greatestCelAction}; }
+
 struct ActionRow {
   std::uint8_t action = 0;
   // For a setter that has no file, the stem of the slot whose item it shares.
@@ -30,15 +35,6 @@ std::string fieldOf(const Entry& slot) {
   return field;
 }
 
-// The slot that a setter is named after if it shares that one's item, else the item's home.
-Entry getterOf(const Slots& slots, const Entry& setter) {
-  std::vector<Entry> sharing = slots.sharing(setter.item);
-  std::erase_if(sharing, [](const Entry& slot) { return slot.isHidden; });
-  return std::ranges::min(sharing, {}, [&](const Entry& slot) {
-    return std::tuple(*slot.key + ':' != setter.key, slot.isLink, fieldOf(slot));
-  });
-}
-
 class ActionReader {
  public:
   // If `needsKeys`, a row for a key that is not there is refused.
@@ -52,8 +48,7 @@ class ActionReader {
 
  private:
   void readRow(std::span<const std::string_view> fields) {
-    if (dialect_.layout == Layout::pairs)
-      throw Refused("this file's dictionaries are plain pairs, which have no actions");
+    if (dialect_.layout == Layout::pairs) throw Refused("{}", pairsLackActions);
     if (fields.size() < 2 || fields.size() > 3) {
       throw Refused(
           "a line is a key and an action, and for a setter also its getter's key; write a space in a key as "
@@ -77,8 +72,7 @@ class ActionReader {
 
   std::uint8_t readAction(std::string_view word, const Entry* slot) const {
     if (slot != nullptr && word == std::to_string(slot->action)) return slot->action;
-    const IntegerRange range{0, dialect_.has(anyBytes) ? UINT8_MAX : greatestCelAction};
-    return static_cast<std::uint8_t>(range.parseWord(word));
+    return static_cast<std::uint8_t>(actionsOf(dialect_).parseWord(word));
   }
 
   void requireShown(std::string_view stem) const {
@@ -106,7 +100,16 @@ Entry withRow(Entry slot, const ActionRow& row, const Slots& slots) {
   return slot;
 }
 
-// A reader gives a setter a file just if no getter shares its item, so the lines must agree with that.
+}  // namespace
+
+Entry getterOf(const Slots& slots, const Entry& setter) {
+  std::vector<Entry> sharing = slots.sharing(setter.item);
+  std::erase_if(sharing, [](const Entry& slot) { return slot.isHidden; });
+  return std::ranges::min(sharing, {}, [&](const Entry& slot) {
+    return std::tuple(*slot.key + ':' != setter.key, slot.isLink, fieldOf(slot));
+  });
+}
+
 void requireShownAsRead(const Slots& slots, Ref item) {
   const std::vector<Entry> sharing = slots.sharing(item);
   const bool hasGetter = !std::ranges::all_of(sharing, isSetter, &Entry::action);
@@ -119,7 +122,10 @@ void requireShownAsRead(const Slots& slots, Ref item) {
   }
 }
 
-}  // namespace
+void requireAction(std::uint8_t action, Dialect dialect) {
+  if (action != 0 && dialect.layout == Layout::pairs) throw Refused("{}", pairsLackActions);
+  actionsOf(dialect).parseWord(std::to_string(action));
+}
 
 std::string showActions(const Slots& slots) {
   std::vector<std::string> lines;

@@ -68,21 +68,6 @@ void putIn(Transaction& edit, const Entry& old, const Entry& next, std::vector<E
   requireRoom(edit.model(), next.owner);
 }
 
-// Makes an entry a link: by a reference where the original reads that, else by sharing the home's data item.
-void aim(Model& model, Entry& link, Ref thing) {
-  const auto home = model.home(thing);
-  const Type type = model.type(thing);
-  const bool refers =
-      model.canRefer(model.streamOf(link.owner), thing) && type != Type::blob && type != Type::array;
-  const bool sharesItem = !refers && home && home->owner == link.owner && home->key &&
-                          model.dialectOf(link.owner).layout != Layout::pairs;
-  link.thing = thing;
-  link.item = sharesItem ? home->item : model.newNumber();
-  link.isLink = true;
-  requireLinkable(model, link);
-  requireNoCycle(model, link.owner, thing);
-}
-
 OwnedContent convertedFolder(const Model& model, Ref thing, Type type) {
   const Content old = model.content(thing);
   if (old.type == Type::stream || type == Type::stream ||
@@ -124,6 +109,25 @@ Entry moved(Model& model, Entry entry, Ref folder, std::string_view name) {
 
 }  // namespace
 
+void aim(Model& model, Entry& link, Ref thing) {
+  const auto home = model.home(thing);
+  const Type type = model.type(thing);
+  const bool refers =
+      model.canRefer(model.streamOf(link.owner), thing) && type != Type::blob && type != Type::array;
+  const bool sharesItem = !refers && home && home->owner == link.owner && home->key &&
+                          model.dialectOf(link.owner).layout != Layout::pairs;
+  link.thing = thing;
+  link.item = sharesItem ? home->item : model.newNumber();
+  link.isLink = true;
+  requireLinkable(model, link);
+  requireNoCycle(model, link.owner, thing);
+}
+
+void remarkOnKey(Model& model, Ref folder, std::string_view key) {
+  if (key == parentKey && !model.dialectOf(folder).has(anyBytes))
+    model.remarks.emplace_back("the original leaves out a key named \"parent\" when it saves a file");
+}
+
 void christen(Model& model, Entry& entry, std::string_view name) {
   entry.name = name;
   if (!hasKeys(model.type(entry.owner))) {
@@ -135,9 +139,7 @@ void christen(Model& model, Entry& entry, std::string_view name) {
   KeyName meant = newKey(model, entry.owner, entry.stem());
   if (meant.repeatedBy) entry.rank = -std::int64_t{model.newNumber()};
   if (entry.key == meant.key) return;
-  if (meant.key == parentKey && !model.dialectOf(entry.owner).has(anyBytes)) {
-    model.remarks.emplace_back("the original leaves out a key named \"parent\" when it saves a file");
-  }
+  remarkOnKey(model, entry.owner, meant.key);
   entry.key = std::move(meant.key);
   entry.keySite = none;
 }

@@ -10,6 +10,10 @@
 
 namespace relicfs::aqua {
 
+// Makes an entry a link: by a reference where the original reads that, else by sharing the home's data item.
+void aim(Model& model, Entry& link, Ref thing);
+// Tells the log if the original would lose a new key.
+void remarkOnKey(Model& model, Ref folder, std::string_view key);
 // Gives an entry a name in its owner and, in a dictionary, the key that the name means.
 void christen(Model& model, Entry& entry, std::string_view name);
 // Checks all about a new value or folder that does not depend on its text.

@@ -95,10 +95,12 @@ void requireHeadroom(const Model& model, Ref folder, std::size_t height) {
   if (!way) throw Error(ENOENT, "its folder has been removed");
   std::size_t levels = levelsOf(Type::stream) + height;
   for (const Entry& step : *way) levels += levelsOf(model.type(step.thing));
-  if (levels > mostLevels) {
-    throw Refused("a value would be nested deeper than the limit of {} levels, of which a list takes two",
-                  mostLevels - 1);
-  }
+  if (levels > mostLevels) refuseDepth();
+}
+
+void refuseDepth() {
+  throw Refused("a value would be nested deeper than the limit of {} levels, of which a list takes two",
+                mostLevels - 1);
 }
 
 }  // namespace relicfs::aqua

@@ -33,5 +33,6 @@ void requireRoom(const Model& model, Ref folder, std::size_t extra = 0);
 void requireNoCycle(const Model& model, Ref folder, Ref thing);
 // For something of that height in a folder.
 void requireHeadroom(const Model& model, Ref folder, std::size_t height);
+[[noreturn]] void refuseDepth();
 
 }  // namespace relicfs::aqua

@@ -63,11 +63,12 @@ void Transaction::convert(Ref thing, OwnedContent content) {
   model_.setContent(thing, std::move(content));
 }
 
-Undo Transaction::commit(Changes& changes) {
+Undo Transaction::commit(Changes& changes, Undoing undoing) {
   std::vector<Step> steps = std::exchange(steps_, {});
   if (converted_) changes.add(nodeId(Role::value, converted_->first));
   converted_.reset();
   if (steps.empty()) return {};
+  reportViews(changes);
   std::set<Ref> owners;
   std::set<Ref> rehomed;
   for (const auto& [entry, attached] : steps) {
@@ -88,10 +89,12 @@ Undo Transaction::commit(Changes& changes) {
     changes.add(nodeId(Role::actions, owner));
   }
   for (const Ref thing : rehomed) reportLinks(model_, thing, changes);
-  return [&model = model_, steps = std::move(steps)](Changes& undone) { return undo(model, steps, undone); };
+  return [&model = model_, steps = std::move(steps), undoing](Changes& undone) {
+    return undo(model, steps, undoing, undone);
+  };
 }
 
-bool Transaction::undo(Model& model, const std::vector<Step>& steps, Changes& changes) {
+bool Transaction::undo(Model& model, const std::vector<Step>& steps, Undoing undoing, Changes& changes) {
   try {
     Transaction back(model);
     for (const Step& step : std::views::reverse(steps)) {
@@ -101,7 +104,7 @@ bool Transaction::undo(Model& model, const std::vector<Step>& steps, Changes& ch
         back.attach(step.entry);
       }
     }
-    back.checkRestored();
+    if (undoing == Undoing::checked) back.checkRestored();
     back.commit(changes);
     return true;
   } catch (const Refused&) {

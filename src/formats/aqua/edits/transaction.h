@@ -10,6 +10,9 @@
 
 namespace relicfs::aqua {
 
+// Whether an Undo checks the rules again, or its caller knows that the graph is as the edit left it.
+enum class Undoing : std::uint8_t { checked, trusted };
+
 // The steps of one edit of the graph. They are taken back unless it is committed.
 class Transaction {
  public:
@@ -28,7 +31,7 @@ class Transaction {
   void convert(Ref thing, OwnedContent content);
 
   // Reports what the steps changed. The Undo is null if there were none.
-  Undo commit(Changes& changes);
+  Undo commit(Changes& changes, Undoing undoing = Undoing::checked);
 
  private:
   struct Step {
@@ -36,7 +39,7 @@ class Transaction {
     bool attached;
   };
 
-  static bool undo(Model& model, const std::vector<Step>& steps, Changes& changes);
+  static bool undo(Model& model, const std::vector<Step>& steps, Undoing undoing, Changes& changes);
   void checkRestored();
 
   Model& model_;

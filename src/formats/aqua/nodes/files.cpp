@@ -121,6 +121,7 @@ Undo changeContent(Model& model, Ref thing, OwnedContent next, Changes& changes)
   if (old.view() == next.view()) return {};
   changes.add(nodeId(next.type == Type::list ? Role::listName : Role::value, thing));
   if (old.named != next.named) changes.add(nodeId(Role::folder, thing));
+  reportViews(changes);
   model.setContent(thing, next);
   return [&model, thing, old = std::move(old), next = std::move(next)](Changes& undone) {
     if (model.content(thing) != next.view()) return false;

@@ -1,0 +1,11 @@
+// Shows a whole graph as one file of text.
+#pragma once
+
+#include "../model.h"
+#include "relicfs/tree/node.h"
+
+namespace relicfs::aqua {
+
+ValuePtr makeText(Model& model);
+
+}  // namespace relicfs::aqua

@@ -1,0 +1,27 @@
+// Converts between objects and their lines in a registry's text: the id, a label, the name and the value.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "../model.h"
+#include "relicfs/tree/notation.h"
+
+namespace relicfs::golded {
+
+// Stands for the object of a line that has none, such as a word's.
+constexpr Index noObject = UINT32_MAX;
+
+// The whole registry. `objects`, if given, gets the object of each line, by LineIndex.
+std::string showRegistry(const Model& model, std::vector<Index>* objects = nullptr);
+
+// Whether the lines are a whole text, or only its start.
+enum class Extent : std::uint8_t { whole, start };
+
+// The object of a line, with the data in the lines below it but without a list's children. Throws
+// LineRefused.
+Object parseObject(const NotatedLines& lines, LineIndex line, Extent extent = Extent::whole);
+// The bytes that follow the root, which is the first line. Throws LineRefused.
+std::string parseTrailer(const NotatedLines& lines);
+
+}  // namespace relicfs::golded

@@ -1,0 +1,74 @@
+#include "word_list.h"
+
+#include <algorithm>
+
+#include "relicfs/store/bytes.h"
+#include "relicfs/tree/error.h"
+
+namespace relicfs::golded {
+namespace {
+
+constexpr std::size_t wordHeadSize = 4;
+
+std::size_t zerosAfter(std::size_t length) { return 2 - length % 2; }
+
+// Signs such as `_` stand between the two cases, so it matters which one is compared.
+enum class Case : std::uint8_t { upper, lower };
+
+unsigned folded(char c, Case to) {
+  const unsigned byte = static_cast<unsigned char>(c);
+  const unsigned small = byte | 0x20U;
+  const bool isLetter = (small >= 'a' && small <= 'z') || (small >= 0xE0 && small != 0xF7 && small != 0xFF);
+  if (!isLetter) return byte;
+  return to == Case::lower ? small : small - 0x20;
+}
+
+std::size_t sortedCount(const WordList& list, Case to) {
+  const auto fold = [to](char c) { return folded(c, to); };
+  const auto isLess = [&](std::string_view a, std::string_view b) {
+    return std::ranges::lexicographical_compare(a, b, {}, fold, fold);
+  };
+  return std::ranges::is_sorted_until(list.words, isLess, &WordList::Word::text) - list.words.begin();
+}
+
+}  // namespace
+
+std::optional<WordList> readWordList(std::string_view block) {
+  WordList list;
+  if (block.empty()) return list;
+  while (!block.starts_with(wordListEnd)) {
+    if (block.size() < wordHeadSize) return std::nullopt;
+    const std::size_t length = loadNumber<std::uint16_t>(block);
+    const std::string_view text = block.substr(wordHeadSize, length);
+    const std::string_view zeros = wordListEnd.substr(0, zerosAfter(length));
+    if (length == 0 || text.find('\0') != std::string_view::npos ||
+        clip(block, wordHeadSize + length, zeros.size()) != zeros) {
+      return std::nullopt;
+    }
+    list.words.push_back({loadNumber<std::uint16_t>(&block[2]), text});
+    block.remove_prefix(wordHeadSize + length + zeros.size());
+  }
+  list.rest = block;
+  return list;
+}
+
+void appendWord(std::string& block, const WordList::Word& word) {
+  if (word.text.empty() || word.text.size() > UINT16_MAX)
+    throw Refused("a word has from 1 to {} characters, and this has {}", UINT16_MAX, word.text.size());
+  appendNumber(block, static_cast<std::uint16_t>(word.text.size()));
+  appendNumber(block, word.group);
+  block.append(word.text).append(zerosAfter(word.text.size()), '\0');
+}
+
+std::optional<std::size_t> firstOutOfOrder(const WordList& before, const WordList& after) {
+  std::optional<std::size_t> first;
+  for (const Case to : {Case::upper, Case::lower}) {
+    if (sortedCount(before, to) != before.words.size()) continue;
+    const std::size_t sorted = sortedCount(after, to);
+    if (sorted == after.words.size()) return std::nullopt;
+    first = std::max(first.value_or(0), sorted);
+  }
+  return first;
+}
+
+}  // namespace relicfs::golded

@@ -1,0 +1,34 @@
+// Reads and writes the data blocks in which GoldED keeps keywords. A word is its length and its class in two
+// bytes each, its text, a zero, and another if that leaves an odd length. Four zeros end the list.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace relicfs::golded {
+
+constexpr std::string_view wordListEnd{"\0\0\0\0", 4};
+
+// It views a block.
+struct WordList {
+  struct Word {
+    std::uint16_t group;
+    std::string_view text;
+  };
+
+  std::vector<Word> words;
+  // The end mark and whatever follows it. Only an empty block has none.
+  std::string_view rest;
+};
+
+// None unless writing the words and the rest would give the block again.
+std::optional<WordList> readWordList(std::string_view block);
+// Throws Refused if the list cannot hold the word.
+void appendWord(std::string& block, const WordList::Word& word);
+// If `before` was sorted without regard to case and `after` is not, its first word that comes too late.
+std::optional<std::size_t> firstOutOfOrder(const WordList& before, const WordList& after);
+
+}  // namespace relicfs::golded
