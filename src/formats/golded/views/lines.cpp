@@ -10,7 +10,6 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
-#include "word_list.h"
 
 namespace relicfs::golded {
 namespace {
@@ -87,11 +86,15 @@ Object scanHead(LineScanner& line) {
   return object;
 }
 
-std::string parseWords(const NotatedLines& lines, LineIndex list, Extent extent) {
+std::string parseWords(const NotatedLines& lines, LineIndex list, Extent extent, const KnownWords& known) {
   std::string block;
   std::string rest;
   const LineIndex end = lines[list].end;
   for (LineIndex row = list + 1; row != end; ++row) {
+    if (const WordList::Word* word = known && rest.empty() ? known(row) : nullptr) {
+      appendWord(block, *word);
+      continue;
+    }
     lines.at(row, [&] {
       LineScanner line(lines[row].text);
       if (line.takeWord(bytesWord)) return line.appendBytesTo(rest);
@@ -111,11 +114,12 @@ std::string parseWords(const NotatedLines& lines, LineIndex list, Extent extent)
   return block += rest;
 }
 
-void scanValue(const NotatedLines& lines, LineIndex at, LineScanner& line, Extent extent, Object& object) {
+void scanValue(const NotatedLines& lines, LineIndex at, LineScanner& line, Extent extent,
+               const KnownWords& known, Object& object) {
   if (const bool isWords = line.takeWord(wordsWord); isWords || line.takeWord(bytesWord)) {
     line.requireEnd();
     object.type = Type::data;
-    object.value = isWords ? parseWords(lines, at, extent) : lines.bytesBelow(at);
+    object.value = isWords ? parseWords(lines, at, extent, known) : lines.bytesBelow(at);
     return;
   }
   if (line.peek() == '"') {
@@ -162,14 +166,14 @@ std::string showRegistry(const Model& model, std::vector<Index>* objects) {
   return out;
 }
 
-Object parseObject(const NotatedLines& lines, LineIndex line, Extent extent) {
+Object parseObject(const NotatedLines& lines, LineIndex line, Extent extent, const KnownWords& known) {
   return lines.at(line, [&] {
     if (lines[line].depth > limits::depth + 1)
       throw Refused("it is nested deeper than the limit of {} levels", limits::depth);
     LineScanner scanner(lines[line].text);
     Object object = scanHead(scanner);
     if (scanner.take('=')) {
-      scanValue(lines, line, scanner, extent, object);
+      scanValue(lines, line, scanner, extent, known, object);
     } else if (scanner.take(':')) {
       scanner.requireEnd();
     } else {

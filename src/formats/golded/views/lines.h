@@ -1,11 +1,13 @@
 // Converts between objects and their lines in a registry's text: the id, a label, the name and the value.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "../model.h"
 #include "relicfs/tree/notation.h"
+#include "word_list.h"
 
 namespace relicfs::golded {
 
@@ -18,9 +20,12 @@ std::string showRegistry(const Model& model, std::vector<Index>* objects = nullp
 // Whether the lines are a whole text, or only its start.
 enum class Extent : std::uint8_t { whole, start };
 
+// Gives the word of a line that need not be parsed again, or null.
+using KnownWords = std::function<const WordList::Word*(LineIndex)>;
+
 // The object of a line, with the data in the lines below it but without a list's children. Throws
 // LineRefused.
-Object parseObject(const NotatedLines& lines, LineIndex line, Extent extent = Extent::whole);
+Object parseObject(const NotatedLines& lines, LineIndex line, Extent extent, const KnownWords& known = {});
 // The bytes that follow the root, which is the first line. Throws LineRefused.
 std::string parseTrailer(const NotatedLines& lines);
 

@@ -89,23 +89,35 @@ class TextEdit {
   }
 
  private:
-  // The root is always the root, and only an object's line has an object to hand on.
+  // The root is always the root.
   void matchLines() {
     origins_ = matchNotatedLines(before_, after_);
     if (origins_[1].line != 1) origins_[1] = {1};
     for (LineIndex line = 2; line < after_.size(); ++line) {
       const LineIndex old = origins_[line].line;
-      if (old != noLine && (old == 1 || oldObjects_[old] == noObject)) origins_[line] = {};
+      if (old == 1) origins_[line] = {};
     }
+  }
+
+  Object parse(LineIndex line) const {
+    const LineIndex old = origins_[line].line;
+    const ObjectView was = old != noLine ? model_.object(oldObjects_[old]) : ObjectView();
+    const auto list = was.type == Type::data ? readWordList(was.value) : std::nullopt;
+    if (!list) return parseObject(after_, line, Extent::whole);
+    return parseObject(after_, line, Extent::whole, [&](LineIndex row) {
+      const std::size_t index = std::size_t{origins_[row].line} - old - 1;
+      return origins_[row].isIntact && index < list->words.size() ? &list->words[index] : nullptr;
+    });
   }
 
   void parseLines() {
     const bool mayBeTooDeep = after_.greatestDepth() > limits::depth + 1;
     for (LineIndex line = 1; line != after_[1].end;) {
+      // A word's line has no object to hand on.
+      if (origins_[line].line != noLine && oldObjects_[origins_[line].line] == noObject) origins_[line] = {};
       const bool isParsed = !origins_[line].isIntact || mayBeTooDeep;
       const bool isList =
-          isParsed &&
-          parsed_.emplace_hint(parsed_.end(), line, parseObject(after_, line))->second.type == Type::list;
+          isParsed && parsed_.emplace_hint(parsed_.end(), line, parse(line))->second.type == Type::list;
       line = isList ? line + 1 : after_[line].end;
     }
   }
@@ -172,10 +184,10 @@ class TextEdit {
   void remarkOnOrder(LineIndex line, const Object& object) {
     const ObjectView old = model_.object(objectOf(line));
     if (old.type != Type::data || object.type != Type::data) return;
-    const auto oldList = readWordList(old.value);
     const auto list = readWordList(object.value);
-    const auto late = oldList && list ? firstOutOfOrder(*oldList, *list) : std::nullopt;
-    if (!late) return;
+    const auto late = list ? firstOutOfOrder(*list) : std::nullopt;
+    const auto oldList = late ? readWordList(old.value) : std::nullopt;
+    if (!oldList || firstOutOfOrder(*oldList)) return;
     model_.remarks.push_back(fmt::format(
         "the word list at line {} was sorted, and is no longer: {} follows {}", after_[line].number,
         excerpt(fromLatin1(list->words[*late].text)), excerpt(fromLatin1(list->words[*late - 1].text))));

@@ -60,15 +60,10 @@ void appendWord(std::string& block, const WordList::Word& word) {
   block.append(word.text).append(zerosAfter(word.text.size()), '\0');
 }
 
-std::optional<std::size_t> firstOutOfOrder(const WordList& before, const WordList& after) {
-  std::optional<std::size_t> first;
-  for (const Case to : {Case::upper, Case::lower}) {
-    if (sortedCount(before, to) != before.words.size()) continue;
-    const std::size_t sorted = sortedCount(after, to);
-    if (sorted == after.words.size()) return std::nullopt;
-    first = std::max(first.value_or(0), sorted);
-  }
-  return first;
+std::optional<std::size_t> firstOutOfOrder(const WordList& list) {
+  std::size_t sorted = sortedCount(list, Case::upper);
+  if (sorted != list.words.size()) sorted = std::max(sorted, sortedCount(list, Case::lower));
+  return sorted != list.words.size() ? std::optional(sorted) : std::nullopt;
 }
 
 }  // namespace relicfs::golded

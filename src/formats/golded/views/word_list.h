@@ -28,7 +28,7 @@ struct WordList {
 std::optional<WordList> readWordList(std::string_view block);
 // Throws Refused if the list cannot hold the word.
 void appendWord(std::string& block, const WordList::Word& word);
-// If `before` was sorted without regard to case and `after` is not, its first word that comes too late.
-std::optional<std::size_t> firstOutOfOrder(const WordList& before, const WordList& after);
+// The first word that comes too late; none if the list is sorted without regard to case.
+std::optional<std::size_t> firstOutOfOrder(const WordList& list);
 
 }  // namespace relicfs::golded
