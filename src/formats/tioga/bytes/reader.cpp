@@ -56,13 +56,36 @@ class ContainerReader {
     record.comment = frame.comment.has_value();
     bentNodes_ += frame.goesOnAfterText || (frame.isBranch && control_.peek() == op::close) ? 1 : 0;
     std::uint64_t covered = 0;
-    for (const Run& run : node_.runs) covered += run.length;
+    Looks looks = 0;
+    for (const Run& run : node_.runs) {
+      covered += run.length;
+      looks |= run.looks;
+    }
+    record.hasSymbols = (looks & symbolLooks) != 0;
     if (node_.hasRuns && covered != record.textLength) {
       control_.fail(fmt::format("runs cover {} bytes of a text of {}", covered, record.textLength));
     }
     if (!node_.properties.empty()) checkProperties(record);
+    const std::size_t size = control_.offset() - record.start;
+    if (size <= UINT8_MAX && (frame.data || frame.comment) && !frame.goesOnAfterText &&
+        size == leastSize(record))
+      record.plainSize = static_cast<std::uint8_t>(size);
     parsed_.records.push_back(record);
     return frame.isBranch;
+  }
+
+  // What the node's opcodes take without properties, with nothing spelled out and each Len in its shortest
+  // form.
+  std::size_t leastSize(const Parsed::Record& record) const {
+    const auto withOpcode = [](std::size_t length) {
+      std::size_t size = 2;
+      for (; length >= 0x80; length >>= 7) ++size;
+      return size;
+    };
+    std::size_t size =
+        1 + withOpcode(record.textLength) + (node_.hasRuns ? withOpcode(node_.runs.size()) : 0);
+    for (const Run& run : node_.runs) size += withOpcode(run.length);
+    return size;
   }
 
   void readText(Parsed::Record& record, std::uint32_t length, Parts::Range& part) {
