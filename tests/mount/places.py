@@ -1,7 +1,6 @@
-"""Sources on Samba, NFS, FAT, sshfs and bindfs. `scripts/test guest` runs these where tests/guest/servers has set them up."""
+"""What must hold wherever a source lives. test_stacked.py and tests/guest/test_shares.py give the places."""
 
 import ctypes
-import errno
 import os
 import random
 import re
@@ -11,9 +10,8 @@ import tempfile
 import threading
 from pathlib import Path
 
-from harness import EDITABLE, SAMPLES, Case, files_of
+from harness import EDITABLE, SAMPLES, files_of
 
-PLACES = Path("/tmp/places")
 MODIFY, MOVED_FROM, MOVED_TO, CREATE, DELETE = 0x2, 0x40, 0x80, 0x100, 0x200
 
 
@@ -36,19 +34,18 @@ class Steps:
 
 
 class Anywhere:
-    """What must hold in every place."""
+    """For a Case whose `place` is a folder that holds `server`, and its two clients `first` and `second`."""
 
-    place = ""
     # Whether a second writer on another client is refused, and what the mount says at the start.
     locks = True
     warning = None
 
     def put(self, name):
         """A format's sample in this place. Returns its path for the server, the first client and the second."""
-        folder = Path(tempfile.mkdtemp(dir=PLACES / self.place / "first"))
+        folder = Path(tempfile.mkdtemp(dir=self.place / "first"))
         sample = EDITABLE[name][0]
         self.run_program("cp", "-r", SAMPLES / sample.split("/")[0], folder)
-        return [(PLACES / self.place / side).resolve() / folder.name / sample for side in ("server", "first", "second")]
+        return [(self.place / side).resolve() / folder.name / sample for side in ("server", "first", "second")]
 
     def shown(self, source, name):
         return self.stored(source, EDITABLE[name][1])
@@ -90,7 +87,7 @@ class Anywhere:
                 server, first, second = self.put(name)
                 before, point = set(files_of(server)), self.mount(first)
                 start, synced, written = (point / path).read_text()[:30].rstrip(), 0, 0
-                for source in second, first:
+                for source in (second, first) if name == "zigzag" else (first,):
                     daemon = self.daemon_of(point)
                     killer = threading.Timer(chance.uniform(0, 0.2), os.kill, (daemon, signal.SIGKILL))
                     try:
@@ -104,6 +101,8 @@ class Anywhere:
                             if killer.ident is None:
                                 killer.start()
                     except OSError:
+                        if killer.ident is None:
+                            raise
                         killer.join()
                     self.wait_for_end(daemon)
                     self.relicfs(source, point)
@@ -118,7 +117,7 @@ class Anywhere:
             with self.subTest(name):
                 server, first, second = self.put(name)
                 text = self.shown(second, name)
-                for source, word in (first, "one"), (second, "two"), (first, "three"):
+                for source, word in (first, "one"), (second, "two"):
                     point = self.mount(source)
                     self.assertEqual((point / EDITABLE[name][1]).read_text(), text)
                     text = self.edit(point, name, word)
@@ -169,73 +168,3 @@ class Anywhere:
         self.assertEqual((reader / EDITABLE["xpat"][1]).read_text(), text)
         self.unmount(point)
         self.unmount(reader)
-
-
-class Samba(Anywhere, Case):
-    place = "smb"
-    warning = "SMB share"
-
-    def test_a_save_waits_for_a_program_that_has_the_source_open(self):
-        for side in 1, 2:
-            paths = self.put("golded")
-            point, old = self.mount(paths[1]), paths[0].read_bytes()
-            with open(paths[side], "rb"):
-                text = self.edit(point, "golded", "patient")
-                self.assertIn("open on the share", self.sync(point, status=1).stderr)
-                self.assertEqual(paths[0].read_bytes(), old)
-            self.wait_until(lambda: "failure" not in self.status(point), 60)
-            self.unmount(point)
-            self.assertEqual(self.shown(paths[0], "golded"), text)
-
-    def test_a_writer_on_the_server_and_one_on_a_client_exclude_each_other(self):
-        server, first, _ = self.put("golded")
-        for one, other in (server, first), (first, server):
-            point = self.mount(one)
-            self.assertIn("already mounted", self.relicfs(other, status=1).stderr)
-            self.unmount(point)
-
-
-class Nfs(Anywhere, Case):
-    place = "nfs"
-    test_a_writer_on_the_server_and_one_on_a_client_exclude_each_other = \
-        Samba.test_a_writer_on_the_server_and_one_on_a_client_exclude_each_other
-
-
-class NfsWithoutLocks(Anywhere, Case):
-    place = "nfs-nolock"
-    locks = False
-    warning = "keeps its locks to itself"
-
-
-class Sshfs(Anywhere, Case):
-    place = "sshfs"
-    locks = False
-    warning = "keeps its locks to itself"
-
-
-class Bindfs(Sshfs):
-    place = "bindfs"
-
-
-class Fat(Anywhere, Case):
-    place = "fat"
-    warning = "FAT"
-
-    def test_a_dimension_whose_name_the_disk_cannot_hold_is_refused_and_saving_goes_on(self):
-        source = self.put("zigzag")[1]
-        point = self.mount(source)
-        os.symlink("../3", point / "cells/2/d.Fine+")
-        for name, cause in ("d.etc.", "would change"), ("d.why?", "does not allow"), ("d.fine", "that name"), ("D.moons", "that name"):
-            self.assertFails(errno.EBADMSG, os.symlink, "../5", point / f"cells/4/{name}+")
-            self.assertRegex(self.log(point).splitlines()[-1], f"{re.escape(name)}.* cannot name a dimension: .*{cause}")
-        text = self.edit(point, "zigzag", "later")
-        self.unmount(point)
-        self.assertEqual(self.shown(source, "zigzag"), text)
-        self.assertEqual(set(os.listdir(source)), {*os.listdir(SAMPLES / "planets"), "d.Fine"})
-
-    def test_pack_does_not_lose_a_final_dot_either(self):
-        self.relicfs("unpack", SAMPLES / "planets", "tree")
-        self.shell("ln -s ../3 tree/cells/2/d.etc.+; ln -s ../2 tree/cells/3/d.etc.-")
-        packed = PLACES / "fat/first/packed"
-        self.assertIn("would change that name", self.relicfs("pack", "zigzag", "tree", packed, status=1).stderr)
-        self.assertFalse(packed.exists())

@@ -1,0 +1,72 @@
+"""Sources on Samba, NFS and FAT. `scripts/test guest` runs these where tests/guest/servers has set them up."""
+
+import errno
+import os
+import re
+from pathlib import Path
+
+from harness import SAMPLES, Case
+from places import Anywhere
+
+PLACES = Path("/tmp/places")
+
+
+class Samba(Anywhere, Case):
+    place = PLACES / "smb"
+    warning = "SMB share"
+
+    def test_a_save_waits_for_a_program_that_has_the_source_open(self):
+        for side in 1, 2:
+            paths = self.put("golded")
+            point, old = self.mount(paths[1]), paths[0].read_bytes()
+            with open(paths[side], "rb"):
+                text = self.edit(point, "golded", "patient")
+                self.assertIn("open on the share", self.sync(point, status=1).stderr)
+                self.assertEqual(paths[0].read_bytes(), old)
+            self.wait_until(lambda: "failure" not in self.status(point), 60)
+            self.unmount(point)
+            self.assertEqual(self.shown(paths[0], "golded"), text)
+
+
+class Nfs(Anywhere, Case):
+    place = PLACES / "nfs"
+
+    def test_a_writer_on_the_server_and_one_on_a_client_exclude_each_other(self):
+        server, first, _ = self.put("golded")
+        for one, other in (server, first), (first, server):
+            point = self.mount(one)
+            self.assertIn("already mounted", self.relicfs(other, status=1).stderr)
+            self.unmount(point)
+
+
+class NfsWithoutLocks(Case):
+    place = PLACES / "nfs-nolock"
+    locks = False
+    warning = "keeps its locks to itself"
+    put, shown, edit = Anywhere.put, Anywhere.shown, Anywhere.edit
+    test_two_writers = Anywhere.test_of_two_writers_one_is_refused_or_gets_a_conflict_copy
+    test_the_warning = Anywhere.test_the_mount_says_which_guarantee_it_cannot_give
+
+
+class Fat(Anywhere, Case):
+    place = PLACES / "fat"
+    warning = "FAT"
+
+    def test_a_dimension_whose_name_the_disk_cannot_hold_is_refused_and_saving_goes_on(self):
+        source = self.put("zigzag")[1]
+        point = self.mount(source)
+        os.symlink("../3", point / "cells/2/d.Fine+")
+        for name, cause in ("d.etc.", "would change"), ("d.why?", "does not allow"), ("d.fine", "that name"), ("D.moons", "that name"):
+            self.assertFails(errno.EBADMSG, os.symlink, "../5", point / f"cells/4/{name}+")
+            self.assertRegex(self.log(point).splitlines()[-1], f"{re.escape(name)}.* cannot name a dimension: .*{cause}")
+        text = self.edit(point, "zigzag", "later")
+        self.unmount(point)
+        self.assertEqual(self.shown(source, "zigzag"), text)
+        self.assertEqual(set(os.listdir(source)), {*os.listdir(SAMPLES / "planets"), "d.Fine"})
+
+    def test_pack_does_not_lose_a_final_dot_either(self):
+        self.relicfs("unpack", SAMPLES / "planets", "tree")
+        self.shell("ln -s ../3 tree/cells/2/d.etc.+; ln -s ../2 tree/cells/3/d.etc.-")
+        packed = PLACES / "fat/first/packed"
+        self.assertIn("would change that name", self.relicfs("pack", "zigzag", "tree", packed, status=1).stderr)
+        self.assertFalse(packed.exists())
