@@ -15,4 +15,9 @@ foreach(source ${sources})
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzzers fuzz_${name})
 endforeach()
-target_sources(fuzz_workspace_operations PRIVATE ../unit/workspace/client.cpp ../unit/workspace/operations.cpp)
+
+# What the workspace's fuzzer drives it with must be quick, and must not guide it.
+add_library(fuzz_driver STATIC ../unit/workspace/client.cpp ../unit/workspace/operations.cpp)
+target_compile_options(fuzz_driver PRIVATE -fno-sanitize=fuzzer-no-link)
+target_link_libraries(fuzz_driver PUBLIC relicfs_workspace fuzz_support)
+target_link_libraries(fuzz_workspace_operations PRIVATE fuzz_driver)

@@ -161,6 +161,10 @@ class Case(unittest.TestCase):
     def unmount(self, point, status=0):
         return self.relicfs("unmount", point, status=status)
 
+    def complaints(self, point):
+        """What unmount says on standard error, apart from the advice that follows any edit of an XPAT text."""
+        return [line for line in self.unmount(point).stderr.splitlines() if "index must be rebuilt" not in line]
+
     def log(self, point):
         return (point / ".relicfs" / "log").read_text()
 

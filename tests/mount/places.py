@@ -68,7 +68,7 @@ class Anywhere:
                 steps = Steps(folder)
                 self.shell(f"for word in one two; do sed -i \"\\$s/\\$/ $word/\" {point / path}; relicfs sync {point}; done")
                 text = (point / path).read_text()
-                self.assertEqual(self.unmount(point).stderr, "")
+                self.assertEqual(self.complaints(point), [])
                 journal, touched = False, 0
                 for what, file in steps.take():
                     journal = what == MODIFY if file.endswith(".relicfs-journal") else journal

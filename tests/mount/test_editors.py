@@ -69,7 +69,7 @@ class Saving(Case):
         added = {os.path.basename(path) for path in set(walk(point)) - before if not path.startswith("versions")}
         self.assertLessEqual({name for name in added if "version" not in name}, {f"{file.name}~", f"{file.name}.bak"})
         self.assertNotIn("refused", self.log(point))
-        self.assertEqual(self.unmount(point).stderr, "")
+        self.assertEqual(self.complaints(point), [])
         return source
 
     def nano(self, file, words):

@@ -46,7 +46,7 @@ class Installed(Case):
         shown = self.relicfs("--help").stdout
         words = {*re.findall(r"^  relicfs \[?([a-z]+)", shown, re.MULTILINE), *EDITABLE,
                  *re.findall(r"^  ([a-z]+)(?:=[A-Z]+)?  ", shown, re.MULTILINE)}
-        self.assertEqual(len(words), 9 + 5 + 8)
+        self.assertEqual(len(words), 10 + 5 + 9)
         for path in "man/man1/relicfs.1", "bash-completion/completions/relicfs", "zsh/site-functions/_relicfs", "fish/vendor_completions.d/relicfs.fish":
             self.assertEqual(words - set(re.findall(r"[a-z]+", (self.share / path).read_text())), set(), path)
 

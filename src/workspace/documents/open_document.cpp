@@ -193,7 +193,14 @@ void OpenDocument::logRemarks() {
 }
 
 std::vector<std::string> OpenDocument::partingAdvice() const {
-  return document_ ? document_->partingAdvice() : std::vector<std::string>();
+  std::vector<std::string> advice = document_ ? document_->partingAdvice() : std::vector<std::string>();
+  // The document knows only the folder that it was read from, and `output=` has saved it in another.
+  const std::string from = shellWord(parentPath(path_));
+  for (std::string& line : advice) {
+    if (const std::size_t at = line.rfind(' ' + from + ' '); at != std::string::npos)
+      line.replace(at + 1, from.size(), shellWord(parentPath(unsaved_.savedPath())));
+  }
+  return advice;
 }
 
 bool OpenDocument::changedOutside(Look look) {

@@ -11,6 +11,7 @@ Client::Client(Disk& disk, const Settings& settings)
     : workspace(disk, clock, settings, [this](const std::string& line) { (log += line) += '\n'; }) {}
 
 void Client::request(const std::function<void()>& act, const std::function<void()>& answered) {
+  ++requests;
   std::exception_ptr failure;
   try {
     act();
@@ -40,8 +41,10 @@ void Client::learn(InodeNumber folder, const std::string& name, InodeNumber numb
 InodeNumber Client::find(const std::string& path) {
   if (path.empty()) return rootNumber;
   const InodeNumber folder = find(parentPath(path));
-  if (folder == 0 || cached_.at(folder).kind != Kind::folder) return 0;
-  const std::string name = baseName(path);
+  return folder == 0 || cached_.at(folder).kind != Kind::folder ? 0 : child(folder, baseName(path));
+}
+
+InodeNumber Client::child(InodeNumber folder, const std::string& name) {
   if (const auto known = cached_[folder].children.find(name); known != cached_[folder].children.end())
     return known->second;
   Workspace::Lookup found;
@@ -59,8 +62,9 @@ InodeNumber Client::at(const std::string& path) {
   return number;
 }
 
-std::vector<std::string> Client::list(const std::string& path) {
-  const InodeNumber folder = at(path);
+std::vector<std::string> Client::list(const std::string& path) { return list(at(path)); }
+
+std::vector<std::string> Client::list(InodeNumber folder) {
   if (const auto& known = cached_[folder].listing) return *known;
   std::vector<std::string> names;
   std::uint64_t offset = 0;
@@ -88,8 +92,9 @@ std::string Client::fetch(InodeNumber number) {
   return bytes;
 }
 
-std::string Client::read(const std::string& path) {
-  const InodeNumber number = at(path);
+std::string Client::read(const std::string& path) { return read(at(path)); }
+
+std::string Client::read(InodeNumber number) {
   std::string bytes = cached_[number].bytes.value_or("");
   if (!cached_[number].bytes) request([&] { cached_[number].bytes = bytes = fetch(number); });
   return bytes;
@@ -98,15 +103,16 @@ std::string Client::read(const std::string& path) {
 Client::Tree Client::tree(const std::string& top) {
   const pid_t own = std::exchange(caller, 0);
   Tree result;
-  for (std::vector<std::string> todo{top}; !todo.empty();) {
-    const std::string folder = todo.back();
+  for (std::vector<std::pair<InodeNumber, std::string>> todo{{at(top), ""}}; !todo.empty();) {
+    const auto [folder, above] = todo.back();
     todo.pop_back();
     for (const std::string& name : list(folder)) {
-      const std::string path = joinPath(folder, name);
-      const Kind kind = kindOf(path);
-      if (kind == Kind::folder) todo.push_back(path);
-      result[path.substr(top.empty() ? 0 : top.size() + 1)] =
-          kind == Kind::folder ? "/" : (kind == Kind::link ? "-> " : "") + read(path);
+      const InodeNumber number = child(folder, name);
+      const std::string path = joinPath(above, name);
+      if (number == 0) throw std::logic_error(path + " is listed and not found");
+      const Kind kind = cached_[number].kind;
+      if (kind == Kind::folder) todo.emplace_back(number, path);
+      result[path] = kind == Kind::folder ? "/" : (kind == Kind::link ? "-> " : "") + read(number);
     }
   }
   caller = own;
@@ -117,8 +123,7 @@ void Client::findStale(InodeNumber number, const std::string& path, std::vector<
   const Cached& known = cached_.at(number);
   try {
     workspace.attributes(number);
-    if (workspace.pathOf(number) != path || (known.bytes && *known.bytes != fetch(number)))
-      paths.push_back(path);
+    if ((known.bytes && *known.bytes != fetch(number))) paths.push_back(path);
     if (known.listing) {
       std::multiset<std::string> names;
       workspace.list(number, 0, 0,

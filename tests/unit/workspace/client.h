@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <unordered_map>
 
 #include "relicfs/workspace/workspace.h"
 #include "support/manual_clock.h"
@@ -60,6 +61,7 @@ class Client {
   Workspace workspace;
   // The process that makes the calls. It never lists a folder.
   pid_t caller = 0;
+  std::size_t requests = 0;
 
  private:
   struct Cached {
@@ -73,13 +75,16 @@ class Client {
 
   // Makes one request, and acts on its notices. `answered` runs before those about names.
   void request(const std::function<void()>& act, const std::function<void()>& answered = {});
+  InodeNumber child(InodeNumber folder, const std::string& name);
+  std::vector<std::string> list(InodeNumber folder);
+  std::string read(InodeNumber number);
   InodeNumber at(const std::string& path);
   void learn(InodeNumber folder, const std::string& name, InodeNumber number);
   void make(const std::string& path, const std::function<InodeNumber(InodeNumber, const std::string&)>& act);
   std::string fetch(InodeNumber number);
   void findStale(InodeNumber number, const std::string& path, std::vector<std::string>& paths);
 
-  std::map<InodeNumber, Cached> cached_{{rootNumber, {}}};
+  std::unordered_map<InodeNumber, Cached> cached_{{rootNumber, {}}};
   bool urgent_ = false;
 };
 

@@ -6,6 +6,7 @@
 #include "fixture.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/source.h"
+#include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
 #include "relicfs/tree/text.h"
 #include "support/snapshot.h"
@@ -86,6 +87,7 @@ class Operations {
     Settings settings = samples_.settings();
     settings.format = &watched_;
     settings.view = choose(8) == 7 ? &textView : nullptr;
+    isForgetful_ = choose(4) == 3;
     isViewed_ = settings.view != nullptr;
     return settings;
   }
@@ -142,13 +144,14 @@ class Operations {
     for (const auto& [path, content] : shown_) {
       if (first_.emplace(path, content).second && !path.starts_with("versions/")) paths_.push_back(path);
     }
+    if (isForgetful_) client_.forgetAll();
   }
 
   // Makes one system call. A failure may change only the file `own`, unless it `mayTakeBack` earlier calls.
   bool call(const std::string& what, const std::function<void()>& act, bool mayTakeBack = false,
             InodeNumber own = 0) {
     trace_ += printable(what);
-    Client::Tree before = shown_;
+    const std::size_t requests = client_.requests;
     bool failed = false;
     try {
       act();
@@ -157,6 +160,8 @@ class Operations {
       trace_ += fmt::format(" fails: {}", error.what());
     }
     trace_ += '\n';
+    if (client_.requests == requests) return !failed;
+    Client::Tree before = std::move(shown_);
     look();
     if (!failed || mayTakeBack) return !failed;
     Client::Tree after = shown_;
@@ -183,9 +188,7 @@ class Operations {
 
   // What is refused takes its draft's earlier closes back, and brings back the value that it was to replace.
   bool onFile(const std::string& what, const OpenFile& file, const std::function<void()>& act) {
-    for (const auto& [path, content] : shown_) {
-      if (client_.find(path) == file.number) opened_[file.number] = path;
-    }
+    opened_[file.number] = client_.workspace.pathOf(file.number);
     return call(what + ' ' + opened_[file.number], act, replacing_.contains(file.number), file.number);
   }
 
@@ -233,12 +236,13 @@ class Operations {
     made_.insert(client_.find(newPath));
   }
 
+  // A restorer's new link may carry out its removal of an old one, whether or not it is then refused.
   void link(const std::string& path) {
     const std::string old = first_[path];
     const std::string target = old.starts_with("-> ") && choose(2) == 0
                                    ? old.substr(3)
                                    : relativePath(parentPath(path), oneOf(paths_));
-    if (call(fmt::format("link {} -> {}", path, target), [&] { client_.makeLink(path, target); }))
+    if (call(fmt::format("link {} -> {}", path, target), [&] { client_.makeLink(path, target); }, client_.caller != 0))
       made_.insert(client_.find(path));
   }
 
@@ -265,8 +269,40 @@ class Operations {
     if (way == 5) call("forget", [&] { client_.forgetAll(); });
   }
 
+  // Empties or removes an entry of the document, perhaps waits, and puts back what it held.
+  void takeAndPutBack(const std::string& path) {
+    const auto held = shown_.find(path);
+    if (held == shown_.end() || held->second == "/" || !files_.empty() || isViewed_ || client_.caller != 0 ||
+        made_.contains(client_.find(path)) || isForgetful_)
+      return;
+    const std::string content = held->second;
+    const bool isLink = client_.kindOf(path) == Kind::link;
+    const auto document = [] {
+      Tree tree = contents(snapshot(operatedDocument->root()));
+      // A save makes a version of a space, and so changes the links to the past.
+      std::erase_if(tree, [](const auto& entry) {
+        return entry.first.find("version") != std::string::npos ||
+               (isWithin(entry.first, "cells") && entry.second.find('\n') != entry.second.rfind('\n'));
+      });
+      return tree;
+    };
+    const Tree before = document();
+    const std::size_t logged = client_.log.size();
+    isLink || choose(2) == 0 ? remove(path, false) : save(path, "");
+    if (choose(2) == 0) call("sync", [&] { client_.sync(); });
+    isLink ? void(call("put back " + path, [&] { client_.makeLink(path, content.substr(3)); }))
+           : save(path, content);
+    // A link that is put back also undoes what was last saved in its place.
+    if (client_.log.find("was put back", logged) != std::string::npos) return;
+    const Tree after = document();
+    const auto [was, is] = std::ranges::mismatch(before, after);
+    if (was != before.end() || is != after.end())
+      require(false, "what is put back leaves the document as it was: " +
+                         (was != before.end() ? was->first : is->first));
+  }
+
   void step() {
-    const std::size_t way = choose(16);
+    const std::size_t way = choose(18);
     if (way == 0) return stepInTime();
     if (way < 3) return stepOnFile();
     // The first process is always there.
@@ -282,6 +318,7 @@ class Operations {
       if (client_.find(path) != 0) remove(path, false);
       way == 12 ? link(path) : save(path, anyText(path));
     }
+    if (way >= 16) return takeAndPutBack(path);
     if (way >= 14) {
       const std::string other = way == 14 ? path + ".tmp" : path + '~';
       if (way == 15) rename(path, other);
@@ -325,6 +362,8 @@ class Operations {
   Samples samples_;
   Format watched_;
   bool isViewed_ = false;
+  // Whether the kernel is so short of memory that it keeps only what is open.
+  bool isForgetful_ = false;
   Client client_;
   std::string trace_;
   Client::Tree shown_;

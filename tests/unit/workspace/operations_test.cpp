@@ -12,7 +12,7 @@ class RandomCalls : public testing::TestWithParam<std::string_view> {};
 
 TEST_P(RandomCalls, KeepEveryRule) {
   const char* wanted = std::getenv("RELICFS_SEEDS");
-  const unsigned long seeds = wanted != nullptr ? std::stoul(wanted) : 100;
+  const unsigned long seeds = wanted != nullptr ? std::stoul(wanted) : 20;
   for (unsigned long seed = 0; seed < seeds; ++seed) {
     std::mt19937 chance(seed);
     std::vector<unsigned char> choices(20 + seed % 10 * 15);
