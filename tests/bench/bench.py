@@ -8,13 +8,16 @@ import tempfile
 from pathlib import Path
 
 import editing
+import long_texts
 import opening
 import walking
+import whole_archive
 from rig import Rig
 
 PARTS = {"walk": walking.walk, "edit": editing.edit, "mount": opening.mounting, "archive": opening.searching,
          "one-edit": editing.one_edit, "saving": editing.read_while_saving, "large-text": editing.large_text,
-         "shapes": walking.shapes, "forget": walking.forgetting, "walk-10": walking.walk_tenfold,
+         "whole-archive": whole_archive.walking, "long-text": long_texts.saving,
+         "shapes": walking.shapes, "walk-10": walking.walk_tenfold,
          "edit-10": editing.edit_tenfold, "mount-10": opening.mounting_tenfold, "archive-10": opening.searching_tenfold}
 
 
@@ -23,6 +26,7 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--program", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--work", type=Path, required=True, help="where the inputs are kept (4 GB)")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="another build of relicfs, for whole-archive to compare with")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
@@ -31,7 +35,7 @@ def main() -> int:
     print(f"{os.cpu_count()} x {names[0] if names else platform.machine()}, Linux {platform.release()}")
     with tempfile.TemporaryDirectory(dir="/dev/shm") as memory, tempfile.TemporaryDirectory(dir=arguments.work) as state:
         os.environ.update(XDG_STATE_HOME=state, LC_ALL="C.UTF-8")
-        rig = Rig(arguments.program, arguments.work.resolve(), Path(memory))
+        rig = Rig(arguments.program, arguments.work.resolve(), Path(memory), arguments.against)
         for part in arguments.parts or PARTS:
             PARTS[part](rig)
     print(f"\nTargets missed: {rig.missed}")

@@ -60,10 +60,10 @@ def mounting_tenfold(rig: Rig) -> None:
         rig.show(f"{name}, memory", figures[4] / figures[1], "x", 12)
 
 
-def search(rig: Rig, folder: Path) -> list[float]:
+def search(rig: Rig, folder: Path, view: str = "outline") -> list[float]:
     """Seconds for check, md5sum, mounting, two searches and a raw one; then the daemon's peak memory."""
     checked = [run([rig.program, "check", folder]), md5sum(folder)]
-    with rig.ours(folder, "ro,outline") as (point, seconds):
+    with rig.ours(folder, f"ro,view={view}") as (point, seconds):
         searches = [run(["grep", "-r", "Rope.Concat", point]) for _ in range(2)]
         return [*checked, seconds, *searches, run(["grep", "-rc", "Rope.Concat", folder]), Daemon(point).peak()]
 
@@ -73,10 +73,13 @@ def searching(rig: Rig) -> None:
     check, base, mount, first, second, raw, memory = medians(lambda: search(rig, folder), 5)
     rig.heading(f"4,000 Tioga files of {sum(path.stat().st_size for path in files_in(folder)) / 1e6:.0f} MB (grep -rc: {raw:.2f} s)")
     rig.show("check, rewrite included", check / base, "x md5sum", 2)
-    rig.show("mounting with ro,outline", mount / raw, "x grep -rc", 0.5, note=f"{mount:.3f} s")
-    rig.show("first grep -r", first / raw, "x grep -rc", 6)
-    rig.show("second grep -r", second / raw, "x grep -rc", 1.3)
-    rig.show("memory", memory, "MiB", 200)
+    rig.show("ro,outline: mounting", mount / raw, "x grep -rc", 0.5, note=f"{mount:.3f} s")
+    for view, most in ("outline", 200), ("text", 100):
+        if view != "outline":
+            _, _, _, first, second, raw, memory = medians(lambda: search(rig, folder, view), 5)
+        rig.show(f"ro,view={view}: first grep -r", first / raw, "x grep -rc", 6)
+        rig.show(f"ro,view={view}: second grep -r", second / raw, "x grep -rc", 1.3)
+        rig.show(f"ro,view={view}: memory", memory, "MiB", most)
 
 
 def searching_tenfold(rig: Rig) -> None:

@@ -50,17 +50,14 @@ class Daemon:
     def peak(self) -> float:
         return self._number("status", "VmHWM") / 1024
 
-    def resident(self) -> float:
-        return self._number("status", "VmRSS") / 1024
-
     def requests(self) -> int:
         """Each request is one read; loading a source adds a few."""
         return self._number("io", "syscr")
 
 
 class Rig:
-    def __init__(self, program: Path, work: Path, memory: Path) -> None:
-        self.program, self.work, self.memory = program, work, memory
+    def __init__(self, program: Path, work: Path, memory: Path, rival: Path | None = None) -> None:
+        self.program, self.work, self.memory, self.rival = program, work, memory, rival
         self.missed = 0
 
     def made(self, name: str, make: Callable[[Path], object]) -> Path:

@@ -1,8 +1,6 @@
 """find and grep over trees of small files."""
 
-import os
 import subprocess
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -101,19 +99,3 @@ def shapes(rig: Rig) -> None:
             times.append(run(["rg", "-j2", "absent", point]))
         for tool, seconds, base in zip(("find", "grep -r", "rg -j2"), times, on_tmpfs):
             rig.show(f"{name}, {tool}", 1e6 * seconds / entries, "us", note=f"{seconds / base:.1f} x tmpfs")
-
-
-def forgetting(rig: Rig) -> None:
-    rig.heading("Memory when the kernel forgets inodes")
-    if os.geteuid() != 0:
-        print("  only root can make it forget")
-        return
-    with rig.ours(texts(rig, 200)) as (point, _):
-        daemon = Daemon(point)
-        rig.show("mounted", daemon.resident(), "MiB")
-        run(passes_over(point)[0])
-        rig.show("after find", daemon.resident(), "MiB")
-        # A remount drops the unused names of this mount alone.
-        run(["mount", "-i", "-o", "remount", point])
-        time.sleep(2)
-        rig.show("after the kernel forgets", daemon.resident(), "MiB")

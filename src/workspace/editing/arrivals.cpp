@@ -22,7 +22,7 @@ void Arrivals::offer(Inode file, pid_t caller, bool isUnhurried) {
   } else if (file.standing() == Standing::lost) {
     throw Error(ESTALE, "it was removed by another edit while it was being written");
   }
-  draft.accept(draft.bytes());
+  draft.accept(std::nullopt);
   cache_.refresh();
 }
 
@@ -30,7 +30,7 @@ void Arrivals::offerScratch(Inode file, pid_t caller, bool isUnhurried) {
   const Inode folder = file.parent();
   const std::string name(file.name());
   Draft& draft = *drafts_.of(file);
-  draft.accept(draft.bytes());
+  draft.accept(std::nullopt);
   if (!edits_.belongs(folder, name, file.kind())) return;
   if (file.kind() == Kind::value && edits_.isParked(folder, name, draft.bytes())) return;
   try {
@@ -72,11 +72,14 @@ void Arrivals::join(Inode stored) {
   Draft& draft = *drafts_.of(stored);
   kept_.accepted(stored.path(), draft.keptAt());
   draft.setKeptAt({});
-  draft.accept(draft.bytes());
+  draft.accept(std::nullopt);
   if (adopt(stored)) {
     const Found found = tree_.nodeOf(stored);
     const Value* value = found.node->asValue();
-    const std::string shown = value != nullptr ? value->read() : found.node->asLink()->target();
+    // A large text is not worked out again until somebody asks for it.
+    std::optional<std::string> shown;
+    if (draft.bytes().size() <= smallValue)
+      shown = value != nullptr ? value->read() : found.node->asLink()->target();
     // The kernel must ask again, by which time the draft may have ended.
     if (shown != draft.bytes() || (value != nullptr && draft.mode() != 0644)) cache_.notice(stored);
     draft.accept(shown);
@@ -84,7 +87,7 @@ void Arrivals::join(Inode stored) {
     value != nullptr ? found.document->noteDate(found.node->id(), draft.modified(), true)
                      : drafts_.drop(stored);
   }
-  cache_.refresh();
+  cache_.refresh(stored);
   retryWaiting(folder);
 }
 

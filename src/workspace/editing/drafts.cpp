@@ -42,10 +42,13 @@ void Draft::restart() {
 // Only text that was written in order from the start, or added at the end, is known to stay as it is.
 std::optional<std::string> Draft::startToScreen(std::uint64_t offset, std::string_view bytes) {
   constexpr std::size_t freeScreening = 8 * limits::mebibyte;
+  constexpr std::size_t largeBlock = 128 << 10;
   if (offset != settled_ && offset != bytes_.size()) return std::nullopt;
   settled_ = offset + bytes.size();
   // Screening starts over each time, so a long text is screened ever less often.
   if (screened_ > freeScreening + 3 * settled_) return std::nullopt;
+  // It is for shells, which ignore a failing close. A program that writes in large blocks does not.
+  if (screened_ != 0 && bytes.size() >= largeBlock) return std::nullopt;
   screened_ += settled_;
   return bytes_.substr(0, offset) += bytes;
 }
@@ -60,8 +63,8 @@ void Draft::reject(std::uint64_t offset, std::string_view bytes, const Error& er
   if (rejected_.size() < limits::mebibyte) rejected_ += bytes;
 }
 
-void Draft::accept(std::string_view shown) {
-  shown_ = std::hash<std::string_view>()(shown);
+void Draft::accept(std::optional<std::string_view> shown) {
+  shown_ = shown ? std::optional(std::hash<std::string_view>()(*shown)) : std::nullopt;
   phase_ = Phase::accepted;
 }
 
@@ -72,8 +75,8 @@ void Draft::refuse(const Error& error) {
 }
 
 bool Draft::end() {
-  const bool agrees =
-      phase_ == Phase::clean || (phase_ == Phase::accepted && shown_ == std::hash<std::string>()(bytes_));
+  const bool agrees = phase_ == Phase::clean ||
+                      (phase_ == Phase::accepted && shown_ && shown_ == std::hash<std::string>()(bytes_));
   // What a failed write has cut short must not be renamed over a value.
   if (phase_ == Phase::broken) return false;
   phase_ = Phase::clean;

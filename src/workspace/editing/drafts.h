@@ -64,11 +64,13 @@ class Draft {
   void reject(std::uint64_t offset, std::string_view bytes, const Error& error);
 
   void closeEmpty() { phase_ = Phase::closedEmpty; }
-  // It has counted, and its value now shows those bytes.
-  void accept(std::string_view shown);
+  // It has counted, and its value now shows those bytes, if they are known.
+  void accept(std::optional<std::string_view> shown);
   void refuse(const Error& error);
   // Its last writer has let go. False if it differs from what its value shows.
   bool end();
+  // Whether it has nothing more to say, and can tell its own change of its value from another.
+  bool canFollow() const { return phase_ == Phase::clean || (phase_ == Phase::accepted && shown_); }
   // Its value now shows those bytes. False if that is only what its own text has become.
   bool follow(std::string shown);
 
@@ -99,7 +101,7 @@ class Draft {
   std::optional<Error> refusal_;
   std::string rejected_;
   // The hash of what its value showed when it was last accepted.
-  std::size_t shown_ = 0;
+  std::optional<std::size_t> shown_;
   // How far it has been written without a gap from its start, and the bytes spent on screening that.
   std::uint64_t settled_ = 0;
   std::uint64_t screened_ = 0;

@@ -153,7 +153,10 @@ void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
   if (!home) throw Refused("it is a link to a folder, and only another link can replace it");
   if (const NodePtr node = home->find()) {
     const Value& value = *node->asValue();
-    if (value.size() == text.bytes.size() && value.read() == text.bytes) {
+    // A large view would have to be rendered for this, and its format finds out as well.
+    const bool compares =
+        text.bytes.size() <= smallValue || value.traits().readOnly || text.origin.meantAsNew;
+    if (compares && value.size() == text.bytes.size() && value.read() == text.bytes) {
       names_.noteUnchanged(*home);
       return guesses_.noteUnchanged(text.caller);
     }

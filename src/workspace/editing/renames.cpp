@@ -79,7 +79,7 @@ void Renames::renameScratch(Inode file, Inode to, const std::string& newName, pi
   } catch (const NotYet& cause) {
     if (isNew) {
       cache.place(file, to, newName);
-      drafts.of(file)->accept(drafts.of(file)->bytes());
+      drafts.of(file)->accept(std::nullopt);
       arrivals.wait(file, cause);
       return arrivals.endDraft(file);
     }

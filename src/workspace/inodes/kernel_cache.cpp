@@ -33,8 +33,10 @@ void KernelCache::report(OpenDocument& document, Changes changes, Cause cause) {
   reports_.push_back({document.shared_from_this(), std::move(changes), cause});
 }
 
-void KernelCache::refresh() {
+void KernelCache::refresh(Inode written) {
+  written_ = written;
   for (const Report& report : std::exchange(reports_, {})) act(report);
+  written_ = Inode();
 }
 
 void KernelCache::act(const Report& report) {
@@ -157,10 +159,11 @@ void KernelCache::catchUp(Inode folder, std::string_view name) {
 }
 
 void KernelCache::renewItself(Inode inode) {
+  if (inode == written_ && inode.kind() == Kind::value) return;
   if (inode.kind() == Kind::folder) listings_.outdate(inode);
   Draft* draft = inode.isEntry() && inode.kind() == Kind::value ? drafts_.of(inode) : nullptr;
   // A draft outlasts a change from elsewhere unless it has nothing more to say.
-  if (draft == nullptr || !draft->isSettled()) return notice(inode);
+  if (draft == nullptr || !draft->canFollow()) return notice(inode);
   const NodePtr node = tree_.nodeOf(inode).node;
   if (node->asValue()->size() > limits::draftSize) {
     drafts_.drop(inode);

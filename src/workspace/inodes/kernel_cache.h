@@ -38,8 +38,8 @@ class KernelCache {
       : around_(around), inodes_(inodes), tree_(tree), listings_(listings), drafts_(drafts), kept_(kept) {}
 
   void report(OpenDocument& document, Changes changes, Cause cause);
-  // Acts on what has been reported.
-  void refresh();
+  // Acts on what has been reported. A file that has just been `written` is left to see to itself.
+  void refresh(Inode written = Inode());
   // These look again: at all of a document, at an inode and all below it, and at the names in a folder.
   void renewDocument(OpenDocument& document);
   void renew(Inode inode, Cause cause);
@@ -91,6 +91,7 @@ class KernelCache {
   Drafts& drafts_;
   KeptTexts& kept_;
   std::vector<Report> reports_;
+  Inode written_;
   Notices notices_;
   std::set<InodeNumber> putOff_;
   Duration busyUntil_ = Duration::min();
