@@ -20,7 +20,7 @@ RESTORERS = {
     "git": ("git init -q --bare $c; git --git-dir=$c --work-tree=. add -A", "git --git-dir=$c --work-tree=. read-tree $(git --git-dir=$c write-tree); git --git-dir=$c --work-tree=. checkout-index -af"),
 }
 # Feeds an archive with two long pauses.
-SLOWLY = "{ head -c 6000 $c; sleep 1.2; tail -c +6001 $c | head -c 40000; sleep 1.2; tail -c +46001 $c; } | "
+SLOWLY = "{ head -c 6000 $c; sleep 1.2; head -c 46000 $c | tail -c +6001; sleep 1.2; tail -c +46001 $c; } | "
 
 
 class Restoring(Case):

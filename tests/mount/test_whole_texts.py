@@ -179,5 +179,5 @@ class Editors(test_editors.Saving):
                             without=(*test_editors.SLOW, "> in pieces"))
 
     def test_zigzag(self):
-        self.assertAllAgree("zigzag", {"a": "Earth", "A": "Terra", "b": "Venus", "B": "Hesperus"}, path="planets", options="view=text",
+        self.assertAllAgree("zigzag", {"a": "Earth", "A": "Terra", "b": "Phobos", "B": "Fear"}, path="planets", options="view=text",
                             without=(*test_editors.SLOW, "> in pieces"), content=lambda source: self.relicfs("cat", source).stdout)
