@@ -208,7 +208,7 @@ std::string existingPath(const std::string& path) {
   if (::access(path.c_str(), F_OK) == 0)
     throw Error(
         ESPIPE,
-        "it is a pipe or has no name on disk; save it to a file first, or give - to cat, dump or check");
+        "it is a pipe or has no name on disk; give - to cat, dump or check, or save it to a file first");
   Disk disk;
   if (const auto stranded = cause == std::errc::no_such_file_or_directory
                                 ? strandedVersionOf(disk, intendedPath(path))

@@ -15,7 +15,7 @@ class Usage(Case):
 
     def test_wrong_usage_is_status_2(self):
         sample = SAMPLES / "harbour.tioga"
-        for words in [(), ("sync",), ("cat", sample), ("new", "word", "x"), (sample, "-o", "fast"), (sample, "-o", "format=word"),
+        for words in [(), ("sync",), ("cat",), ("new", "word", "x"), (sample, "-o", "fast"), (sample, "-o", "format=word"),
                       (sample, "-o", "at=soon"), (sample, "-o", "output"), (sample, "a", "b"), (sample, "--fast"),
                       ("dump", sample, "-o", "backup"), (sample, "-o", f"output={sample}")]:
             with self.subTest(words):

@@ -179,5 +179,7 @@ class Editors(test_editors.Saving):
                             without=(*test_editors.SLOW, "> in pieces"))
 
     def test_zigzag(self):
+        # A row may end in empty fields.
+        self.shell("git config --global apply.whitespace nowarn")
         self.assertAllAgree("zigzag", {"a": "Earth", "A": "Terra", "b": "Phobos", "B": "Fear"}, path="planets", options="view=text",
                             without=(*test_editors.SLOW, "> in pieces"), content=lambda source: self.relicfs("cat", source).stdout)
