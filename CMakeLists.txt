@@ -41,6 +41,22 @@ pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(fuse REQUIRED IMPORTED_TARGET fuse3>=3.14)
 pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
 
+# Each file NAME.EXTENSION of the web pages becomes the constant embedded::NAME_EXTENSION, in the header
+# embedded/NAME_EXTENSION.h. That happens while configuring, so that clang-tidy finds them without a build.
+file(GLOB_RECURSE page_files CONFIGURE_DEPENDS src/*.html src/*.css src/*.js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
+foreach(page_file ${page_files})
+  cmake_path(GET page_file FILENAME constant)
+  string(MAKE_C_IDENTIFIER ${constant} constant)
+  file(READ ${page_file} content)
+  file(CONFIGURE OUTPUT generated/embedded/${constant}.h @ONLY CONTENT [[
+#pragma once
+namespace relicfs::embedded {
+inline constexpr char @constant@[] = R"embedded(@content@)embedded";
+}
+]])
+endforeach()
+
 # Makes the library relicfs_NAME from the sources in FOLDER and below it. Further arguments are what it uses.
 function(add_room name folder)
   if(name STREQUAL formats)
@@ -50,7 +66,7 @@ function(add_room name folder)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   endif()
   add_library(relicfs_${name} STATIC ${sources})
-  target_include_directories(relicfs_${name} PUBLIC include)
+  target_include_directories(relicfs_${name} PUBLIC include PRIVATE ${PROJECT_BINARY_DIR}/generated)
   target_link_libraries(relicfs_${name} PUBLIC ${ARGN})
 endfunction()
 

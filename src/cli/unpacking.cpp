@@ -7,6 +7,7 @@
 #include "relicfs/store/new_files.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
+#include "site.h"
 #include "terminal.h"
 
 namespace relicfs::cli {
@@ -14,7 +15,9 @@ namespace {
 
 class Unpacker {
  public:
-  Unpacker(OfflineTree& tree, std::string top) : tree_(tree), top_(std::move(top)) {}
+  Unpacker(OfflineTree& tree, const Settings& settings, std::string top) : tree_(tree), top_(std::move(top)) {
+    if (settings.view == &pageView) site_.emplace(disk_, settings.source, top_);
+  }
 
   void run() {
     const auto found = disk_.info(top_);
@@ -32,11 +35,21 @@ class Unpacker {
       }
       if (entry.kind == Kind::folder) disk_.makeFolder(joinPath(top_, path), ACCESSPERMS);
       if (entry.kind == Kind::value) writeFile(entry, DEFFILEMODE);
-      if (entry.kind == Kind::link) writeLink(entry);
+      if (entry.kind == Kind::link && !site_) writeLink(entry);
+      if (site_) addToSite(*site_, entry);
     });
+    if (site_) site_->finish();
   }
 
  private:
+  void addToSite(Site& site, const OfflineTree::Entry& entry) {
+    if (entry.kind == Kind::folder) return site.addFolder(entry.path);
+    if (entry.kind == Kind::link) return site.addLink(entry.path, tree_.workspace().readLink(entry.number));
+    // A document without a page is a folder, in which no name ends so.
+    site.addFile(entry.path,
+                 entry.path.ends_with(pageView.suffix) && !tree_.workspace().formatOf(entry.number).empty());
+  }
+
   void writeFile(const OfflineTree::Entry& file, mode_t mode) {
     const Descriptor made = disk_.open(joinPath(top_, file.path), O_WRONLY | O_CREAT | O_EXCL, mode);
     std::uint64_t offset = 0;
@@ -64,6 +77,7 @@ class Unpacker {
   OfflineTree& tree_;
   std::string top_;
   Disk disk_;
+  std::optional<Site> site_;
 };
 
 }  // namespace
@@ -74,7 +88,7 @@ int runUnpack(const Arguments& arguments) {
   OfflineTree tree(settings);
   const std::string top = intendedPath(arguments.place);
   if (isWithin(parentPath(top), settings.source)) throw Error(EINVAL, "{} is inside it", arguments.place);
-  Unpacker(tree, top).run();
+  Unpacker(tree, settings, top).run();
   return exitFine;
 }
 

@@ -9,6 +9,8 @@
 #include "nodes/nodes.h"
 #include "pack.h"
 #include "relicfs/formats/aqua.h"
+#include "relicfs/store/path.h"
+#include "views/page.h"
 #include "views/text.h"
 
 namespace relicfs::aqua {
@@ -16,10 +18,16 @@ namespace {
 
 class Graph final : public Document {
  public:
-  explicit Graph(BlobPtr source) : model_(read(std::move(source))) { houseHiddenObjects(model_); }
+  Graph(BlobPtr source, std::string name)
+      : model_(read(std::move(source))), page_(makePage(model_, std::move(name))) {
+    houseHiddenObjects(model_);
+  }
 
   FolderPtr root() override { return makeFolder(model_, top); }
-  ValuePtr view(const View& view) override { return &view == &textView ? text_ : nullptr; }
+  ValuePtr view(const View& view) override {
+    if (&view == &pageView) return page_;
+    return &view == &textView ? text_ : nullptr;
+  }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [writer = writer_, snapshot = std::make_shared<Model>(model_)] {
       return writer->write(*snapshot);
@@ -41,12 +49,13 @@ class Graph final : public Document {
   Model model_;
   std::shared_ptr<Writer> writer_ = std::make_shared<Writer>(model_);
   ValuePtr text_ = makeText(model_);
+  ValuePtr page_;
 };
 
 Match detect(Inputs& inputs) { return matchHeader(inputs.source()->read(0, headerSize)); }
 
 std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
-  return std::make_unique<Graph>(inputs.source());
+  return std::make_unique<Graph>(inputs.source(), baseName(inputs.path()));
 }
 
 SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {

@@ -5,8 +5,10 @@
 #include "nodes.h"
 #include "reader.h"
 #include "relicfs/formats/golded.h"
+#include "relicfs/store/path.h"
 #include "relicfs/tree/copy.h"
 #include "relicfs/tree/error.h"
+#include "views/page.h"
 #include "views/text.h"
 #include "views/text_edit.h"
 #include "writer.h"
@@ -16,10 +18,14 @@ namespace {
 
 class Registry final : public Document {
  public:
-  explicit Registry(const BlobPtr& source) : model_(read(source)) {}
+  Registry(const BlobPtr& source, std::string name)
+      : model_(read(source)), page_(makePage(model_, std::move(name))) {}
 
   FolderPtr root() override { return makeFolder(model_, 0); }
-  ValuePtr view(const View& view) override { return &view == &textView ? text_ : nullptr; }
+  ValuePtr view(const View& view) override {
+    if (&view == &pageView) return page_;
+    return &view == &textView ? text_ : nullptr;
+  }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
@@ -56,6 +62,7 @@ class Registry final : public Document {
  private:
   Model model_;
   ValuePtr text_ = makeText(model_);
+  ValuePtr page_;
 };
 
 Match detect(Inputs& inputs) {
@@ -63,7 +70,7 @@ Match detect(Inputs& inputs) {
 }
 
 std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
-  return std::make_unique<Registry>(inputs.source());
+  return std::make_unique<Registry>(inputs.source(), baseName(inputs.path()));
 }
 
 Model emptyModel() {

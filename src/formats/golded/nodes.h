@@ -7,7 +7,7 @@
 namespace relicfs::golded {
 
 // What a node shows of its object.
-enum class Role : std::uint8_t { folder, value, name, id, text };
+enum class Role : std::uint8_t { folder, value, name, id, text, page };
 
 inline NodeId nodeId(Role role, Index index) { return {static_cast<std::uint32_t>(role), 0, index}; }
 
@@ -15,6 +15,7 @@ inline NodeId nodeId(Role role, Index index) { return {static_cast<std::uint32_t
 inline void report(Changes& changes, Role role, Index index) {
   changes.add(nodeId(role, index));
   changes.add(nodeId(Role::text, 0));
+  changes.add(nodeId(Role::page, 0));
 }
 
 // A list's children as they were read, under their names.

@@ -9,17 +9,20 @@
 #include "relicfs/tree/outline.h"
 #include "relicfs/tree/paths.h"
 #include "relicfs/tree/text.h"
+#include "views/page.h"
 
 namespace relicfs::tioga {
 namespace {
 
 class TiogaDocument final : public Document {
  public:
-  TiogaDocument(const BlobPtr& source, bool isProgram) : model_(read(source), isProgram) {}
+  TiogaDocument(const BlobPtr& source, std::string name, bool isProgram)
+      : model_(read(source), isProgram), name_(std::move(name)) {}
 
   FolderPtr root() override { return makeFolder(model_, 0); }
   ValuePtr view(const View& view) override {
     if (&view == &textView) return makeWholeText(model_);
+    if (&view == &pageView) return makePage(model_, name_);
     return &view == &outlineView ? makeOutline(model_) : nullptr;
   }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
@@ -45,6 +48,7 @@ class TiogaDocument final : public Document {
 
  private:
   Model model_;
+  std::string name_;
 };
 
 // The Xerox archives put a version after the name, as in `Foo.mesa!3` and `Foo.mesa.~1~`.
@@ -81,7 +85,8 @@ Match detect(Inputs& inputs) {
 }
 
 std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
-  return std::make_unique<TiogaDocument>(inputs.source(), hasProgramName(inputs.path()));
+  return std::make_unique<TiogaDocument>(inputs.source(), baseName(inputs.path()),
+                                         hasProgramName(inputs.path()));
 }
 
 std::optional<std::string> readFrom(Folder& tree, const std::string& path) {

@@ -83,7 +83,8 @@ enum class Role : std::uint8_t {
   structure,
   nest,
   nestLink,
-  textView
+  textView,
+  page
 };
 
 inline NodeId nodeId(Role role, std::uint64_t index = 0, std::uint32_t owner = 0) {

@@ -17,7 +17,9 @@ class DatabaseDocument final : public Document {
 
   FolderPtr root() override { return makeTop(database_); }
   ValuePtr view(const View& view) override {
-    return &view == &textView && database_.text ? makeTextFile(database_, Role::textView) : nullptr;
+    if (!database_.text) return nullptr;
+    if (&view == &pageView) return makePage(database_);
+    return &view == &textView ? makeTextFile(database_, Role::textView) : nullptr;
   }
   SavePlan save(Time now, Changes& /*changes*/) override {
     for (const std::string& line : partingAdvice()) database_.remarkOnce(line);

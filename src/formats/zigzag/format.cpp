@@ -55,6 +55,7 @@ class OpenSpace final : public Document {
   FolderPtr root() override { return makeTopFolder(model_.present); }
   FolderPtr annex() override { return makeAnnex(model_); }
   ValuePtr view(const relicfs::View& view) override {
+    if (&view == &pageView) return makePage(model_.present);
     return &view == &textView ? makeSpaceText(model_.present) : nullptr;
   }
   std::string readOnlyReason() const override { return readOnlyReason_; }

@@ -15,8 +15,17 @@ namespace relicfs::zigzag {
 // is first asked for; saving does not need it.
 class History {
  public:
+  // A slot got a value in a save.
+  struct Change {
+    Slot slot;
+    Version version;
+    std::uint32_t value;
+  };
+
   explicit History(Space& space);
 
+  // A cell's changes by slot, and within a slot in the order in which they were made.
+  std::span<const Change> changesOf(Cell cell);
   // What a slot held after a save.
   Dated get(Slot slot, Cell cell, Version version);
   // A period around `version` in which nothing in the cell's own slots changed.
@@ -35,21 +44,12 @@ class History {
   std::size_t memory() const;
 
  private:
-  // A slot got a value in a save.
-  struct Change {
-    Slot slot;
-    Version version;
-    std::uint32_t value;
-  };
-
   struct Recent {
     std::vector<Change> changes;
     // Whether the cell's changes from the index have been put before them.
     bool isComplete = false;
   };
 
-  // A cell's changes by slot, and within a slot in the order in which they were made.
-  std::span<const Change> changesOf(Cell cell);
   std::span<const Change> indexed(Cell cell);
   void buildIndex();
   // Calls visit(cell, change) for the changes in the streams as they were opened, by version.

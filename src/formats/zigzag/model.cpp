@@ -34,6 +34,7 @@ std::string Model::pastPathOf(std::string_view folder, Cell cell) const {
 void Model::reportViews(Changes& changes) {
   ++edition;
   changes.add(nodeId(Role::spaceText));
+  changes.add(nodeId(Role::page));
   changes.addBelow(nodeId(Role::tables));
   changes.addBelow(nodeId(Role::parameters));
 }

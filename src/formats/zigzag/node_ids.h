@@ -55,6 +55,7 @@ enum class Role : std::uint8_t {
   parameterList,
   parameterAlias,
   parameters,
+  page,
 };
 
 constexpr std::uint32_t stepPart(Step step, bool forward) {

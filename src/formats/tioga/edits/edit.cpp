@@ -36,8 +36,7 @@ void reportDifference(Index index, const Paragraph& old, const Paragraph& now, C
   }
   reportProperties(index, old, now, changes);
   reportProperties(index, now, old, changes);
-  // Any of them can bear on the whole text, if only by making a container of bare text.
-  if (changes.nodes.size() != reported) changes.add(nodeId(Role::wholeText));
+  if (changes.nodes.size() != reported) reportTextAndPage(changes);
 }
 
 std::size_t hashOfStyledText(Index index, std::string_view text, const std::vector<Run>& runs) {

@@ -17,7 +17,8 @@ enum class Role : std::uint8_t {
   property,
   outline,
   outlineLink,
-  wholeText
+  wholeText,
+  page
 };
 
 inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
@@ -29,10 +30,16 @@ FolderPtr makeProps(Model& model, Index index);
 ValuePtr makeOutline(Model& model);
 ValuePtr makeWholeText(Model& model);
 
+// Reports the views that any change to a node can bear on, if only by making a container of bare text.
+inline void reportTextAndPage(Changes& changes) {
+  changes.add(nodeId(Role::wholeText));
+  changes.add(nodeId(Role::page));
+}
+
 // Reports that nodes have come, gone or moved.
 inline void reportViews(Changes& changes) {
   changes.add(nodeId(Role::outline));
-  changes.add(nodeId(Role::wholeText));
+  reportTextAndPage(changes);
 }
 
 // A node's text, format, comment or looks as a file, whether it is set or not.

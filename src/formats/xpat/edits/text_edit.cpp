@@ -130,6 +130,7 @@ class TextEdit {
     replacements_ = database_.text->replace(replacements_);
     changes.add(nodeId(Role::text));
     changes.add(nodeId(Role::textView));
+    changes.add(nodeId(Role::page));
     std::vector<bool> moved(database_.sets.size());
     for (const Follower& one : followers_) {
       moved[one.set] = moved[one.set] || one.before != one.after;

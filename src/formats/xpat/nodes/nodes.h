@@ -14,6 +14,8 @@ FolderPtr makeSetFolder(Database& database, SetIndex set);
 FolderPtr makeStructureFolder(Database& database);
 // `text`, or with Role::textView the same as the document's view.
 ValuePtr makeTextFile(Database& database, Role role = Role::text);
+// The text as a web page.
+ValuePtr makePage(Database& database);
 // `regions/NAME/001.txt`.
 ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot);
 

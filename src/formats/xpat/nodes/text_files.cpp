@@ -1,8 +1,10 @@
 // Shows the whole text and each region's part of it as files, and takes what is saved to them.
 #include "../edits/text_edit.h"
 #include "nodes.h"
+#include "relicfs/store/path.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
+#include "relicfs/tree/page.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
@@ -119,6 +121,12 @@ class RegionText final : public Value {
 };
 
 }  // namespace
+
+ValuePtr makePage(Database& database) {
+  return makePageFile(
+      nodeId(Role::page), [&database] { return database.textVersion; },
+      [&database] { return showPlainPage(baseName(database.path), *makeTextFile(database)); });
+}
 
 ValuePtr makeTextFile(Database& database, Role role) { return std::make_shared<WholeText>(database, role); }
 

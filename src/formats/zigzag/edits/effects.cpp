@@ -221,6 +221,8 @@ void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, C
   if (wasBegun) changes.addBelow(nodeId(Role::cells));
   for (const Cell cell : std::exchange(model.seenWithoutPast, {})) changes.add(nodeId(Role::cell, cell));
   changes.add(nodeId(Role::versions));
+  // The page has a step for each timestamp.
+  changes.add(nodeId(Role::page));
   changes.addBelow(nodeId(Role::pasts));
 }
 

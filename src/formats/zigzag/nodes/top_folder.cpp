@@ -17,6 +17,7 @@ NodePtr findViewsFolder(const ViewPtr& view, std::string_view name) {
 
 NodePtr findViewOfPast(const ViewPtr& view, std::string_view name) {
   if (name == controlFolderName) return makeFixedLink(view->state.id(Role::pastAnnex), ".");
+  if (name == pageView.fileName) return makePage(view);
   return name == textView.fileName ? makeSpaceText(view) : findViewsFolder(view, name);
 }
 

@@ -2,7 +2,10 @@
 
 #include "../nodes/derived.h"
 #include "../nodes/nodes.h"
+#include "page.h"
+#include "relicfs/store/path.h"
 #include "relicfs/tree/limits.h"
+#include "relicfs/tree/page.h"
 #include "relicfs/tree/rendered_value.h"
 #include "space_text.h"
 #include "space_text_saving.h"
@@ -190,6 +193,17 @@ FolderPtr makeAxisFolder(const ViewPtr& view, NodeId id, const std::string& take
 }  // namespace
 
 ValuePtr makeSpaceText(ViewPtr view) { return std::make_shared<SpaceText>(std::move(view)); }
+
+ValuePtr makePage(const ViewPtr& view) {
+  const Model& model = view->model;
+  // A save changes the page too, and neither number ever goes down.
+  return makePageFile(
+      view->state.id(Role::page), [&model] { return model.edition + model.space.finishedSaves(); },
+      [view] {
+        return showSpacePage(view->state,
+                             view->model.inputs != nullptr ? baseName(view->model.inputs->path()) : "");
+      });
+}
 
 FolderPtr makeTablesFolder(const ViewPtr& view) {
   return makeAxisFolder(view, view->state.id(Role::tables), "", [view](const std::string& across) {

@@ -1,4 +1,5 @@
-// Declares the nodes that show many cells at once: the text of a space, its tables and its parameter lists.
+// Declares the nodes that show many cells at once: the text of a space, its page, its tables and its
+// parameter lists.
 #pragma once
 
 #include "../model.h"
@@ -7,6 +8,7 @@
 namespace relicfs::zigzag {
 
 ValuePtr makeSpaceText(ViewPtr view);
+ValuePtr makePage(const ViewPtr& view);
 FolderPtr makeTablesFolder(const ViewPtr& view);
 FolderPtr makeParametersFolder(ViewPtr view);
 

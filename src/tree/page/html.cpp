@@ -1,0 +1,124 @@
+#include "relicfs/tree/html.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "relicfs/tree/text.h"
+
+namespace relicfs {
+namespace {
+
+// The bytes that stand for themselves in text, in an attribute and in a JSON string alike.
+constexpr auto harmlessBytes = [] {
+  std::array<bool, 256> table{};
+  for (std::size_t byte = ' '; byte <= '~'; ++byte) table[byte] = true;
+  for (const char special : std::string_view("<>&\"'\\")) table[special] = false;
+  return table;
+}();
+
+// Copies `bytes`, and gives `escape` each ASCII character that is not harmless.
+template <typename Escape>
+void appendEscaping(std::string& html, std::string_view bytes, Escape escape) {
+  while (true) {
+    std::size_t plain = 0;
+    while (plain < bytes.size() && harmlessBytes[static_cast<unsigned char>(bytes[plain])]) ++plain;
+    html.append(bytes.data(), plain);
+    bytes.remove_prefix(plain);
+    if (bytes.empty()) return;
+    std::size_t length = 1;
+    if (static_cast<unsigned char>(bytes[0]) < 0x80) {
+      escape(bytes[0]);
+    } else {
+      length = sequenceLength(bytes);
+      html += length == 0 ? "\uFFFD" : bytes.substr(0, length);
+    }
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+}
+
+std::string_view entityOf(char c) {
+  switch (c) {
+    case '<':
+      return "&lt;";
+    case '>':
+      return "&gt;";
+    case '&':
+      return "&amp;";
+    case '"':
+      return "&quot;";
+    case '\'':
+      return "&#39;";
+    default:
+      return {};
+  }
+}
+
+}  // namespace
+
+Html& Html::text(std::string_view bytes) {
+  appendEscaping(html_, bytes, [&](char c) {
+    if (const std::string_view entity = entityOf(c); !entity.empty()) {
+      html_ += entity;
+    } else if (c == '\t' || c == '\n' || c == '\r' || c == '\\') {
+      html_ += c;
+    } else {
+      appendUtf8(html_, c == '\x7F' ? U'␡' : U'␀' + static_cast<char32_t>(c));
+    }
+  });
+  return *this;
+}
+
+Html& Html::number(std::int64_t value) {
+  const fmt::format_int digits(value);
+  html_.append(digits.data(), digits.size());
+  return *this;
+}
+
+Html& Html::url(std::string_view path) {
+  constexpr std::string_view kept = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~/";
+  // Two slashes at the start would name a host.
+  if (path.starts_with('/')) html_ += '.';
+  for (const char c : path) {
+    if (kept.find(c) != std::string_view::npos) {
+      html_ += c;
+    } else {
+      html_ += fmt::format("%{:02X}", static_cast<unsigned char>(c));
+    }
+  }
+  return *this;
+}
+
+Html& Html::json(std::string_view bytes) {
+  html_ += '"';
+  appendEscaping(html_, bytes, [&](char c) { html_ += fmt::format("\\u{:04x}", int{c}); });
+  html_ += '"';
+  return *this;
+}
+
+Html& Html::append(const Html& other) {
+  html_ += other.html_;
+  return *this;
+}
+
+Html& Html::fill(Markup pattern, std::initializer_list<Filling> fillings) {
+  std::string_view rest = pattern.text();
+  std::size_t total = html_.size() + rest.size();
+  for (const Filling& filling : fillings) total += filling.content.size();
+  html_.reserve(total);
+  for (std::size_t start = 0; (start = rest.find("{{")) != std::string_view::npos;) {
+    const std::size_t end = rest.find("}}", start);
+    const auto* filling =
+        std::ranges::find(fillings, rest.substr(start + 2, end - start - 2), &Filling::name);
+    if (filling == fillings.end()) throw std::logic_error("a page's template has a hole that nothing fills");
+    html_ += rest.substr(0, start);
+    append(filling->content);
+    rest.remove_prefix(end + 2);
+  }
+  html_ += rest;
+  return *this;
+}
+
+}  // namespace relicfs
