@@ -9,11 +9,13 @@ from pathlib import Path
 
 import editing
 import opening
+import sites
 import walking
 from rig import Rig
 
 PARTS = {"walk": walking.walk, "edit": editing.edit, "mount": opening.mounting, "archive": opening.searching,
          "one-edit": editing.one_edit, "saving": editing.read_while_saving, "large-text": editing.large_text,
+         "site": sites.site, "table": sites.table,
          "shapes": walking.shapes, "forget": walking.forgetting, "walk-10": walking.walk_tenfold,
          "edit-10": editing.edit_tenfold, "mount-10": opening.mounting_tenfold, "archive-10": opening.searching_tenfold}
 

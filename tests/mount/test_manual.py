@@ -36,7 +36,7 @@ class Installed(Case):
 
     def test_the_pages_render_without_warnings(self):
         pages = sorted(self.share.glob("man/man*/*"))
-        self.assertEqual(len(pages), len(os.listdir(ROOT / "man")))
+        self.assertEqual(len(pages), len(list(ROOT.glob("man/*.md"))))
         for page in pages:
             result = self.run_program("env", "MANWIDTH=80", "man", "--warnings=w", "-E", "UTF-8", "-l", page)
             self.assertEqual(result.stderr, "", page.name)

@@ -19,6 +19,8 @@ struct Page {
   bool folds = false;
   // What stands beside the name, in the bar at the top.
   Html controls;
+  // What comes before the body but is known only after it, such as a list of contents.
+  Html lead;
   Html body;
 };
 

@@ -45,9 +45,12 @@ std::string framePage(const Page& page) {
   if (!page.script.text().empty())
     script.markup("<script type=\"module\">\n").markup(page.script).markup("</script>");
   return Html()
-      .fill(
-          embedded::page_html,
-          {{"name", name}, {"style", style}, {"controls", controls}, {"body", page.body}, {"script", script}})
+      .fill(embedded::page_html, {{"name", name},
+                                  {"style", style},
+                                  {"controls", controls},
+                                  {"lead", page.lead},
+                                  {"body", page.body},
+                                  {"script", script}})
       .take();
 }
 

@@ -60,13 +60,13 @@ class Typesetter {
       page_.controls.markup("<label><input type=\"checkbox\" id=\"comments\" checked> Comments</label>\n");
     if ((allLooks_ & lookOf('h')) != 0)
       page_.controls.markup("<label><input type=\"checkbox\" id=\"hidden\"> Hidden text</label>\n");
-    Html& body = page_.body;
+    Html& lead = page_.lead;
     if (contents_.size() != 0) {
-      body.markup("<nav><details open><summary>Contents</summary><ol>\n").append(contents_);
-      body.markup("</ol></details></nav>\n");
+      lead.markup("<nav><details open><summary>Contents</summary><ol>\n").append(contents_);
+      lead.markup("</ol></details></nav>\n");
     }
-    body.markup(codeBytes_ > 4 * proseBytes_ ? Markup("<main class=\"source\">\n") : Markup("<main>\n"));
-    body.append(nodes_.markup("</main>"));
+    lead.markup(codeBytes_ > 4 * proseBytes_ ? Markup("<main class=\"source\">\n") : Markup("<main>\n"));
+    nodes_.markup("</main>");
     return framePage(page_);
   }
 
@@ -191,7 +191,7 @@ class Typesetter {
 
   const Model& model_;
   Page page_;
-  Html nodes_;
+  Html& nodes_ = page_.body;
   Html contents_;
   std::size_t openBranches_ = 0;
   // The node's positions, as in `13.2.1`; and for each of them its number, and where it starts there.

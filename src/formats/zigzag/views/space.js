@@ -21,7 +21,7 @@ const USUAL = ["d.1", "d.2", "d.3"];
 for (const name of USUAL) if (!dimensions.includes(name)) dimensions.push(name);
 const CLONES = dimensions.indexOf("d.clone");
 // The original keeps its own affairs on these.
-const HOUSEKEEPING = /^d\.(clone|cursor.*|masterdim|system|gzz-.*)$/;
+const HOUSEKEEPING = /^d\.(clone|\.?cursor.*|masterdim|system|gzz-.*)$/;
 
 let step = steps.length - 1;
 let cursor = HOME;
@@ -109,20 +109,23 @@ function dimensionsOf(cell) {
   return [...new Set(slots.map((slot) => (Number(slot) - 1) >> 1))].sort((a, b) => a - b);
 }
 
-/** What follows a cell on the dimensions that are not drawn, a line for each. @param {number} cell */
-function notesOn(cell) {
+/**
+ * What follows a cell where no line leads to it, a note for each dimension.
+ * @param {number} cell @param {number[]} drawn The dimensions on which its next cell stands beside it.
+ */
+function notesOn(cell, drawn) {
   return dimensionsOf(cell).flatMap((dimension) => {
-    if (dimension === axis("x") || dimension === axis("y") || HOUSEKEEPING.test(dimensions[dimension])) return [];
+    if (drawn.includes(dimension) || HOUSEKEEPING.test(dimensions[dimension])) return [];
     const texts = [...rankAround(cell, dimension, 4, [1]).values()].slice(1).map(textOf).filter(Boolean);
     return texts.length ? [`${dimensions[dimension]}: ${texts.join(", ").slice(0, 200)}`] : [];
   });
 }
 
-/** @param {number} cell @param {boolean} isCursor */
-function boxOf(cell, isCursor) {
+/** @param {number} cell @param {boolean} isCursor @param {number[]} drawn */
+function boxOf(cell, isCursor, drawn) {
   const box = buttonTo(cell, "");
   const text = textOf(cell).slice(0, 500);
-  const notes = notesOn(cell);
+  const notes = notesOn(cell, drawn);
   const isClone = originalOf(cell) !== cell;
   if (isClone) notes.unshift(`clone of cell ${idOf(originalOf(cell))}`);
   box.append(element("span", text), ...notes.slice(0, 2).map((note) => element("small", note)));
@@ -149,7 +152,7 @@ function layOut() {
 
 function drawStage() {
   const stage = byId("stage");
-  const [width, height, gapX, gapY] = stage.clientWidth < 600 ? [112, 48, 16, 14] : [164, 48, 28, 16];
+  const [width, height, gapX, gapY] = stage.clientWidth < 600 ? [124, 51, 14, 14] : [176, 51, 24, 14];
   const placed = layOut();
   const cellAt = new Map(placed.map(({ cell, x, y }) => [`${x} ${y}`, cell]));
   const [xs, ys] = [placed.map(({ x }) => x), placed.map(({ y }) => y)];
@@ -161,17 +164,20 @@ function drawStage() {
   /** @type {Record<string, string>} */
   const paths = { "x-links": "", "y-links": "", "x-stubs": "", "y-stubs": "" };
   byId("cells").replaceChildren(...placed.map(({ cell, x, y }) => {
+    /** @type {number[]} */
+    const drawn = [];
     // A link to a cell that is not drawn next to this one is a dotted stub.
     for (const [dx, dy] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
       const name = dx ? "x" : "y";
       const other = neighbour(cell, axis(name), dx + dy);
       if (other === NONE) continue;
       const isBeside = cellAt.get(`${x + dx} ${y + dy}`) === other;
+      if (isBeside && dx + dy > 0) drawn.push(axis(name));
       const part = isBeside ? 1 : 0.4;
       paths[`${name}-${isBeside ? "links" : "stubs"}`] +=
         `M${left(x) + (1 + dx) * width / 2} ${top(y) + (1 + dy) * height / 2}l${dx * gapX * part} ${dy * gapY * part}`;
     }
-    const box = boxOf(cell, x === 0 && y === 0);
+    const box = boxOf(cell, x === 0 && y === 0, drawn);
     box.style.cssText = `left:${left(x)}px;top:${top(y)}px;width:${width}px;height:${height}px`;
     return box;
   }));
@@ -186,20 +192,19 @@ function drawPanel() {
   byId("cursor-name").textContent = `Cell ${idOf(cursor)}` +
     (original === cursor ? "" : `, a clone of cell ${idOf(original)}`) + (isUnborn ? ", not yet in use" : "");
   byId("cursor-text").textContent = textOf(cursor);
-  byId("neighbours").replaceChildren(...dimensionsOf(cursor).flatMap((dimension) => {
-    const sides = [-1, 1].map((way) => neighbour(cursor, dimension, way));
-    if (sides.every((cell) => cell === NONE)) return [];
-    const [before, after] = sides.map((cell) =>
-      cell < 0 ? element("span", cell === NONE ? "" : "not on this page") : buttonTo(cell, labelOf(cell)));
-    const name = element("button", dimensions[dimension], ["x", "y"].find((one) => axis(one) === dimension));
+  byId("neighbours").replaceChildren(...dimensionsOf(cursor).flatMap((dimension) => [-1, 1].flatMap((way) => {
+    const cell = neighbour(cursor, dimension, way);
+    if (cell === NONE) return [];
+    const shownOn = ["x", "y"].find((one) => axis(one) === dimension);
+    const name = element("button", `${dimensions[dimension]} ${way > 0 ? "+" : "−"}`, shownOn);
     name.title = `Show ${dimensions[dimension]} across`;
     name.addEventListener("click", () => {
       if (axis("y") === dimension) control("y").value = control("x").value;
       control("x").value = String(dimension);
       draw();
     });
-    return [before, name, after];
-  }));
+    return [name, cell < 0 ? element("span", "not on this page") : buttonTo(cell, labelOf(cell))];
+  })));
   byId("stamp").textContent = steps[step];
 }
 
@@ -235,7 +240,10 @@ function search() {
   return found;
 }
 
-/** Gives an axis the next dimension, or the one before. X and Y skip each other's. @param {string} name @param {number} way */
+/**
+ * Gives an axis the next dimension, or the one before. X and Y skip each other's.
+ * @param {string} name @param {number} way
+ */
 function turn(name, way) {
   const taken = name === "z" ? NONE : axis(name === "x" ? "y" : "x");
   let dimension = axis(name);
@@ -270,12 +278,11 @@ function press({ key, code, altKey, target }) {
   else if (/^[xyz]$/.test(key)) turn(key, 1);
   else if (key === "Home") moveTo(HOME);
   else if (key === "o") moveTo(originalOf(cursor));
-  else if (key === "/") control("search").select();
+  else if (key === "/") byId("search").focus();
   else if (key === "v") {
     control("view").value = control("view").value === "row" ? "column" : "row";
     draw();
   } else return false;
-  if (key === "/") byId("search").focus();
   return true;
 }
 
