@@ -337,7 +337,7 @@ class AsFiles(PageCase):
     @staticmethod
     def pattern_for(node, text):
         looks = [letters for letters, length in node.runs or [("", len(text))] for _ in range(length)]
-        drawn = {"␃": "ç", "␇": "‘", "␓": "—", "␔": "fi", "␕": "fl", "␖": "–", "␅": "", "␋": ""}
+        drawn = {"␁": "‹", "␂": "›", "␃": "ç", "␇": "‘", "␓": "—", "␔": "fi", "␕": "fl", "␖": "–", "␅": "", "␋": ""}
         # The reference reader has fewer characters, and puts the others in the private use area.
         parts = ["." if {"m", "g"} & set(letters) or ord(character) >= 0xF0000 else
                  f"(?:{character}|{drawn[character]})" if character in drawn else re.escape(character)

@@ -177,6 +177,9 @@ class Typesetter {
       const bool isInDocumentFont = code < U' ' && !isCode_ && !symbolFor(code, looks);
       if (const char32_t accent = isInDocumentFont ? documentAccent(code, codeAt(at + 1)) : 0) {
         accent_ = accent;
+      } else if ((code == 0x01 || code == 0x02) && !symbolFor(code, looks)) {
+        // They bracket a placeholder, and few fonts have their pictures.
+        buffer_ += code == 0x01 ? "‹" : "›";
       } else if (isInDocumentFont && !documentGlyph(code).empty()) {
         buffer_ += documentGlyph(code);
       } else {

@@ -116,7 +116,8 @@ function dimensionsOf(cell) {
 function notesOn(cell, drawn) {
   return dimensionsOf(cell).flatMap((dimension) => {
     if (drawn.includes(dimension) || HOUSEKEEPING.test(dimensions[dimension])) return [];
-    const texts = [...rankAround(cell, dimension, 4, [1]).values()].slice(1).map(textOf).filter(Boolean);
+    const texts = [...rankAround(cell, dimension, 5, [1]).values()].slice(1)
+      .map((next, place) => place < 4 ? textOf(next) : "…").filter(Boolean);
     return texts.length ? [`${dimensions[dimension]}: ${texts.join(", ").slice(0, 200)}`] : [];
   });
 }
