@@ -2,6 +2,7 @@
 // and every other way into an Html escapes what it is given.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <initializer_list>
 #include <string>
@@ -29,7 +30,7 @@ class Html {
   };
 
   Html& markup(Markup ours) {
-    html_ += ours.text();
+    put(ours.text());
     return *this;
   }
   // Text, between tags or in a quoted attribute. A control character other than a tab or a line end shows as
@@ -44,12 +45,24 @@ class Html {
   // A template, with each of its holes filled.
   Html& fill(Markup pattern, std::initializer_list<Filling> fillings);
 
-  void reserve(std::size_t bytes) { html_.reserve(bytes); }
-  std::size_t size() const { return html_.size(); }
-  std::string take() { return std::move(html_); }
+  void reserve(std::size_t bytes) { room_.resize(std::max(bytes, room_.size())); }
+  std::size_t size() const { return size_; }
+  std::string take();
 
  private:
-  std::string html_;
+  // A page is millions of short pieces, and std::string would make a call for each.
+  void put(std::string_view piece) {
+    if (piece.size() > room_.size() - size_) reserve(2 * size_ + piece.size());
+    std::copy_n(piece.data(), piece.size(), room_.data() + size_);
+    size_ += piece.size();
+  }
+  // Copies `bytes`, and gives `escape` each ASCII character that could mean something else.
+  template <typename Escape>
+  void putEscaping(std::string_view bytes, Escape escape);
+
+  // The HTML is its first `size_` bytes.
+  std::string room_;
+  std::size_t size_ = 0;
 };
 
 }  // namespace relicfs

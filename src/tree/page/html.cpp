@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <stdexcept>
+#include <utility>
 
 #include "relicfs/tree/text.h"
 
@@ -18,26 +19,6 @@ constexpr auto harmlessBytes = [] {
   for (const char special : std::string_view("<>&\"'\\")) table[special] = false;
   return table;
 }();
-
-// Copies `bytes`, and gives `escape` each ASCII character that is not harmless.
-template <typename Escape>
-void appendEscaping(std::string& html, std::string_view bytes, Escape escape) {
-  while (true) {
-    std::size_t plain = 0;
-    while (plain < bytes.size() && harmlessBytes[static_cast<unsigned char>(bytes[plain])]) ++plain;
-    html.append(bytes.data(), plain);
-    bytes.remove_prefix(plain);
-    if (bytes.empty()) return;
-    std::size_t length = 1;
-    if (static_cast<unsigned char>(bytes[0]) < 0x80) {
-      escape(bytes[0]);
-    } else {
-      length = sequenceLength(bytes);
-      html += length == 0 ? "\uFFFD" : bytes.substr(0, length);
-    }
-    bytes.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-}
 
 std::string_view entityOf(char c) {
   switch (c) {
@@ -58,14 +39,35 @@ std::string_view entityOf(char c) {
 
 }  // namespace
 
-Html& Html::text(std::string_view bytes) {
-  appendEscaping(html_, bytes, [&](char c) {
-    if (const std::string_view entity = entityOf(c); !entity.empty()) {
-      html_ += entity;
-    } else if (c == '\t' || c == '\n' || c == '\r' || c == '\\') {
-      html_ += c;
+template <typename Escape>
+void Html::putEscaping(std::string_view bytes, Escape escape) {
+  while (true) {
+    std::size_t plain = 0;
+    while (plain < bytes.size() && harmlessBytes[static_cast<unsigned char>(bytes[plain])]) ++plain;
+    put({bytes.data(), plain});
+    bytes.remove_prefix(plain);
+    if (bytes.empty()) return;
+    std::size_t length = 1;
+    if (static_cast<unsigned char>(bytes[0]) < 0x80) {
+      escape(bytes[0]);
     } else {
-      appendUtf8(html_, c == '\x7F' ? U'␡' : U'␀' + static_cast<char32_t>(c));
+      length = sequenceLength(bytes);
+      put(length == 0 ? "\uFFFD" : bytes.substr(0, length));
+    }
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+}
+
+Html& Html::text(std::string_view bytes) {
+  putEscaping(bytes, [&](char c) {
+    if (const std::string_view entity = entityOf(c); !entity.empty()) {
+      put(entity);
+    } else if (c == '\t' || c == '\n' || c == '\r' || c == '\\') {
+      put({&c, 1});
+    } else {
+      std::string picture;
+      appendUtf8(picture, c == '\x7F' ? U'␡' : U'␀' + static_cast<char32_t>(c));
+      put(picture);
     }
   });
   return *this;
@@ -73,52 +75,57 @@ Html& Html::text(std::string_view bytes) {
 
 Html& Html::number(std::int64_t value) {
   const fmt::format_int digits(value);
-  html_.append(digits.data(), digits.size());
+  put({digits.data(), digits.size()});
   return *this;
 }
 
 Html& Html::url(std::string_view path) {
   constexpr std::string_view kept = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~/";
   // Two slashes at the start would name a host.
-  if (path.starts_with('/')) html_ += '.';
+  if (path.starts_with('/')) put(".");
   for (const char c : path) {
     if (kept.find(c) != std::string_view::npos) {
-      html_ += c;
+      put({&c, 1});
     } else {
-      html_ += fmt::format("%{:02X}", static_cast<unsigned char>(c));
+      put(fmt::format("%{:02X}", static_cast<unsigned char>(c)));
     }
   }
   return *this;
 }
 
 Html& Html::json(std::string_view bytes) {
-  html_ += '"';
-  appendEscaping(html_, bytes, [&](char c) { html_ += fmt::format("\\u{:04x}", int{c}); });
-  html_ += '"';
+  put("\"");
+  putEscaping(bytes, [&](char c) { put(fmt::format("\\u{:04x}", int{c})); });
+  put("\"");
   return *this;
 }
 
 Html& Html::append(const Html& other) {
-  html_ += other.html_;
+  put({other.room_.data(), other.size_});
   return *this;
 }
 
 Html& Html::fill(Markup pattern, std::initializer_list<Filling> fillings) {
   std::string_view rest = pattern.text();
-  std::size_t total = html_.size() + rest.size();
+  std::size_t total = size_ + rest.size();
   for (const Filling& filling : fillings) total += filling.content.size();
-  html_.reserve(total);
+  reserve(total);
   for (std::size_t start = 0; (start = rest.find("{{")) != std::string_view::npos;) {
     const std::size_t end = rest.find("}}", start);
     const auto* filling =
         std::ranges::find(fillings, rest.substr(start + 2, end - start - 2), &Filling::name);
     if (filling == fillings.end()) throw std::logic_error("a page's template has a hole that nothing fills");
-    html_ += rest.substr(0, start);
+    put(rest.substr(0, start));
     append(filling->content);
     rest.remove_prefix(end + 2);
   }
-  html_ += rest;
+  put(rest);
   return *this;
+}
+
+std::string Html::take() {
+  room_.resize(std::exchange(size_, 0));
+  return std::exchange(room_, {});
 }
 
 }  // namespace relicfs

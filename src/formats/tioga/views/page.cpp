@@ -125,8 +125,11 @@ class Typesetter {
   }
 
   void addToContents(std::size_t level) {
-    contents_.markup(node_.comment ? Markup("<li class=\"comment\"") : Markup("<li"));
-    contents_.markup(" style=\"--level:").number(static_cast<std::int64_t>(level));
+    // Some authors wrote whole paragraphs as headings. Such an entry gets one line.
+    constexpr std::size_t longestHeading = 90;
+    contents_.markup("<li class=\"").markup(node_.comment ? Markup("comment") : Markup(""));
+    if (node_.text.size() > longestHeading) contents_.markup(" long");
+    contents_.markup("\" style=\"--level:").number(static_cast<std::int64_t>(level));
     contents_.markup("\"><a href=\"#").text(anchor_).markup("\">");
     addText(contents_, false);
     contents_.markup("</a></li>\n");
