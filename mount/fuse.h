@@ -1,3 +1,4 @@
+// Includes the version of libfuse's low-level interface that the daemon is written for.
 #pragma once
 
 #define FUSE_USE_VERSION 35

@@ -1,3 +1,4 @@
+// Unmounts, for ordinary users through the program fusermount3.
 #pragma once
 
 #include <string>

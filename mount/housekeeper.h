@@ -1,3 +1,4 @@
+// The thread that saves and that watches the sources, so that no request waits for the disk unless it must.
 #pragma once
 
 #include <condition_variable>
@@ -7,7 +8,6 @@
 
 namespace relicfs {
 
-// The thread that saves and that watches the sources, so that no request waits for the disk unless it must.
 class Housekeeper {
  public:
   Housekeeper(Workspace& workspace, Notifier& notifier)

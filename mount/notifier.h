@@ -1,3 +1,9 @@
+// Keeps the kernel's caches right, from threads that hold no lock of ours while they talk to it.
+//
+// A notice about an inode waits only for reads and writes, which are never held back. So an edit's answer can
+// wait for its notices, and whatever its caller does next sees the edit. A notice about a name waits for its
+// folder's lock, which that very caller may hold; those have a thread of their own and nothing waits for
+// them.
 #pragma once
 
 #include <set>
@@ -8,12 +14,6 @@
 
 namespace relicfs {
 
-// Keeps the kernel's caches right, from threads that hold no lock of ours while they talk to it.
-//
-// A notice about an inode waits only for reads and writes, which are never held back. So an edit's answer can
-// wait for its notices, and whatever its caller does next sees the edit. A notice about a name waits for its
-// folder's lock, which that very caller may hold; those have a thread of their own and nothing waits for
-// them.
 class Notifier {
  public:
   Notifier(fuse_session* session, Workspace& workspace) : session_(session), workspace_(workspace) {}

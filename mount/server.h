@@ -1,3 +1,4 @@
+// Runs requests against the workspace, and answers each when its caller may go on.
 #pragma once
 
 #include <sys/stat.h>
@@ -16,7 +17,6 @@ enum class Wait : std::uint8_t {
   effects,
 };
 
-// Runs requests against the workspace, and answers each when its caller may go on.
 class Server {
  public:
   Server(fuse_session* session, Workspace& shown, const MountOptions& given)

@@ -1,12 +1,12 @@
+// A program that walks a tree makes each request soon after the last answer. Waking a sleeping thread takes
+// longer than such a request, so the request thread stays awake for a moment. Where that brings nothing, as
+// on a busy or idle machine, it soon stops trying.
 #pragma once
 
 #include <chrono>
 
 namespace relicfs {
 
-// A program that walks a tree makes each request soon after the last answer. Waking a sleeping thread takes
-// longer than such a request, so the request thread stays awake for a moment. Where that brings nothing, as
-// on a busy or idle machine, it soon stops trying.
 class Spinner {
  public:
   // Returns when a request is waiting on the descriptor, or the moment has passed.

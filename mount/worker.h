@@ -1,3 +1,4 @@
+// A thread that runs jobs in the order in which they come.
 #pragma once
 
 #include <atomic>
@@ -9,7 +10,6 @@
 
 namespace relicfs {
 
-// A thread that runs jobs in the order in which they come.
 class Worker {
  public:
   Worker() : thread_([this] { run(); }) {}

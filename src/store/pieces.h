@@ -1,3 +1,4 @@
+// Measures and writes content that is made of stretches of blobs, without holding all of it in memory.
 #pragma once
 
 #include <vector>

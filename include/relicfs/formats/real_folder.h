@@ -1,3 +1,4 @@
+// Shows a folder on disk as a document, so that a folder of sources can be mounted or packed.
 #pragma once
 
 #include <memory>

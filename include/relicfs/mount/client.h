@@ -1,9 +1,9 @@
+// Talks to the daemon of a mount, for `sync` and `unmount`. Paths are absolute, and failures throw Error.
 #pragma once
 
 #include <string>
 #include <vector>
 
-// Talking to the daemon of a mount. Paths are absolute. Failures throw Error.
 namespace relicfs {
 
 // What a daemon has to say about its edits.

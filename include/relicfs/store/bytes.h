@@ -1,3 +1,4 @@
+// Takes bytes apart, and reads and writes the numbers that they hold.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +10,6 @@
 #include <string>
 #include <string_view>
 
-// Taking bytes apart, and the numbers that they hold.
 namespace relicfs {
 
 // Up to `length` bytes from `offset` on; none if that is past the end.

@@ -1,3 +1,4 @@
+// Gives the time, from the system or from a test.
 #pragma once
 
 #include <chrono>

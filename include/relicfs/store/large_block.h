@@ -1,3 +1,5 @@
+// Zeroed memory that may be large. Filling it would take longer in page faults than in copying or parsing, so
+// it has huge pages; those that nothing touches cost nothing, which the heap does not promise.
 #pragma once
 
 #include <cstddef>
@@ -5,8 +7,6 @@
 
 namespace relicfs {
 
-// Zeroed memory that may be large. Filling it would take longer in page faults than in copying or parsing, so
-// it has huge pages; those that nothing touches cost nothing, which the heap does not promise.
 class LargeBlock {
  public:
   LargeBlock() = default;

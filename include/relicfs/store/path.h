@@ -1,3 +1,4 @@
+// Works on paths as text, on disk or in a tree. A relative one is empty for the top.
 #pragma once
 
 #include <functional>
@@ -5,7 +6,6 @@
 #include <string>
 #include <string_view>
 
-// Paths as text, on disk or in a tree. A relative one is empty for the top.
 namespace relicfs {
 
 // The folder that holds a path, and the last name in it.

@@ -1,3 +1,4 @@
+// Describes what one save is to do to which files. Formats make plans, and the store carries them out.
 #pragma once
 
 #include <cstdint>

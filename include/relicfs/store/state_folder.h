@@ -1,3 +1,5 @@
+// Where one mount puts what must not be lost. Nothing is made until it is needed, and only its user can
+// look inside. Safe to call from any thread.
 #pragma once
 
 #include <cstdint>
@@ -8,8 +10,6 @@
 
 namespace relicfs {
 
-// Where one mount puts what must not be lost. Nothing is made until it is needed, and only its user can
-// look inside. Safe to call from any thread.
 class StateFolder {
  public:
   // Larger sources are not kept before their first save.
