@@ -8,9 +8,51 @@ build_packages=(g++ cmake ninja-build pkg-config fuse3 libfuse3-dev libboost-dev
 # shellcheck disable=SC2034  # used by the scripts that read this file
 unit_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
 
-# Installs those of the named Debian packages that are missing.
+has_header() { printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$1" | "${CXX:-c++}" -E -x c++ - &>/dev/null; }
+
+# Prints what a system lacks of a Debian package that the build needs, in words that do not depend on Debian.
+lack_of() {
+  program() { command -v "$1" >/dev/null || echo "the program $1"; }
+  # Without the tool that looks, nothing is known of a library.
+  module() { ! command -v pkg-config >/dev/null || pkg-config --exists "$1" || echo "the library $1, with its headers"; }
+  header() { ! command -v "${CXX:-c++}" >/dev/null || has_header "$2" || echo "the library $1, with its header $2"; }
+  case $1 in
+    g++) program "${CXX:-c++}" ;;
+    cmake | pkg-config | lowdown) program "$1" ;;
+    ninja-build) program ninja ;;
+    fuse3) program fusermount3 ;;
+    libfuse3-dev) module 'fuse3 >= 3.14' ;;
+    libutf8proc-dev | libmd-dev) module "${1%-dev}" ;;
+    libboost-dev) header Boost boost/crc.hpp ;;
+    libboost-filesystem-dev) header Boost.Filesystem boost/filesystem.hpp ;;
+    libfmt-dev) header fmt fmt/format.h ;;
+    libdtl-dev) header dtl dtl/dtl.hpp ;;
+    libcli11-dev) header CLI11 CLI/App.hpp ;;
+    nlohmann-json3-dev) header 'JSON for Modern C++' nlohmann/json.hpp ;;
+    libgtest-dev) header GoogleTest gtest/gtest.h ;;
+    libgmock-dev) header GoogleMock gmock/gmock.h ;;
+    librapidcheck-dev) header RapidCheck rapidcheck.h ;;
+  esac
+}
+
+name_missing() {
+  local package lack lacks=()
+  for package in "$@"; do
+    lack=$(lack_of "$package")
+    [[ -z $lack ]] || lacks+=("$lack (Debian calls it $package)")
+  done
+  ((${#lacks[@]})) || return 0
+  echo "This system has no apt. Install these with its own package manager, and then try again:" >&2
+  printf '  %s\n' "${lacks[@]}" >&2
+  return 1
+}
+
+# Installs those of the named Debian packages that are missing. Without apt, it names what the build lacks.
 need() {
-  command -v dpkg-query >/dev/null || return 0
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    name_missing "$@"
+    return
+  fi
   local package missing=() as_root=()
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
@@ -31,12 +73,12 @@ need() {
 # fusermount3 cannot unmount without this link, which a system that has never booted lacks.
 if ((EUID == 0)) && [[ ! -e /etc/mtab && ! -L /etc/mtab ]]; then ln -s ../proc/self/mounts /etc/mtab || true; fi
 
-# configure FOLDER [CMAKE-ARGUMENT...]: each room is compiled as one unit, which is four times as quick.
+# configure FOLDER [CMAKE-ARGUMENT...]
 configure() {
   local folder=$1
   shift
   need "${build_packages[@]}"
-  cmake -S "$root" -B "$folder" -G Ninja -DCMAKE_UNITY_BUILD=ON "$@" >/dev/null
+  cmake -S "$root" -B "$folder" -G Ninja "$@" >/dev/null
 }
 
 # build FOLDER [TARGET...]: silent if there is nothing to do, and never on standard output.

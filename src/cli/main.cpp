@@ -49,6 +49,7 @@ std::string usageOf(const Command& command) {
                      operands);
 }
 
+// completions/fill.awk reads this too, and goes by its layout.
 std::string helpText() {
   std::string text =
       "Mounts old structured files as folders and text files, and saves edits in their own "
@@ -65,7 +66,7 @@ cat, dump and check take - for a source on standard input, and pack takes it for
 
 Options after -o:
   ro             never write
-  view=VIEW      show, in place of its tree,
+  view=VIEW      show one of these views in place of the tree
 {}  outline        the same as view=outline
   backup         keep the source as it was in SOURCE~
   output=PATH    save there, and leave SOURCE alone
@@ -73,7 +74,8 @@ Options after -o:
   at=TIMESTAMP   show a ZigZag space as it was
   text=FILE      the text that an XPAT region file points into
   base=DIR       where an XPAT dictionary's files are now
-  and the usual ones of mount(8) and FUSE, such as allow_other
+  allow_other    let other users in
+  and the usual ones of mount(8) and FUSE
 
 Exit status: 0 fine; 1 damaged input, a failed save or a refused edit; 2 wrong usage. See relicfs(1).
 )",

@@ -1,11 +1,8 @@
-// Lists the formats, with a row for each.
+// Lists the formats, with a row for each. The build declares them in all.h, from the folders beside this
+// file.
 #include "relicfs/formats/table.h"
 
-#include "relicfs/formats/aqua.h"
-#include "relicfs/formats/golded.h"
-#include "relicfs/formats/tioga.h"
-#include "relicfs/formats/xpat.h"
-#include "relicfs/formats/zigzag.h"
+#include "relicfs/formats/all.h"
 
 namespace relicfs {
 

@@ -26,13 +26,8 @@ needs_root = unittest.skipUnless(os.geteuid() == 0, "only root can set this up")
 without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"), "a build with sanitizers is neither limited in memory nor installed")
 
 # For each format, a sample and a text in it that can be edited.
-EDITABLE = {
-    "golded": ("toolbar.gadgets", "002-707.txt"),
-    "tioga": ("harbour.tioga", "002-Tides/001-High-water-is-at-noon/text"),
-    "zigzag": ("planets", "cells/4/text"),
-    "xpat": ("lighthouse/lighthouse.dd", "regions/P/003.txt"),
-    "aqua": ("observatory.sd", "notice.txt"),
-}
+EDITABLE = {name: (sample, text) for name, sample, text in
+            (row.split("\t") for row in (ROOT / "tests" / "formats.tsv").read_text().splitlines() if not row.startswith("#"))}
 
 
 def reference(name):

@@ -23,7 +23,7 @@ class Archive(Case):
             self.assertEqual(walk(point / "deep" / sample), walk(self.mount(self.folder / "deep" / sample, "ro")))
             (point / "deep" / sample / path).write_text("edited\n")
         self.unmount(point)
-        self.assertEqual([self.stored(self.folder / "deep" / sample, path) for sample, path in EDITABLE.values()], ["edited\n"] * 5)
+        self.assertEqual([self.stored(self.folder / "deep" / sample, path) for sample, path in EDITABLE.values()], ["edited\n"] * len(EDITABLE))
 
     def test_other_and_damaged_files_show_through_read_only(self):
         point = self.mount(self.folder)

@@ -16,5 +16,8 @@ foreach(room ${rooms})
   if(sources AND TARGET relicfs_${room})
     add_executable(${room}_test ${sources})
     target_link_libraries(${room}_test PRIVATE relicfs_${room} test_support GTest::gtest_main)
+    add_test(NAME ${room}_test COMMAND ${room}_test --gtest_brief=1)
+    # The property tests draw the same cases in every run.
+    set_tests_properties(${room}_test PROPERTIES LABELS unit ENVIRONMENT RC_PARAMS=seed=1)
   endif()
 endforeach()

@@ -1,23 +1,34 @@
-# Completion of relicfs for fish.
+# Completion of relicfs for fish. The build fills in the lists from `relicfs --help`.
 
-set -l formats golded tioga zigzag xpat aqua
+set -l commands @commands@
+set -l options @options@
+set -l formats @formats@
+set -l views @views@
 
-complete -c relicfs -n __fish_use_subcommand -a mount -d 'Show a source as folders and text files'
-complete -c relicfs -n __fish_use_subcommand -a sync -d 'Wait until every edit is in the source'
-complete -c relicfs -n __fish_use_subcommand -a unmount -d 'Sync, unmount, and list refused edits'
-complete -c relicfs -n __fish_use_subcommand -a check -d 'Say what sources hold, and whether they are sound'
-complete -c relicfs -n __fish_use_subcommand -a cat -d 'Print one file of the tree'
-complete -c relicfs -n __fish_use_subcommand -a dump -d 'Print the whole tree'
-complete -c relicfs -n __fish_use_subcommand -a unpack -d 'Write the tree as real files'
-complete -c relicfs -n __fish_use_subcommand -a pack -d 'Make a source from such files'
-complete -c relicfs -n __fish_use_subcommand -a new -d 'Make an empty source'
+set -l names (string replace -r ':.*' '' $commands)
+set options (string replace -r '(=[A-Z]+)?:.*' '$1' $options | string match -rv '=(FORMAT|VIEW)' | string replace -r '=.*' =) \
+    format=$formats view=$views
 
 complete -c relicfs -l help -d 'Show help'
 complete -c relicfs -l version -d 'Show the version'
-complete -c relicfs -n '__fish_seen_subcommand_from check dump' -l json -d 'Print JSON'
-complete -c relicfs -n 'not __fish_seen_subcommand_from sync unmount check cat dump unpack pack new' -s f \
-    -d 'Stay in the foreground'
-complete -c relicfs -n 'not __fish_seen_subcommand_from sync unmount pack new' -s o -x -d Options \
-    -a "(__fish_append , ro outline backup output= at= text= base= allow_other format={$(string join , $formats)})"
-complete -c relicfs -n '__fish_prev_arg_in pack new' -f -a "$formats"
-complete -c relicfs -n '__fish_seen_subcommand_from sync unmount' -f -a '(__fish_complete_directories)'
+for row in $commands
+    set -l field (string split -m 2 : $row)
+    set -l chosen "__fish_seen_subcommand_from $field[1]"
+    # Without a command, the line is one of the first.
+    test $field[1] = $names[1]; and set chosen "not __fish_seen_subcommand_from $names[2..]"
+    complete -c relicfs -n __fish_use_subcommand -a $field[1] -d $field[3]
+    for operand in (string split ' ' -- $field[2])
+        switch $operand
+            case '[-f]'
+                complete -c relicfs -n $chosen -s f -d 'Stay in the foreground'
+            case '[--json]'
+                complete -c relicfs -n $chosen -l json -d 'Print JSON'
+            case '[-o]'
+                complete -c relicfs -n $chosen -s o -x -d Options -a "(__fish_append , $options)"
+            case FORMAT
+                complete -c relicfs -n "__fish_prev_arg_in $field[1]" -f -a "$formats"
+            case MOUNTPOINT
+                complete -c relicfs -n $chosen -f -a '(__fish_complete_directories)'
+        end
+    end
+end

@@ -8,6 +8,20 @@ namespace relicfs::test {
 
 namespace fs = boost::filesystem;
 
+const std::vector<FormatSample>& formatSamples() {
+  static const std::vector<FormatSample> table = [] {
+    std::vector<FormatSample> rows;
+    std::istringstream lines(readFile(RELICFS_ROOT "/tests/formats.tsv"));
+    for (std::string line; std::getline(lines, line);) {
+      if (line.starts_with('#')) continue;
+      FormatSample& row = rows.emplace_back();
+      std::istringstream(line) >> row.format >> row.sample >> row.text;
+    }
+    return rows;
+  }();
+  return table;
+}
+
 std::string samplePath(const std::string& name) { return RELICFS_ROOT "/tests/samples/" + name; }
 
 std::string corpusPath(const std::string& name) {

@@ -1,8 +1,19 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace relicfs::test {
+
+// A row of tests/formats.tsv.
+struct FormatSample {
+  std::string format;
+  std::string sample;
+  // The path in its tree of a text that can be edited.
+  std::string text;
+};
+
+const std::vector<FormatSample>& formatSamples();
 
 // The path of one of our own samples.
 std::string samplePath(const std::string& name);

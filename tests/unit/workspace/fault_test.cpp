@@ -117,16 +117,23 @@ void editDatabase(Client& client) {
   client.remove("regions/DATE/002.txt");
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    EachFormat, Faults,
-    testing::Values(
-        Subject{"golded", "toolbar.gadgets", [](Client& client) { client.write("name", "new\n"); }},
-        Subject{"tioga", "harbour.tioga", [](Client& client) { client.write("002-Tides/text", "new\n"); }},
-        Subject{"tioga_in_place", "harbour.tioga", [](Client& client) { client.remove("003-Lights"); }, true},
-        Subject{"xpat_in_place", "lighthouse/lighthouse.dd", editDatabase, true},
-        Subject{"zigzag", "planets", editSpace}, Subject{"xpat", "lighthouse/lighthouse.dd", editDatabase},
-        Subject{"aqua", "observatory.sd", [](Client& client) { client.write("notice.txt", "new\n"); }}),
-    [](const auto& subject) { return subject.param.name; });
+// A format of one file needs no subject of its own: it gets an edit of its sample's text.
+std::vector<Subject> subjects() {
+  std::vector<Subject> all{
+      {"tioga_in_place", "harbour.tioga", [](Client& client) { client.remove("003-Lights"); }, true},
+      {"xpat_in_place", "lighthouse/lighthouse.dd", editDatabase, true},
+      {"zigzag", "planets", editSpace},
+      {"xpat", "lighthouse/lighthouse.dd", editDatabase}};
+  for (const FormatSample& row : formatSamples()) {
+    if (std::ranges::any_of(all, [&](const Subject& each) { return row.format == each.name; })) continue;
+    all.push_back({row.format.c_str(), row.sample.c_str(),
+                   [&row](Client& client) { client.write(row.text, "new\n"); }});
+  }
+  return all;
+}
+
+INSTANTIATE_TEST_SUITE_P(EachFormat, Faults, testing::ValuesIn(subjects()),
+                         [](const auto& subject) { return subject.param.name; });
 
 }  // namespace
 }  // namespace relicfs::test

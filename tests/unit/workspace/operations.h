@@ -7,10 +7,6 @@
 
 namespace relicfs::test {
 
-// For each format, the sample to work on.
-constexpr std::string_view operatedSamples[] = {"toolbar.gadgets", "harbour.tioga", "planets",
-                                                "lighthouse/lighthouse.dd", "observatory.sd"};
-
 // Throws std::logic_error, with the calls that led there, unless:
 //   - a call that fails changes nothing, but for what the manual says is then taken back;
 //   - an entry that is emptied or removed, and then put back, leaves its document as it was;

@@ -5,23 +5,27 @@
 
 #include <random>
 
+#include "support/files.h"
+
 namespace relicfs::test {
 namespace {
 
-class RandomCalls : public testing::TestWithParam<std::string_view> {};
+class RandomCalls : public testing::TestWithParam<std::size_t> {};
 
 TEST_P(RandomCalls, KeepEveryRule) {
+  const std::string& sample = formatSamples()[GetParam()].sample;
   const char* wanted = std::getenv("RELICFS_SEEDS");
   const unsigned long seeds = wanted != nullptr ? std::stoul(wanted) : 20;
   for (unsigned long seed = 0; seed < seeds; ++seed) {
     std::mt19937 chance(seed);
     std::vector<unsigned char> choices(20 + seed % 10 * 15);
     for (unsigned char& choice : choices) choice = static_cast<unsigned char>(chance());
-    EXPECT_NO_THROW(runOperations(GetParam(), choices)) << "seed " << seed;
+    EXPECT_NO_THROW(runOperations(sample, choices)) << sample << ", seed " << seed;
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(EachFormat, RandomCalls, testing::ValuesIn(operatedSamples));
+INSTANTIATE_TEST_SUITE_P(EachFormat, RandomCalls, testing::Range(std::size_t{0}, formatSamples().size()),
+                         [](const auto& row) { return formatSamples()[row.param].format; });
 
 }  // namespace
 }  // namespace relicfs::test

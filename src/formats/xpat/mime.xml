@@ -1,14 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The formats that start with a magic. A Tioga file is known only by its end, which these rules cannot read. -->
+<!-- Lets a desktop know XPAT's region files and dictionaries by content. -->
 <mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
-  <mime-type type="application/x-golded-registry">
-    <comment>GoldED registry or preset</comment>
-    <magic priority="50"><match type="string" offset="0" value="OOP\0"/></magic>
-  </mime-type>
-  <mime-type type="application/x-gzigzag-stream">
-    <comment>Stream of a GZigZag space</comment>
-    <magic priority="50"><match type="string" offset="0" value="GZZ0\0\0\0\0"/></magic>
-  </mime-type>
   <mime-type type="application/x-xpat-regions">
     <comment>XPAT region file or match set</comment>
     <magic priority="50">
@@ -28,14 +20,5 @@
         <match type="string" offset="4:256" value="&lt;Text&gt;"/>
       </match>
     </magic>
-  </mime-type>
-  <mime-type type="application/x-aqua-simpledata">
-    <comment>AqUa SimpleData</comment>
-    <magic priority="50">
-      <match type="string" offset="0" value="AqUa SimpleData\n"/>
-      <match type="string" offset="0" value="AqUa SimpleDaTa\n"/>
-    </magic>
-    <glob pattern="*.celmod"/>
-    <glob pattern="*.aqmod"/>
   </mime-type>
 </mime-info>
