@@ -43,7 +43,7 @@ struct stat Server::statOf(const Attributes& attributes) {
                    : attributes.kind == Kind::link ? S_IFLNK
                                                    : S_IFREG;
   status.st_mode |= attributes.permissions;
-  status.st_nlink = attributes.links;
+  status.st_nlink = static_cast<nlink_t>(attributes.links);
   status.st_uid = options.owner.value_or(user);
   status.st_gid = options.group.value_or(group);
   if (attributes.kind != Kind::link) status.st_mode &= ~options.umask.value_or(0);

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/file_blob.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/tree/error.h"
@@ -16,9 +17,7 @@ class RealNode : public Base, public RealEntry {
   using RealEntry::RealEntry;
 
   // By path, since hard links share an inode and a save replaces it.
-  NodeId id() const override {
-    return {0, static_cast<std::uint32_t>(path().size()), std::hash<std::string>()(path())};
-  }
+  NodeId id() const override { return {0, static_cast<std::uint32_t>(path().size()), fingerprintOf(path())}; }
   Traits traits() const override { return {.readOnly = true}; }
   std::optional<Time> modified() const override { return info().modified; }
 };

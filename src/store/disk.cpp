@@ -12,6 +12,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstring>
+#include <limits>
 #include <memory>
 #include <system_error>
 #include <thread>
@@ -28,13 +29,18 @@ namespace {
 
 bool isAbsent(int code) { return code == ENOENT || code == ENOTDIR || code == ENAMETOOLONG; }
 
+// From a timespec, or from what statx gives, which goes beyond 2038 on every machine.
+template <typename Stamp>
+Time timeOf(const Stamp& time) {
+  constexpr std::int64_t range = 9'000'000'000;
+  return Time(std::chrono::seconds(std::clamp<std::int64_t>(time.tv_sec, -range, range)) +
+              Duration(time.tv_nsec));
+}
+
 std::optional<FileInfo> examine(int base, const char* rest, int flags) {
   struct statx s{};
   if (::statx(base, rest, flags | AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT, STATX_BASIC_STATS, &s) != 0)
     return std::nullopt;
-  const auto timeOf = [](const statx_timestamp& time) {
-    return toTime({static_cast<time_t>(time.tv_sec), static_cast<long>(time.tv_nsec)});
-  };
   return FileInfo{makedev(s.stx_dev_major, s.stx_dev_minor),
                   s.stx_ino,
                   s.stx_mode,
@@ -74,15 +80,16 @@ void copyExtendedAttributes(const Descriptor& from, const Descriptor& to) {
 
 }  // namespace
 
-Time toTime(const timespec& time) {
-  constexpr std::int64_t range = 9'000'000'000;
-  return Time(std::chrono::seconds(std::clamp<std::int64_t>(time.tv_sec, -range, range)) +
-              Duration(time.tv_nsec));
-}
+Time toTime(const timespec& time) { return timeOf(time); }
 
 timespec toTimespec(Time time) {
   const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
-  return {seconds.time_since_epoch().count(), (time - seconds).count()};
+  using Range = std::numeric_limits<time_t>;
+  timespec result{};
+  result.tv_sec = static_cast<time_t>(
+      std::clamp<std::int64_t>(seconds.time_since_epoch().count(), Range::min(), Range::max()));
+  result.tv_nsec = static_cast<long>((time - seconds).count());
+  return result;
 }
 
 Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {

@@ -7,6 +7,7 @@
 #include <shared_mutex>
 #include <system_error>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/large_block.h"
 #include "staging.h"
 
@@ -25,8 +26,8 @@ class FileBlob final : public Blob {
     // Detection looks at both ends of a file several times.
     constexpr std::uint64_t small = 64 << 10;
     if (offset >= size_) return {};
-    length = std::min<std::uint64_t>(length, size_ - offset);
-    if (size_ <= small) return std::string(bytes().substr(offset, length));
+    length = inMemory(std::min<std::uint64_t>(length, size_ - offset));
+    if (size_ <= small) return std::string(clip(bytes(), offset, length));
     const std::shared_lock guard(mutex_);
     if (!file_) return {loaded_.as<char>() + offset, length};
     std::string part(length, '\0');
@@ -35,14 +36,15 @@ class FileBlob final : public Blob {
   }
 
   std::string_view bytes() const override {
+    const std::size_t size = inMemory(size_);
     const std::unique_lock guard(mutex_);
     if (file_) {
-      LargeBlock memory(size_);
-      fill(0, memory.as<char>(), size_);
+      LargeBlock memory(size);
+      fill(0, memory.as<char>(), size);
       loaded_ = std::move(memory);
       file_ = {};
     }
-    return {loaded_.as<char>(), size_};
+    return {loaded_.as<char>(), size};
   }
 
   void detach() const override {

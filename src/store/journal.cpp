@@ -23,7 +23,7 @@ constexpr std::string_view journalVersion = "1";
 std::string lastLine(std::string_view body) { return "end " + checksum(body) + '\n'; }
 
 std::string takeField(std::string_view& bytes) {
-  const auto length = parseDigits<std::uint64_t>(takeUntil(bytes, ':'));
+  const auto length = parseDigits<std::size_t>(takeUntil(bytes, ':'));
   if (!length || *length >= bytes.size()) throw std::runtime_error("its journal is malformed");
   std::string field(bytes.substr(0, *length));
   bytes.remove_prefix(*length + 1);

@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <cstdint>
 #include <cstdlib>
 #include <new>
 
@@ -14,6 +15,7 @@ LargeBlock::LargeBlock(std::size_t size) {
     if (!block_) throw std::bad_alloc();
     return;
   }
+  if (size > PTRDIFF_MAX) throw std::bad_alloc();
   // The last page is huge too: up to 511 small ones would cost more than it does.
   size = (size + hugePage - 1) / hugePage * hugePage;
   std::size_t room = size + hugePage;

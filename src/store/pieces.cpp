@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs {
 namespace {
 
@@ -18,7 +20,8 @@ class PieceReader {
     std::string chunk;
     while (chunk.size() < chunkSize && index_ < pieces_.size()) {
       const Piece& piece = pieces_[index_];
-      const std::size_t length = std::min<std::uint64_t>(chunkSize - chunk.size(), piece.length - done_);
+      const std::size_t length =
+          inMemory(std::min<std::uint64_t>(chunkSize - chunk.size(), piece.length - done_));
       std::string part = piece.blob->read(piece.offset + done_, length);
       chunk.empty() ? chunk = std::move(part) : chunk += part;
       done_ += length;
@@ -44,7 +47,7 @@ Piece makePiece(std::string bytes) {
 
 std::string joinPieces(const std::vector<Piece>& pieces) {
   std::string bytes;
-  for (const Piece& piece : pieces) bytes += piece.blob->read(piece.offset, piece.length);
+  for (const Piece& piece : pieces) bytes += piece.blob->read(piece.offset, inMemory(piece.length));
   return bytes;
 }
 

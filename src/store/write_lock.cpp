@@ -13,6 +13,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
+static_assert(sizeof(off_t) == sizeof(std::int64_t), "build with _FILE_OFFSET_BITS=64");
+
 // Locks are on bytes that no file reaches, since those of an SMB share stop reads and writes.
 constexpr off_t servingByte = INT64_MAX - 1;
 constexpr off_t writingByte = INT64_MAX - 2;

@@ -151,6 +151,20 @@ void screenDate(std::string_view start) {
   }
 }
 
+Date dateOf(Time time) {
+  const auto moment = std::chrono::floor<std::chrono::milliseconds>(time);
+  const auto day = std::chrono::floor<std::chrono::days>(moment);
+  const std::chrono::year_month_day civil(day);
+  const auto milliseconds = static_cast<int>((moment - day).count());
+  return {static_cast<int>(civil.year()),
+          static_cast<int>(static_cast<unsigned>(civil.month())),
+          static_cast<int>(static_cast<unsigned>(civil.day())),
+          milliseconds / 3'600'000,
+          milliseconds / 60'000 % 60,
+          milliseconds / 1000 % 60,
+          milliseconds % 1000};
+}
+
 std::string showDate(const Date& date) {
   return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}\n", date.year, date.month, date.day,
                      date.hour, date.minute, date.second, date.millisecond);

@@ -19,7 +19,7 @@ class TokenDiff {
   TokenDiff(Tokens before, Tokens after)
       : before_(before),
         after_(after),
-        work_(20'000'000 + 100 * std::ssize(before) + 100 * std::ssize(after)) {}
+        work_(20'000'000 + 100 * static_cast<std::int64_t>(before.size() + after.size())) {}
 
   Hunks run() {
     todo_.push_back({0, before_.size(), 0, after_.size()});
@@ -78,7 +78,7 @@ class TokenDiff {
 
   // Queues the gaps in the longest chain of unique tokens that keeps its order, the last gap first.
   bool splitAtUniqueTokens(const Hunk& part) {
-    work_ -= static_cast<std::ptrdiff_t>(10 * (part.oldLength + part.newLength));
+    work_ -= 10 * static_cast<std::int64_t>(part.oldLength + part.newLength);
     const std::vector<Pair> pairs = uniquePairs(part);
     if (pairs.empty()) return false;
     std::vector<std::size_t> chainEnds;
@@ -111,7 +111,7 @@ class TokenDiff {
       const bool whole = old.size() == part.oldLength && now.size() == part.newLength;
       dtl::Diff<std::uint32_t> window({old.begin(), old.end()}, {now.begin(), now.end()});
       window.compose();
-      work_ -= static_cast<std::ptrdiff_t>(old.size() + now.size()) * (8 + window.getEditDistance() / 4);
+      work_ -= static_cast<std::int64_t>(old.size() + now.size()) * (8 + window.getEditDistance() / 4);
       std::size_t steps = 0;
       for (const auto& step : window.getSes().getSequence()) {
         if (!whole && ++steps > windowLength / 2) break;
@@ -128,7 +128,7 @@ class TokenDiff {
 
   Tokens before_;
   Tokens after_;
-  std::ptrdiff_t work_;
+  std::int64_t work_;
   std::vector<Hunk> todo_;
   Hunks hunks_;
 };

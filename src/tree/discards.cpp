@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs {
 
 Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& match,
@@ -10,12 +12,12 @@ Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& mat
                                    const std::function<bool(Item, const std::string&)>& isFree) const {
   std::unordered_set<Item> inUse;
   // For each text, how many of its discards are still worth a look.
-  std::unordered_map<std::size_t, std::size_t> left;
+  std::unordered_map<std::uint64_t, std::size_t> left;
   Items found(after.size());
   for (std::size_t line = 0; line < after.size(); ++line) {
     if (match.origins[line]) found[line] = items[*match.origins[line]];
     const std::string& text = after[line].text;
-    const auto known = found[line] ? byText_.end() : byText_.find(std::hash<std::string>()(text));
+    const auto known = found[line] ? byText_.end() : byText_.find(fingerprintOf(text));
     if (known == byText_.end()) continue;
     if (left.empty()) inUse.insert(items.begin(), items.end());
     std::size_t& count = left.try_emplace(known->first, known->second.size()).first->second;
@@ -46,7 +48,7 @@ void Discards::note(const Outline& before, std::span<const Item> items, const It
     std::erase_if(entry.second, [&](const Discard& old) { return staying.contains(old.item); });
   for (std::size_t line = items.size() - tail; line-- > head;) {
     if (staying.contains(items[line])) continue;
-    byText_[std::hash<std::string>()(before[line].text)].push_back(
+    byText_[fingerprintOf(before[line].text)].push_back(
         {items[line], line == 0 ? std::nullopt : std::optional(items[line - 1])});
   }
 }

@@ -4,6 +4,7 @@
 #include <span>
 #include <unordered_map>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/diff.h"
 #include "relicfs/tree/notation.h"
 #include "relicfs/tree/outline.h"
@@ -127,9 +128,8 @@ class BranchMatcher {
       std::string text(lines[branch].text);
       LineIndex line = branch + 1;
       for (; line != lines[branch].end && text.size() < enough; ++line) (text += '\n') += lines[line].text;
-      std::size_t hash = 0;
-      for (; line != lines[branch].end; ++line)
-        hash = hash * 31 + std::hash<std::string_view>()(lines[line].text);
+      std::uint64_t hash = 0;
+      for (; line != lines[branch].end; ++line) hash = hash * 31 + fingerprintOf(lines[line].text);
       if (hash != 0) text += ' ' + std::to_string(hash);
       items.push_back({0, std::move(text)});
     }

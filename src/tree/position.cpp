@@ -45,7 +45,7 @@ std::string positionOf(std::size_t index, std::size_t count) {
 
 std::optional<std::size_t> indexOf(std::string_view name, std::size_t count) {
   const std::size_t digits = countDigits(name);
-  const std::size_t number = parseDigits<std::uint64_t>(name.substr(0, digits)).value_or(0);
+  const std::size_t number = parseDigits<std::size_t>(name.substr(0, digits)).value_or(0);
   if (digits != positionWidth(count) || number == 0 || number > count) return std::nullopt;
   return number - 1;
 }

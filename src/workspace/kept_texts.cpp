@@ -4,6 +4,7 @@
 
 #include "documents/open_document.h"
 #include "guesses.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/new_files.h"
 
 namespace relicfs {
@@ -31,7 +32,7 @@ std::string KeptTexts::refused(const std::string& path, const std::string& cause
   }
   Kept& kept = refusals_[standing_[path]];
   const bool isNews = std::exchange(kept.cause, cause) != cause;
-  const std::size_t hash = std::hash<std::string>()(text);
+  const std::uint64_t hash = fingerprintOf(text);
   if (std::exchange(kept.hash, hash) != hash || kept.at.empty()) kept.text = text;
   const std::string failure = kept.text.empty() ? "" : store("refused", kept);
   if (isNews) {
@@ -64,7 +65,7 @@ void KeptTexts::keepTakenBack(const std::string& path, const std::string& bytes)
 void KeptTexts::keepScratch(const std::string& path, const std::string& bytes) {
   if (Guesses::isDisposable(baseName(path))) return;
   Kept& kept = leftovers_[path];
-  const std::size_t hash = std::hash<std::string>()(bytes);
+  const std::uint64_t hash = fingerprintOf(bytes);
   if (!kept.at.empty() && kept.hash == hash) return;
   kept = {.path = path, .text = bytes, .hash = hash};
   const std::string failure = store("scratch", kept);

@@ -39,7 +39,7 @@ class KeptTexts {
     std::string at;
     // The text, for as long as it could not be written.
     std::string text;
-    std::size_t hash = 0;
+    std::uint64_t hash = 0;
   };
   struct Rescue {
     std::string at;

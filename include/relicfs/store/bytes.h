@@ -5,16 +5,34 @@
 #include <charconv>
 #include <cstdint>
 #include <cstring>
+#include <new>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 // Taking bytes apart, and the numbers that they hold.
 namespace relicfs {
 
+// A size or an offset of a file, as one of memory. Throws std::bad_alloc where it would not fit, as 4 GiB do
+// not on a 32-bit machine.
+inline std::size_t inMemory(std::uint64_t size) {
+  if (!std::in_range<std::size_t>(size)) throw std::bad_alloc();
+  return static_cast<std::size_t>(size);
+}
+
+// A hash that may stand for the bytes. It has 64 bits on every machine, which std::hash has not.
+inline std::uint64_t fingerprintOf(std::string_view bytes) {
+  if constexpr (sizeof(std::size_t) >= sizeof(std::uint64_t)) return std::hash<std::string_view>()(bytes);
+  // This is FNV-1a.
+  std::uint64_t hash = 0xCBF29CE484222325U;
+  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001B3U;
+  return hash;
+}
+
 // Up to `length` bytes from `offset` on; none if that is past the end.
 inline std::string_view clip(std::string_view bytes, std::uint64_t offset, std::size_t length) {
-  return bytes.substr(std::min<std::uint64_t>(offset, bytes.size()), length);
+  return bytes.substr(inMemory(std::min<std::uint64_t>(offset, bytes.size())), length);
 }
 
 // Takes off the bytes before the first `stop`, or all if there is none, and then `stop` itself.

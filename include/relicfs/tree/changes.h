@@ -22,7 +22,9 @@ constexpr std::uint32_t sharedRole = UINT32_MAX;
 
 struct NodeIdHash {
   std::size_t operator()(const NodeId& id) const noexcept {
-    return id.index + (std::uint64_t{id.role} << 32 | id.owner) * 0x9E3779B97F4A7C15U;
+    const std::uint64_t mixed = (std::uint64_t{id.role} << 32 | id.owner) * 0x9E3779B97F4A7C15U;
+    // The role reaches only the upper half, which a 32-bit machine would drop.
+    return static_cast<std::size_t>(id.index + (mixed ^ mixed >> 32));
   }
 };
 

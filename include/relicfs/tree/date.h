@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "relicfs/store/clock.h"
+
 namespace relicfs {
 
 // A day of the Gregorian calendar and a time of day, in no zone.
@@ -23,6 +25,8 @@ struct Date {
 // space. Refuses what a Date would lose: an offset other than zero, and parts of a millisecond.
 Date parseDate(std::string_view bytes);
 void screenDate(std::string_view start);
+// In UTC. It does without time_t, which may end in 2038.
+Date dateOf(Time time);
 // As in 1999-12-27T23:59:58.123.
 std::string showDate(const Date& date);
 

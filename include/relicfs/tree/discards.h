@@ -33,7 +33,7 @@ class Discards {
   };
 
   // By the hash of their text, the likeliest last.
-  std::unordered_map<std::size_t, std::vector<Discard>> byText_;
+  std::unordered_map<std::uint64_t, std::vector<Discard>> byText_;
 };
 
 }  // namespace relicfs

@@ -83,7 +83,7 @@ class Model {
   struct Memories {
     Discards discards;
     // The hash of each node, text and looks that have stood together.
-    std::unordered_set<std::size_t> styledTexts;
+    std::unordered_set<std::uint64_t> styledTexts;
     // Lines for the log.
     std::vector<std::string> remarks;
   };

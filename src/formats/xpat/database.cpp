@@ -1,6 +1,7 @@
 #include "database.h"
 
 #include "ranges.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "structure.h"
 
@@ -44,7 +45,7 @@ bool Database::hasNewPointers(SetIndex index) const {
   if (!set.members) return false;
   const RegionFile& file = files[*set.file];
   return set.members->inOrder() !=
-         readSpans(*file.original, file.layout, set.entry.offset, set.entry.count / 2);
+         readSpans(*file.original, file.layout, set.entry.offset, inMemory(set.entry.count / 2));
 }
 
 std::size_t Database::regionCount() const {

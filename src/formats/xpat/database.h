@@ -60,7 +60,7 @@ struct Set {
   bool present = true;
   // The regions' files that a copy brought before `ranges`, each with a hash of its bytes. After that, only
   // those that differ from their region are left.
-  std::map<std::string, std::size_t> awaited;
+  std::map<std::string, std::uint64_t> awaited;
 };
 
 // Where a region is kept.

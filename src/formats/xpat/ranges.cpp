@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "bounds.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/integer.h"
 #include "relicfs/tree/table.h"
@@ -39,7 +40,7 @@ Span parseSpan(Fields fields, const RangeRules& rules) {
 
 std::string showRanges(const Members& members, bool matches) {
   std::string text;
-  text.reserve(shownRangesSize(members, matches));
+  text.reserve(inMemory(shownRangesSize(members, matches)));
   members.forEach([&](Slot slot) {
     const Span span = members.spans.at(slot);
     text += std::to_string(span.start);

@@ -45,7 +45,7 @@ std::string Text::readBlob(std::size_t blob, std::uint64_t offset, std::size_t l
     const std::uint64_t start = offset - std::min<std::uint64_t>(offset, windowLength / 4);
     window_ = {blob, start, blobs_[blob]->read(start, windowLength)};
   }
-  return window_.bytes.substr(offset - window_.offset, length);
+  return window_.bytes.substr(inMemory(offset - window_.offset), length);
 }
 
 std::string Text::read(std::uint64_t start, std::uint64_t end) const {
@@ -53,8 +53,8 @@ std::string Text::read(std::uint64_t start, std::uint64_t end) const {
   std::string bytes;
   for (std::size_t i = partAt(start); start < end; start = parts_[++i].start) {
     const Part& part = parts_[i];
-    std::string more =
-        readBlob(part.blob, part.offset + start - part.start, std::min(end, parts_[i + 1].start) - start);
+    std::string more = readBlob(part.blob, part.offset + start - part.start,
+                                inMemory(std::min(end, parts_[i + 1].start) - start));
     if (bytes.empty()) {
       bytes = std::move(more);
     } else {
@@ -111,8 +111,8 @@ std::vector<Text::Part> Text::measured(const std::vector<Part>& parts) const {
          part.start += chunkLength, part.offset += chunkLength) {
       part.shownStart = shown;
       result.push_back(part);
-      shown += widenedSize(
-          blobs_[part.blob]->read(part.offset, std::min(chunkLength, parts[i + 1].start - part.start)));
+      shown += widenedSize(blobs_[part.blob]->read(
+          part.offset, inMemory(std::min(chunkLength, parts[i + 1].start - part.start))));
     }
   }
   result.push_back(parts.back());
@@ -150,7 +150,7 @@ std::uint64_t Text::shownSize(std::uint64_t start, std::uint64_t end) const {
 std::string Text::showPart(std::uint64_t start, std::uint64_t end, std::uint64_t offset,
                            std::size_t length) const {
   if (offset / 2 > end - start) return {};
-  length = std::min<std::uint64_t>(length, 2 * (end - start));
+  length = inMemory(std::min<std::uint64_t>(length, 2 * (end - start)));
   std::uint64_t skipped = offset;
   if (end - start > chunkLength) {
     if (!isLatin1()) return read(std::min(end, start + offset), std::min(end, start + offset + length));

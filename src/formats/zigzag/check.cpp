@@ -6,6 +6,7 @@
 
 #include "bytes/encoding.h"
 #include "edits/edit.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 
@@ -161,7 +162,8 @@ class Checker {
       report_.identical = report_.identical && (!file || comesOutTheSame(*file, StreamKind::dimension));
     }
     for (const NamedScroll& named : space_.scrolls()) {
-      if (named.scroll.rewritten() == named.scroll.file().read(0, named.scroll.file().size())) continue;
+      if (named.scroll.rewritten() == named.scroll.file().read(0, inMemory(named.scroll.file().size())))
+        continue;
       note("the scroll {} holds bytes that are not whole characters", named.name);
       report_.identical = false;
     }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/page.h"
 
@@ -49,7 +50,7 @@ std::string showPlainPage(std::string_view name, const Value& text) {
         .markup("</p>\n");
   }
   page.body.markup("<main class=\"listing\"><pre>\n")
-      .text(text.readPart(0, std::min<std::uint64_t>(size, longest)))
+      .text(text.readPart(0, inMemory(std::min<std::uint64_t>(size, longest))))
       .markup("</pre></main>");
   return framePage(page);
 }

@@ -6,6 +6,7 @@
 
 #include "control_folder.h"
 #include "relicfs/formats/table.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
@@ -58,7 +59,7 @@ bool OpenDocument::load(const std::function<void()>& letGo) {
     source = openSource(format);
     if (!source) return false;
     document = openDocument(*format, *source, openOptions());
-    heldBytes_ = source->finishOpening();
+    heldBytes_ = inMemory(source->finishOpening());
   } catch (...) {
     if (source) source->dropContent();
     unreadable_ = source;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 
 namespace relicfs {
@@ -50,13 +51,13 @@ std::optional<std::string> Draft::startToScreen(std::uint64_t offset, std::strin
   // It is for shells, which ignore a failing close. A program that writes in large blocks does not.
   if (screened_ != 0 && bytes.size() >= largeBlock) return std::nullopt;
   screened_ += settled_;
-  return bytes_.substr(0, offset) += bytes;
+  return bytes_.substr(0, inMemory(offset)) += bytes;
 }
 
 void Draft::reject(std::uint64_t offset, std::string_view bytes, const Error& error) {
   if (phase_ != Phase::broken) {
     // What stood behind this write was the old text, and is no part of what the user meant.
-    setSize(std::min<std::uint64_t>(offset, bytes_.size()));
+    setSize(inMemory(std::min<std::uint64_t>(offset, bytes_.size())));
     refusal_ = error;
     phase_ = Phase::broken;
   }
@@ -64,7 +65,7 @@ void Draft::reject(std::uint64_t offset, std::string_view bytes, const Error& er
 }
 
 void Draft::accept(std::optional<std::string_view> shown) {
-  shown_ = shown ? std::optional(std::hash<std::string_view>()(*shown)) : std::nullopt;
+  shown_ = shown ? std::optional(fingerprintOf(*shown)) : std::nullopt;
   phase_ = Phase::accepted;
 }
 
@@ -75,8 +76,8 @@ void Draft::refuse(const Error& error) {
 }
 
 bool Draft::end() {
-  const bool agrees = phase_ == Phase::clean ||
-                      (phase_ == Phase::accepted && shown_ && shown_ == std::hash<std::string>()(bytes_));
+  const bool agrees =
+      phase_ == Phase::clean || (phase_ == Phase::accepted && shown_ && shown_ == fingerprintOf(bytes_));
   // What a failed write has cut short must not be renamed over a value.
   if (phase_ == Phase::broken) return false;
   phase_ = Phase::clean;
@@ -86,7 +87,7 @@ bool Draft::end() {
 }
 
 bool Draft::follow(std::string shown) {
-  if (phase_ == Phase::accepted && shown_ == std::hash<std::string>()(shown)) return false;
+  if (phase_ == Phase::accepted && shown_ == fingerprintOf(shown)) return false;
   total_ += shown.size() - bytes_.size();
   bytes_ = std::move(shown);
   phase_ = Phase::clean;

@@ -101,7 +101,7 @@ class Draft {
   std::optional<Error> refusal_;
   std::string rejected_;
   // The hash of what its value showed when it was last accepted.
-  std::optional<std::size_t> shown_;
+  std::optional<std::uint64_t> shown_;
   // How far it has been written without a gap from its start, and the bytes spent on screening that.
   std::uint64_t settled_ = 0;
   std::uint64_t screened_ = 0;

@@ -2,6 +2,7 @@
 
 #include "../documents/source_watcher.h"
 #include "../inodes/shown_tree.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {
@@ -64,7 +65,7 @@ void OpenFiles::write(Inode file, std::uint64_t offset, std::string_view bytes, 
             placing != Placing::fromMapping ? draft.startToScreen(offset, bytes) : std::nullopt)
       screen(file, *start);
     if (draft.isRefused()) cache_.notice(file);
-    draft.write(offset, bytes, around_.clock.now());
+    draft.write(inMemory(offset), bytes, around_.clock.now());
   } catch (...) {
     const Error error = currentError();
     draft.reject(offset, bytes, error);
@@ -77,7 +78,7 @@ void OpenFiles::resize(Inode file, std::uint64_t size) {
   const Time now = around_.clock.now();
   Draft& draft = size == 0 && drafts_.of(file) == nullptr ? drafts_.add(file, {}, 0644, now) : draftOf(file);
   if (draft.isRefused()) cache_.notice(file);
-  draft.resize(size, now);
+  draft.resize(inMemory(size), now);
 }
 
 void OpenFiles::truncate(Inode file, std::uint64_t size) {

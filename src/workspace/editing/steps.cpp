@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "../documents/open_document.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
 
@@ -12,9 +13,9 @@ namespace {
 constexpr std::size_t mostSteps = 256;
 constexpr std::size_t mostStepBytes = 16 * limits::mebibyte;
 
-std::size_t contentHash(Node& node) {
-  if (const Link* link = node.asLink()) return std::hash<std::string>()(link->target());
-  return node.asValue() != nullptr ? std::hash<std::string>()(node.asValue()->read()) : 0;
+std::uint64_t contentHash(Node& node) {
+  if (const Link* link = node.asLink()) return fingerprintOf(link->target());
+  return node.asValue() != nullptr ? fingerprintOf(node.asValue()->read()) : 0;
 }
 
 void addChanges(Changes& to, const Changes& more) {
@@ -43,7 +44,7 @@ void Steps::make(const StepPtr& step, const Spot& spot, Changes& changes) {
   trim();
   const NodePtr node = spot.find();
   // The first step is never replayed after another has changed.
-  const std::size_t before = steps_.empty() ? 0 : contentHash(*node);
+  const std::uint64_t before = steps_.empty() ? 0 : contentHash(*node);
   const NodeId id = node->id();
   step->kind = node->kind();
   perform(*step, spot, changes);

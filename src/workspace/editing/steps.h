@@ -50,7 +50,7 @@ struct Step {
   // The node as it was, to tell whether a replay meets the same.
   NodeId id;
   Kind kind = Kind::value;
-  std::size_t before = 0;
+  std::uint64_t before = 0;
   // When it was made, and how many of its document's saves had begun.
   Duration time{};
   std::uint64_t saves = 0;

@@ -56,7 +56,7 @@ class IdTable {
   // Ids in even steps would fill one bucket if they were their own hashes.
   struct Mix {
     std::size_t operator()(std::uint64_t key) const noexcept {
-      return (key ^ key >> 29) * 0x9E3779B97F4A7C15U >> 16;
+      return static_cast<std::size_t>((key ^ key >> 29) * 0x9E3779B97F4A7C15U >> 16);
     }
   };
 

@@ -10,6 +10,8 @@
 #include "plan.h"
 #include "rendering.h"
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs::aqua {
 namespace {
 
@@ -161,14 +163,14 @@ Made make(Model& model, std::string_view bytes, Changes& changes) {
 }
 
 // What must be the same for an edit to be taken back: its values, or the whole graph if entries have changed.
-std::size_t stateAfter(const Model& model, const Made& made) {
+std::uint64_t stateAfter(const Model& model, const Made& made) {
   std::string state = made.entries ? showGraph(model) : std::string();
   for (const auto& old : made.oldContents) {
     const Content content = model.content(old.first);
     state += fmt::format("{} {} {} {}", static_cast<int>(content.type), content.named, content.bytes.size(),
                          content.bytes);
   }
-  return std::hash<std::string>()(state);
+  return fingerprintOf(state);
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "../spelling.h"
 #include "../writer.h"
 #include "lines.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 #include "word_list.h"
@@ -214,7 +215,7 @@ class Witness {
 
  private:
   // An old order is only safe to put back into the very tree that came of it.
-  std::size_t look(const Model& model) const {
+  std::uint64_t look(const Model& model) const {
     std::string state = parts_.orders.empty() ? std::string(model.trailer()) : write(model);
     for (const auto& part : parts_.objects) {
       const ObjectView object = model.object(part.first);
@@ -224,11 +225,11 @@ class Witness {
     }
     for (const auto& part : parts_.orders)
       model.forEachChild(part.first, [&](Index child) { state += std::to_string(child) + ' '; });
-    return std::hash<std::string>()(state);
+    return fingerprintOf(state);
   }
 
   const Parts& parts_;
-  std::size_t seen_;
+  std::uint64_t seen_;
 };
 
 }  // namespace

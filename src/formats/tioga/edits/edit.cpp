@@ -2,6 +2,8 @@
 #include "../nodes/nodes.h"
 #include "../spelling.h"
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs::tioga {
 namespace {
 
@@ -39,8 +41,8 @@ void reportDifference(Index index, const Paragraph& old, const Paragraph& now, C
   if (changes.nodes.size() != reported) reportTextAndPage(changes);
 }
 
-std::size_t hashOfStyledText(Index index, std::string_view text, const std::vector<Run>& runs) {
-  return std::hash<std::string>()(std::to_string(index) + ':' + showLooks(runs) + ':' += text);
+std::uint64_t hashOfStyledText(Index index, std::string_view text, const std::vector<Run>& runs) {
+  return fingerprintOf(std::to_string(index) + ':' + showLooks(runs) + ':' += text);
 }
 
 }  // namespace

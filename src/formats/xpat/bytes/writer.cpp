@@ -4,6 +4,8 @@
 
 #include "../indexes.h"
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs::xpat {
 namespace {
 
@@ -109,7 +111,7 @@ bool Writer::reproducesSource() const {
     const RegionFile& file = database_.files[index];
     const auto isAsRead = [&](const RegionFile::Run& run) {
       return encodeSet(*database_.sets[run.set].members, file.layout) ==
-             file.original->read(headerSize + run.offset, run.length);
+             file.original->read(headerSize + run.offset, inMemory(run.length));
     };
     const bool same = file.overlaps ? std::ranges::all_of(file.runs, isAsRead)
                                     : sameBytes(layOut(index, all), piecesOf(file.original));

@@ -106,8 +106,8 @@ Hunks alignTexts(std::string_view before, std::string_view after, const std::vec
     const auto [back, forth] = hunk.newLength == 0 ? slackOf(before, hunk.oldStart, hunk.oldLength, room)
                                                    : slackOf(after, hunk.newStart, hunk.newLength, room);
     if (back == 0 && forth == 0) continue;
-    const std::int64_t move =
-        placer.bestMove(hunk, static_cast<std::int64_t>(back), static_cast<std::int64_t>(forth));
+    const auto move = static_cast<std::ptrdiff_t>(
+        placer.bestMove(hunk, static_cast<std::int64_t>(back), static_cast<std::int64_t>(forth)));
     hunk.oldStart += move;
     hunk.newStart += move;
   }

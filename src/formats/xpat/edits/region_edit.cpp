@@ -6,6 +6,8 @@
 
 #include "../bounds.h"
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs::xpat {
 namespace {
 
@@ -61,8 +63,7 @@ std::vector<std::string> namesInCopy(const Database& database, const Set& copy,
 void forgetAgreeingFiles(const Database& database, Set& set) {
   std::erase_if(set.awaited, [&](const auto& file) {
     const auto slot = set.members->find(file.first);
-    return !slot ||
-           std::hash<std::string>()(database.text->showRegion(set.members->spans.at(*slot))) == file.second;
+    return !slot || fingerprintOf(database.text->showRegion(set.members->spans.at(*slot))) == file.second;
   });
 }
 
@@ -73,7 +74,7 @@ std::optional<std::vector<Span>> originalSpans(const Database& database, SetInde
   const RegionFile& file = database.files[database.sets[set].file.value()];
   const auto run = std::ranges::find(file.runs, set, &RegionFile::Run::set);
   if (run == file.runs.end()) return std::nullopt;
-  const std::size_t stored = run->length / file.layout.spanSize();
+  const std::size_t stored = inMemory(run->length / file.layout.spanSize());
   if (count && count != stored) return std::nullopt;
   return readSpans(*file.original, file.layout, run->offset, stored);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs::xpat {
@@ -95,7 +96,7 @@ std::uint32_t Revision::move(std::uint64_t offset, Side side) const {
   } else if (offset == change->oldStart || offset == change->oldEnd()) {
     moved = offset == change->oldStart ? change->newStart : change->newEnd();
   } else {
-    moved = change->newStart + moveWithin(*change, offset - change->oldStart, side);
+    moved = change->newStart + moveWithin(*change, inMemory(offset - change->oldStart), side);
   }
   return static_cast<std::uint32_t>(moved);
 }

@@ -6,6 +6,7 @@
 #include "../bounds.h"
 #include "many_files.h"
 #include "neighbours.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/names.h"
 #include "relicfs/tree/text.h"
@@ -102,7 +103,7 @@ class Loader {
     regions_ += count;
     if (regions_ > bounds::regions)
       throw Damaged("it has at least {} regions; the limit is {}", regions_, bounds::regions);
-    std::vector<Span> spans = readSpans(*file.original, file.layout, set.entry.offset, count);
+    std::vector<Span> spans = readSpans(*file.original, file.layout, set.entry.offset, inMemory(count));
     if (const std::size_t depth = nestingOf(spans); depth > bounds::nesting)
       throw Damaged("the regions of the set {} nest {} deep; the limit is {}", excerpt(set.entry.name), depth,
                     bounds::nesting);

@@ -2,6 +2,7 @@
 #include "../edits/region_edit.h"
 #include "../edits/set_edit.h"
 #include "nodes.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 
@@ -104,7 +105,7 @@ class SetFolder final : public Folder {
       return;
     }
     requireAwaitingRanges();
-    set().awaited[std::string(name)] = std::hash<std::string_view>()(bytes);
+    set().awaited[std::string(name)] = fingerprintOf(bytes);
     throw NotYet("a region is a stretch of the text, so it needs its line in `ranges`");
   }
 

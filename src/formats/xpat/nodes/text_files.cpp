@@ -1,6 +1,7 @@
 // Shows the whole text and each region's part of it as files, and takes what is saved to them.
 #include "../edits/text_edit.h"
 #include "nodes.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/path.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
@@ -112,7 +113,7 @@ class RegionText final : public Value {
     const RegionKey place = database_.placeOf(identity_);
     const Set& set = database_.sets[place.set];
     const auto copy = set.awaited.find(set.members->nameOf(place.slot));
-    return copy != set.awaited.end() && copy->second == std::hash<std::string_view>()(bytes);
+    return copy != set.awaited.end() && copy->second == fingerprintOf(bytes);
   }
 
   Database& database_;

@@ -44,7 +44,7 @@ Scroll::Scroll(BlobPtr file) : file_(std::move(file)) {
 std::string Scroll::text(const Span& span) const {
   const std::int64_t end = std::min(span.last, length() - 1) + 1;
   if (span.first >= end) return {};
-  return showUnits(std::u16string_view(units()).substr(span.first, end - span.first));
+  return showUnits(std::u16string_view(units()).substr(inMemory(span.first), inMemory(end - span.first)));
 }
 
 const std::string& Scroll::wholeText() const {
@@ -67,7 +67,7 @@ bool Scroll::hasOldLayout() const { return file_->read(0, scrollSignature.size()
 
 const std::u16string& Scroll::units() const {
   if (units_) return *units_;
-  const std::string bytes = file_->read(0, file_->size());
+  const std::string bytes = file_->read(0, inMemory(file_->size()));
   if (!hasOldLayout()) {
     return units_.emplace(unitsOfStored(std::string_view(bytes).substr(scrollSignature.size())));
   }

@@ -3,6 +3,7 @@
 #include <array>
 #include <limits>
 
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 
 namespace relicfs::zigzag {
@@ -46,7 +47,7 @@ StreamReader::StreamReader(const Blob& blob, StreamKind kind, std::uint64_t end)
 std::optional<Run> StreamReader::nextRun() {
   if ((nextRun_ == 0 && !passHeader()) || nextRun_ == end_) return std::nullopt;
   const std::uint64_t left = end_ - nextRun_;
-  const std::string_view header = view(nextRun_, std::min<std::uint64_t>(left, runHeaderSize));
+  const std::string_view header = view(nextRun_, inMemory(std::min<std::uint64_t>(left, runHeaderSize)));
   if (header[0] != runMark) {
     tear_ = fmt::format("no run starts at byte {}, and {} bytes remain", nextRun_, left);
   } else if (left < runHeaderSize) {
@@ -80,12 +81,12 @@ bool StreamReader::passHeader() {
 
 std::string_view StreamReader::view(std::uint64_t offset, std::size_t length) {
   constexpr std::size_t bufferSize = 2 * longestRecord;
-  if (kind_ == StreamKind::content) return blob_.bytes().substr(offset);
+  if (kind_ == StreamKind::content) return blob_.bytes().substr(inMemory(offset));
   if (offset < bufferStart_ || offset + length > bufferStart_ + buffer_.size()) {
-    buffer_ = blob_.read(offset, std::min<std::uint64_t>(bufferSize, end_ - offset));
+    buffer_ = blob_.read(offset, inMemory(std::min<std::uint64_t>(bufferSize, end_ - offset)));
     bufferStart_ = offset;
   }
-  return std::string_view(buffer_).substr(offset - bufferStart_);
+  return std::string_view(buffer_).substr(inMemory(offset - bufferStart_));
 }
 
 void StreamReader::refuseRecord(std::uint64_t offset, std::string_view fault) {

@@ -82,7 +82,8 @@ class StreamReader {
   void forEachRecord(const Run& run, Visit visit) {
     Record record;
     for (std::uint64_t at = run.offset, end = at + run.length; at < end;) {
-      std::string_view bytes = view(at, std::min<std::uint64_t>(end - at, longestRecord)).substr(0, end - at);
+      std::string_view bytes =
+          view(at, inMemory(std::min<std::uint64_t>(end - at, longestRecord))).substr(0, inMemory(end - at));
       // A record that the buffer cuts off comes first in the next one.
       for (const std::uint64_t first = at; !bytes.empty();) {
         if (!isKnownTag(bytes) && (at == first || bytes.size() > 1)) refuseRecord(at, "has an unknown tag");

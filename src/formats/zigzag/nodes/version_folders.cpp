@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ctime>
 
 #include "change_list.h"
 #include "derived.h"
@@ -32,12 +31,7 @@ std::optional<Version> versionNamed(const Space& space, std::string_view name) {
 
 // ISO 8601, in UTC.
 std::string showSaveTime(Time time) {
-  const auto milliseconds = std::chrono::floor<std::chrono::milliseconds>(time.time_since_epoch()).count();
-  const std::time_t seconds = milliseconds / 1000;
-  std::tm date{};
-  gmtime_r(&seconds, &date);
-  std::string text = showDate({date.tm_year + 1900, date.tm_mon + 1, date.tm_mday, date.tm_hour, date.tm_min,
-                               date.tm_sec, static_cast<int>(milliseconds % 1000)});
+  std::string text = showDate(dateOf(time));
   return text.insert(text.size() - 1, "Z");
 }
 

@@ -1,7 +1,5 @@
 #include "page.h"
 
-#include <fmt/chrono.h>
-
 #include <algorithm>
 #include <unordered_map>
 
@@ -9,6 +7,7 @@
 #include "embedded/space_css.h"
 #include "embedded/space_html.h"
 #include "embedded/space_js.h"
+#include "relicfs/tree/date.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/page.h"
@@ -89,9 +88,9 @@ class SpacePage {
       const Save& save = space_.saves[version];
       std::string label = fmt::format("timestamp {}", save.stamp);
       if (save.time) {
-        const auto seconds = std::chrono::floor<std::chrono::seconds>(save.time->time_since_epoch());
-        label +=
-            fmt::format(", {:%Y-%m-%d %H:%M} UTC", fmt::gmtime(static_cast<std::time_t>(seconds.count())));
+        const Date date = dateOf(*save.time);
+        label += fmt::format(", {:04}-{:02}-{:02} {:02}:{:02} UTC", date.year, date.month, date.day,
+                             date.hour, date.minute);
       }
       data_.markup(version == 0 ? Markup("") : Markup(",")).json(label);
     }

@@ -265,7 +265,7 @@ void addReferents(Space& space, const Columns& columns, RowReader reader) {
       scroll.append(static_cast<std::size_t>(more), u' ');
       room -= more;
     }
-    std::ranges::copy(units, scroll.begin() + span->first);
+    std::ranges::copy(units, scroll.begin() + static_cast<std::ptrdiff_t>(span->first));
   }
   for (const auto& [key, units] : scrolls) space.addScroll(key, makePiece(makeScroll(units)).blob);
 }
