@@ -5,25 +5,110 @@ import re
 import shlex
 import shutil
 
-from harness import EDITABLE, PROGRAM, ROOT, SAMPLES, Case, needs_root, without_sanitizers
+from harness import EDITABLE, PROGRAM, ROOT, SAMPLES, Case, needs_root, walk, without_sanitizers
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("man/*.md"))]
+INSTALLED_SAMPLES = "/usr/share/relicfs/samples"
+
+# The indented commands that other tests take from a page and run, since they need more than the samples.
+RUN_ELSEWHERE = {
+    "README.md": r"^    (?:scripts/|cmake |ctest ).*",  # by .ci/run, and by Installed below
+    "relicfs-aqua.5.md": r"^    echo .*timeout.*",  # test_aqua.py
+    "relicfs-tioga.5.md": r"^    tr .*",  # test_tioga.py
+    "relicfs-zigzag.5.md": r"^# RECIPES\n(?:(?!# ).*\n)*|^    relicfs cat default .*",  # test_zigzag.py, test_zigzag_views.py
+}
+# A row of figures, and the first line of a journal.
+NO_COMMAND = r".*  +[\d.]+|relicfs journal \d+"
 
 
-class Readme(Case):
-    def test_the_examples_print_what_they_show(self):
+def examples_of(text):
+    """Each command of the console blocks, with the output that they show.
+
+    A command follows `$ `, and goes on in lines that start with `> `. One after `# ` needs root or another machine, and is left out.
+    """
+    examples = []
+    for indent, block in re.findall(r"^( *)```console\n(.*?)^ *```", text, re.MULTILINE | re.DOTALL):
+        before, *rest = re.split(r"^([$#]) (.*\n(?:> .*\n)*)", re.sub(f"(?m)^{indent}", "", block), flags=re.MULTILINE)
+        if before:
+            raise ValueError(f"no command comes before {before!r}")
+        examples += [(command.replace("\n> ", "\n"), shown) for prompt, command, shown in zip(*[iter(rest)] * 3) if prompt == "$"]
+    return examples
+
+
+def matches(shown, output):
+    """`...` stands for anything, and on a line of its own also for no line. Blanks at the ends of lines do not count."""
+    pattern = "".join(r"(?:.*\n)?" if line == "..." else ".*".join(map(re.escape, line.rstrip().split("..."))) + r"\n"
+                      for line in shown.splitlines())
+    return re.fullmatch(pattern, "".join(line.rstrip() + "\n" for line in output.splitlines()), re.DOTALL) is not None
+
+
+def commands_not_run(name, text):
+    """The lines that look like shell commands and stand in no console block."""
+    text = re.sub(RUN_ELSEWHERE.get(name, r"\A\Z"), "", text, flags=re.MULTILINE)
+    text = re.sub(r"(?ms)^# SYNOPSIS\n.*?(?=^# )|^ *```console\n.*?^ *```", "", text)
+    return re.findall(r"(?m)^ *```(?:sh|bash|shell)$", text) + [
+        line for line, word in re.findall(r"(?m)^ {4,}(\(?(\S+) \S.*)", text)
+        if (word in ("$", "cd", "for", "export", "relicfs") or shutil.which(word)) and not re.fullmatch(NO_COMMAND, line)]
+
+
+class Examples:
+    """Runs a page's examples in order, in one shell, in a copy of the samples. The README's start in a checkout."""
+
+    page = None
+
+    def test_they_print_what_they_show(self):
         self.require_fuse()
-        blocks = "".join(re.findall(r"```console\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL))
-        examples = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", blocks, re.MULTILINE)
-        self.assertGreater(len(examples), 10)
-        (self.dir / "tests").mkdir()
-        self.copy(SAMPLES, "tests/samples")
-        script = "exec 2>&1\n" + "".join(f"{command}\necho '<next>'\n" for command, _ in examples)
-        outputs = re.sub(r"bash: line \d+:", "bash:", self.run_program("bash", input=script).stdout).split("<next>\n")
-        for (command, shown), output in zip(examples, outputs[:-1], strict=True):
-            self.assertRegex(output, "^" + re.escape(shown).replace(re.escape("..."), ".*") + "$", command)
+        examples = examples_of(self.page.read_text())
+        folder = self.dir / "examples"
+        shutil.copytree(SAMPLES, folder / "tests/samples" if self.page.parent == ROOT else folder, ignore=shutil.ignore_patterns("journals"))
+        # `next` hands the status on, for an example that prints `$?`.
+        script = "exec 2>&1; next() { local status=$?; echo \"<next $status>\"; return $status; }\n" + "".join(
+            f"{command.replace(INSTALLED_SAMPLES, shlex.quote(str(SAMPLES)))}next\n" for command, _ in examples)
+        printed = self.run_program("bash", "-c", script, cwd=folder, status=None).stdout
+        results = re.findall(r"(?s)(.*?)<next (\d+)>\n", re.sub(r"bash: line \d+:", "bash:", printed))
+        self.assertEqual(len(results), len(examples), printed)
+        # A command may fail only where the page shows a message.
+        wrong = [f"$ {command}--- the page shows\n{shown}--- it printed, with status {status}\n{output}"
+                 for (command, shown), (output, status) in zip(examples, results)
+                 if not matches(shown, output) or (status != "0" and not shown.strip(".\n"))]
+        self.assertFalse(bool(wrong), "\n" + "\n".join(wrong))
 
-    def test_it_links_to_every_page(self):
+
+# A class for each page, so that they run side by side.
+for each in PAGES:
+    if examples_of(each.read_text()):
+        title = "ExamplesOf" + re.sub(r"[^A-Za-z]", "", each.stem.removeprefix("relicfs-").title())
+        globals()[title] = type(title, (Examples, Case), {"page": each})
+
+
+class Pages(Case):
+    def test_every_example_is_run(self):
+        self.assertEqual({page.name: lines for page in PAGES if (lines := commands_not_run(page.name, page.read_text()))}, {})
+        self.assertEqual(commands_not_run("x", "Type:\n\n    cat a\n    id      its id\n"), ["cat a"])
+
+    def test_other_output_does_not_match(self):
+        self.assertEqual([matches("a\n...\nb ...\n", output) for output in ("a\nb c\n", "a\n1\n2\nb c\n", "a\n", "x\na\nb c\n")], [True, True, False, False])
+        self.assertFalse(matches("", "a\n"))
+
+    def test_every_format_has_a_page_and_a_sample(self):
+        formats = re.search(r"FORMAT is one of (.*)\.", self.relicfs("--help").stdout)[1].split(", ")
+        self.assertCountEqual(formats, EDITABLE)
+        self.assertCountEqual([f"relicfs-{name}.5.md" for name in formats], [page.name for page in ROOT.glob("man/*.5.md")])
+
+    def test_the_readme_links_to_every_page(self):
         links = set(re.findall(r"\]\((man/[^)]*)\)", (ROOT / "README.md").read_text()))
         self.assertEqual(links, {f"man/{name}" for name in os.listdir(ROOT / "man")})
+
+
+class WithoutApt(Case):
+    def test_run_names_what_is_missing(self):
+        tools = self.dir / "tools"
+        tools.mkdir()
+        for name in "dirname", "cmake", "pkg-config":
+            (tools / name).symlink_to(shutil.which(name))
+        result = self.run_program("env", f"PATH={tools}", f"PKG_CONFIG_LIBDIR={tools}", ROOT / "scripts/run", status=1)
+        self.assertEqual(re.findall(r"Debian calls it (\S+)\)", result.stderr),
+                         ["g++", "ninja-build", "fuse3", "libfuse3-dev", "libutf8proc-dev", "libmd-dev", "lowdown"])
 
 
 @without_sanitizers
@@ -33,6 +118,14 @@ class Installed(Case):
         self.prefix = self.dir / "usr"
         self.share = self.prefix / "share"
         self.run_program("cmake", "--install", PROGRAM.parent, "--prefix", self.prefix)
+
+    def test_the_samples_are_where_the_tutorial_says(self):
+        wanted = {path: content for path, content in walk(SAMPLES).items() if not path.startswith("journals")}
+        self.assertEqual(walk(self.dir / INSTALLED_SAMPLES.lstrip("/")), wanted)
+
+    def test_ctest_knows_every_module(self):
+        listed = re.findall(r"#\d+: (\w+)", self.run_program("ctest", "--test-dir", PROGRAM.parent, "-N", "-L", "mount").stdout)
+        self.assertCountEqual(listed, [path.stem for path in ROOT.glob("tests/mount/test_*.py")])
 
     def test_the_pages_render_without_warnings(self):
         pages = sorted(self.share.glob("man/man*/*"))
@@ -44,21 +137,24 @@ class Installed(Case):
 
     def test_the_page_and_the_completions_name_every_command_option_and_format(self):
         shown = self.relicfs("--help").stdout
-        words = {*re.findall(r"^  relicfs \[?([a-z]+)", shown, re.MULTILINE), *EDITABLE,
+        words = {*re.findall(r"^  relicfs \[?([a-z]+)", shown, re.MULTILINE), *re.findall(r"^    ([a-z]+)  ", shown, re.MULTILINE),
                  *re.findall(r"^  ([a-z]+)(?:=[A-Z]+)?  ", shown, re.MULTILINE)}
-        self.assertEqual(len(words), 10 + 5 + 9)
-        for path in "man/man1/relicfs.1", "bash-completion/completions/relicfs", "zsh/site-functions/_relicfs", "fish/vendor_completions.d/relicfs.fish":
-            self.assertEqual(words - set(re.findall(r"[a-z]+", (self.share / path).read_text())), set(), path)
+        self.assertEqual(len(words), 10 + 9 + 1)  # Of the views, only html is not an option's name too.
+        self.assertEqual(words - set(re.findall(r"[a-z]+", (self.share / "man/man1/relicfs.1").read_text())), set())
+        for path in "bash-completion/completions/relicfs", "zsh/site-functions/_relicfs", "fish/vendor_completions.d/relicfs.fish":
+            self.assertEqual({*words, *EDITABLE} - set(re.findall(r"[a-z]+", (self.share / path).read_text())), set(), path)
 
     def test_bash_completes(self):
         for line, wanted in [("relicfs un", ["unmount", "unpack"]), ("relicfs new z", ["zigzag"]), ("relicfs x -o ro,outl", ["ro,outline"]),
-                             ("relicfs x -o format = t", ["tioga"]), ("relicfs check --j", ["--json"])]:
+                             ("relicfs x -o format = t", ["tioga"]), ("relicfs check --j", ["--json"]), ("relicfs ed", ["edit"]),
+                             ("relicfs x -o view = h", ["html"]), ("relicfs edit x -o vi", ["view="]), ("relicfs edit -", ["--help", "-o"])]:
             result = self.run_program("bash", "-c", f"""source {self.share}/bash-completion/completions/relicfs
                 COMP_WORDS=({line}); COMP_CWORD={line.count(" ")}; _relicfs; echo "${{COMPREPLY[@]}}" """)
             self.assertEqual(result.stdout.split(), wanted)
 
     def test_fish_completes(self):
-        for line, wanted in [("relicfs unm", "unmount"), ("relicfs new z", "zigzag"), ("relicfs x -o ro,format=t", "ro,format=tioga")]:
+        for line, wanted in [("relicfs unm", "unmount"), ("relicfs new z", "zigzag"), ("relicfs x -o ro,format=t", "ro,format=tioga"),
+                             ("relicfs edi", "edit"), ("relicfs edit x -o view=h", "view=html"), ("relicfs x -o outp", "output=")]:
             script = f"source {self.share}/fish/vendor_completions.d/relicfs.fish; complete -C {shlex.quote(line)}"
             result = self.run_program("fish", "--no-config", "-c", script)
             self.assertEqual((result.stdout.split()[:1], result.stderr), ([wanted], ""))
@@ -68,7 +164,8 @@ class Installed(Case):
         (self.dir / ".zshrc").write_text(f"fpath+=({self.share}/zsh/site-functions); autoload compinit; compinit -u -D; PS1='ready '\n")
         self.run_program(*tmux, "new-session", "-d", "zsh -d")
         self.addCleanup(self.run_program, *tmux, "kill-server")
-        for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"), ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline")]:
+        for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"), ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline"),
+                              ("relicfs edi\t", "relicfs edit"), ("relicfs cat x -o view=h\t", "view=html")]:
             self.run_program(*tmux, "send-keys", "C-u", typed)
             self.wait_until(lambda: wanted in self.run_program(*tmux, "capture-pane", "-p").stdout)
 
