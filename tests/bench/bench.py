@@ -17,8 +17,8 @@ from rig import Rig
 
 PARTS = {"walk": walking.walk, "edit": editing.edit, "mount": opening.mounting, "archive": opening.searching,
          "one-edit": editing.one_edit, "saving": editing.read_while_saving, "large-text": editing.large_text,
-         "whole-archive": whole_archive.walking, "long-text": long_texts.saving,
          "site": sites.site, "table": sites.table,
+         "whole-archive": whole_archive.walking, "long-text": long_texts.saving,
          "shapes": walking.shapes, "walk-10": walking.walk_tenfold,
          "edit-10": editing.edit_tenfold, "mount-10": opening.mounting_tenfold, "archive-10": opening.searching_tenfold}
 

@@ -24,14 +24,14 @@ NO_COMMAND = r".*  +[\d.]+|relicfs journal \d+"
 def examples_of(text):
     """Each command of the console blocks, with the output that they show.
 
-    A command follows `$ `, and goes on in lines that start with `> `. One after `# ` needs root or another machine, and is left out.
+    A command follows `$ `. One after `# ` needs root or another machine, and is left out.
     """
     examples = []
     for indent, block in re.findall(r"^( *)```console\n(.*?)^ *```", text, re.MULTILINE | re.DOTALL):
-        before, *rest = re.split(r"^([$#]) (.*\n(?:> .*\n)*)", re.sub(f"(?m)^{indent}", "", block), flags=re.MULTILINE)
+        before, *rest = re.split(r"^([$#]) (.*\n)", re.sub(f"(?m)^{indent}", "", block), flags=re.MULTILINE)
         if before:
             raise ValueError(f"no command comes before {before!r}")
-        examples += [(command.replace("\n> ", "\n"), shown) for prompt, command, shown in zip(*[iter(rest)] * 3) if prompt == "$"]
+        examples += [(command, shown) for prompt, command, shown in zip(*[iter(rest)] * 3) if prompt == "$"]
     return examples
 
 
@@ -123,9 +123,11 @@ class Installed(Case):
         wanted = {path: content for path, content in walk(SAMPLES).items() if not path.startswith("journals")}
         self.assertEqual(walk(self.dir / INSTALLED_SAMPLES.lstrip("/")), wanted)
 
-    def test_ctest_knows_every_module(self):
-        listed = re.findall(r"#\d+: (\w+)", self.run_program("ctest", "--test-dir", PROGRAM.parent, "-N", "-L", "mount").stdout)
-        self.assertCountEqual(listed, [path.stem for path in ROOT.glob("tests/mount/test_*.py")])
+    def test_ctest_runs_a_module(self):
+        # From a folder of its own, since a ctest that runs this test has its log in the build's.
+        (self.dir / "CTestTestfile.cmake").write_text(f'include("{PROGRAM.parent}/CTestTestfile.cmake")\n')
+        self.require_fuse()
+        self.assertRegex(self.run_program("ctest", "-L", "mount", "-R", "test_large_offsets").stdout, r"test_large_offsets \.+ +Passed")
 
     def test_the_pages_render_without_warnings(self):
         pages = sorted(self.share.glob("man/man*/*"))

@@ -125,8 +125,11 @@ class Typesetter {
   }
 
   void addToContents(std::size_t level) {
-    contents_.markup(node_.comment ? Markup("<li class=\"comment\"") : Markup("<li"));
-    contents_.markup(" style=\"--level:").number(static_cast<std::int64_t>(level));
+    // Some authors wrote whole paragraphs as headings. Such an entry gets one line.
+    constexpr std::size_t longestHeading = 90;
+    contents_.markup("<li class=\"").markup(node_.comment ? Markup("comment") : Markup(""));
+    if (node_.text.size() > longestHeading) contents_.markup(" long");
+    contents_.markup("\" style=\"--level:").number(static_cast<std::int64_t>(level));
     contents_.markup("\"><a href=\"#").text(anchor_).markup("\">");
     addText(contents_, false);
     contents_.markup("</a></li>\n");
@@ -177,6 +180,9 @@ class Typesetter {
       const bool isInDocumentFont = code < U' ' && !isCode_ && !symbolFor(code, looks);
       if (const char32_t accent = isInDocumentFont ? documentAccent(code, codeAt(at + 1)) : 0) {
         accent_ = accent;
+      } else if ((code == 0x01 || code == 0x02) && !symbolFor(code, looks)) {
+        // They bracket a placeholder, and few fonts have their pictures.
+        buffer_ += code == 0x01 ? "‹" : "›";
       } else if (isInDocumentFont && !documentGlyph(code).empty()) {
         buffer_ += documentGlyph(code);
       } else {
