@@ -36,7 +36,7 @@ __attribute__((format(printf, 2, 0))) void onFuseMessage(fuse_log_level level, c
 }
 
 void requireFuse() {
-  constexpr std::string_view without = "cat, dump, unpack and pack work without it";
+  constexpr std::string_view without = "cat, edit, dump, unpack and pack work without it";
   if (!Descriptor(::open("/dev/fuse", O_RDWR | O_CLOEXEC))) {
     const int code = errno;
     if (code == EACCES || code == EPERM)

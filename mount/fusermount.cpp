@@ -55,7 +55,7 @@ std::string findFusermount() {
   }
   throw Error(
       ENOENT,
-      "fusermount3 is missing; install the package fuse3 (cat, dump, unpack and pack work without it)");
+      "fusermount3 is missing; install the package fuse3 (cat, edit, dump, unpack and pack work without it)");
 }
 
 void detachMount(const std::string& mountPoint, bool lazily) {

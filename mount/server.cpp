@@ -71,7 +71,7 @@ fuse_entry_param Server::entryOf(const Attributes& attributes) {
           .generation = 0,
           .attr = statOf(attributes),
           .attr_timeout = timeout,
-          .entry_timeout = timeout};
+          .entry_timeout = attributes.nameLasts ? timeout : 0};
 }
 
 void Server::answerEntry(fuse_req_t request, InodeNumber number, const fuse_file_info* opened) {

@@ -57,19 +57,19 @@ class Kills(Case):
     def test_a_kill_during_a_slow_save_ends_the_daemon(self):
         self.shell("truncate -s 16M image; mkfs.ext4 -q image; mkdir disk; mount -o loop image disk")
         self.addCleanup(self.run_program, "umount", "-l", "disk")
-        for _ in range(6):
+        # Each of these holds the lock of cells/4 while it waits for the disk.
+        for holder in "ln -s ../2 cells/4/d.new+", "rm cells/2/d.1+; sync cells/4":
             self.shell("rm -rf disk/planets")
             point = self.mount(self.copy(SAMPLES / "planets", "disk/planets"))
             daemon = self.daemon_of(point)
-            # Each removal takes a link from the next cell too, and the kernel has to be told of that name.
-            self.shell("ls -l cells/* > /dev/null; rm cells/2/d.1+", cwd=point)
+            self.shell("ls -l cells/* > /dev/null", cwd=point)
             self.run_program("fsfreeze", "-f", "disk")
             try:
-                scripts = "ln -s ../3 cells/2/d.new+", "rm cells/5/d.1-; rm cells/3/d.1+", "ln -s ../2 cells/4/d.newer+", "ls -l cells/*"
                 clients = []
-                for script in scripts[2], *scripts:
+                # The removal takes a link from cells/4 too, and the kernel has to be told of that name.
+                for script in holder, "rm cells/3/d.2+", "ls cells/4/absent":
                     clients.append(subprocess.Popen(["bash", "-c", script], cwd=point, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
-                    time.sleep(0.03)
+                    time.sleep(0.2)
                 os.kill(daemon, signal.SIGKILL)
             finally:
                 self.run_program("fsfreeze", "-u", "disk")

@@ -80,6 +80,14 @@ class Links(Case):
                 self.unmount(point)
                 self.assertEqual(without_history(walk(self.mount(source, "ro"))), before)
 
+    def test_a_link_is_back_as_soon_as_a_file_has_replaced_it(self):
+        _, point, _ = self.mount_sample("zigzag")
+        link = point / "cells/46/text"
+        for round_ in range(300):
+            self.assertEqual(os.readlink(link), "../5/text")
+            link.with_name("tmp").write_text(f"{round_}\n")
+            link.with_name("tmp").rename(link)
+
     def test_sed_can_delete_a_region_through_its_link(self):
         _, point, _ = self.mount_sample("xpat")
         self.assertEqual(self.shell("sed -i d structure/001-ENTRY/text", cwd=point).stderr, "")

@@ -27,6 +27,9 @@ struct Attributes {
   std::uint64_t size = 0;
   std::uint64_t links = 1;
   Time modified;
+  // Whether the kernel may remember which name it has. A link may take that name back, and a notice of that
+  // would come too late for the caller's next call.
+  bool nameLasts = true;
 };
 
 enum class Access : std::uint8_t { read, write, overwrite };

@@ -85,6 +85,8 @@ class ShownTree {
   Found findAnew(Inode inode);
   Found findInRealFolder(const Found& folder, std::string_view name);
   OpenDocument* documentIn(const NodePtr& entry);
+  // Whether a scratch file stands in a link's place, or may be about to.
+  bool isAmongLinks(Inode file);
   bool isWritable(Inode inode, const Found& found) const;
 
   Surroundings& around_;
