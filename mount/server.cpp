@@ -94,7 +94,7 @@ std::chrono::microseconds Server::takeExpectedPause() {
   using namespace std::chrono_literals;
   const auto entries = std::min<std::int64_t>(std::exchange(justListed, 0), 500);
   // A read-only mount has better use for the second core while it gives pages ahead.
-  return workspace.isReadOnly() && !notifier.isIdle() ? 0us : 30us + entries * 5us;
+  return workspace.isReadOnly() && !notifier.isIdle() ? 0us : 150us + entries * 5us;
 }
 
 void Server::close() {

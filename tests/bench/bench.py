@@ -18,7 +18,7 @@ from rig import Rig
 PARTS = {"walk": walking.walk, "edit": editing.edit, "mount": opening.mounting, "archive": opening.searching,
          "one-edit": editing.one_edit, "saving": editing.read_while_saving, "large-text": editing.large_text,
          "site": sites.site, "table": sites.table,
-         "whole-archive": whole_archive.walking, "long-text": long_texts.saving,
+         "whole-archive": whole_archive.walking, "against": whole_archive.comparing, "long-text": long_texts.saving,
          "shapes": walking.shapes, "walk-10": walking.walk_tenfold,
          "edit-10": editing.edit_tenfold, "mount-10": opening.mounting_tenfold, "archive-10": opening.searching_tenfold}
 
@@ -28,7 +28,7 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--program", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--work", type=Path, required=True, help="where the inputs are kept (4 GB)")
-    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="another build of relicfs, for whole-archive to compare with")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="another build of relicfs, for the part `against`")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")

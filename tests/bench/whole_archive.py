@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 from opening import archive
-from rig import Daemon, Rig, run
+from rig import Daemon, Rig, medians, run
 
 
 def walk_all(rig: Rig, folder: Path, options: str) -> list[float]:
@@ -25,8 +25,16 @@ def walking(rig: Rig) -> None:
         rig.show(f"{options}: memory", memory, "MiB", 256)
         rig.show(f"{options}: find", 1e6 * find / entries, "us an entry")
         rig.show(f"{options}: grep -r", 1e6 * grep / entries, "us an entry")
-        if rig.rival:
-            theirs = walk_all(Rig(rig.rival, rig.work, rig.memory), folder, options)
-            for i, (name, seconds) in enumerate((("find", find), ("grep -r", grep))):
-                rig.show(f"{options}: {name}, against the other build", seconds / theirs[i], "x", 1)
-            rig.show(f"{options}: memory of the other build", theirs[2], "MiB")
+
+
+def comparing(rig: Rig) -> None:
+    """On a fortieth of that archive, so that the two builds can take turns before the machine's speed drifts."""
+    rig.heading("100 Tioga files as folders, against another build")
+    if not rig.rival:
+        print("  name one with --against")
+        return
+    other = Rig(rig.rival, rig.work, rig.memory)
+    for options in "ro", "rw":
+        figures = medians(lambda: walk_all(rig, archive(rig, 100), options) + walk_all(other, archive(rig, 100), options), 5)
+        for i, name in enumerate(("find", "grep -r", "memory")):
+            rig.show(f"{options}: {name}", figures[i] / figures[4 + i], "x", 1, note=f"{figures[i]:.2f} against {figures[4 + i]:.2f}")

@@ -20,8 +20,10 @@ void Draft::setSize(std::size_t size) {
 }
 
 void Draft::write(std::size_t offset, std::string_view bytes, Time now) {
-  if (offset + bytes.size() > bytes_.size()) setSize(offset + bytes.size());
-  bytes.copy(bytes_.data() + offset, bytes.size());
+  if (offset > bytes_.size()) setSize(offset);
+  const std::size_t old = bytes_.size();
+  bytes_.replace(offset, bytes.size(), bytes);
+  total_ += bytes_.size() - old;
   modified_ = now;
   phase_ = Phase::written;
 }
