@@ -100,7 +100,8 @@ bool Guesses::isRestoring(pid_t caller) const {
 }
 
 void Guesses::noteRemovedLink(pid_t caller, InodeNumber folder, const std::string& name) {
-  if (caller != 0 && !processes_[caller].hasListed) processes_[caller].removedLinks.emplace_back(folder, name);
+  if (caller != 0 && !processes_[caller].hasListed)
+    processes_[caller].removedLinks.emplace_back(folder, name);
 }
 
 Guesses::Names Guesses::takeEarlyLinks(pid_t caller) {

@@ -169,7 +169,8 @@ void Removals::postponeEarlyLinks(pid_t caller) {
     const Inode folder = inodes.find(link->first);
     const std::string& name = link->second;
     if (!folder || !folder.isEntry() || inodes.child(folder, name) || !edits.restore(folder, name)) continue;
-    if (const Found entry = tree.findIfAny(folder, name); entry.node) guesses.postpone(cache.hide(folder, name, entry).number(), caller);
+    if (const Found entry = tree.findIfAny(folder, name); entry.node)
+      guesses.postpone(cache.hide(folder, name, entry).number(), caller);
     cache.refresh();
   }
 }

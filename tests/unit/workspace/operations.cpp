@@ -242,7 +242,9 @@ class Operations {
     const std::string target = old.starts_with("-> ") && choose(2) == 0
                                    ? old.substr(3)
                                    : relativePath(parentPath(path), oneOf(paths_));
-    if (call(fmt::format("link {} -> {}", path, target), [&] { client_.makeLink(path, target); }, client_.caller != 0))
+    if (call(
+            fmt::format("link {} -> {}", path, target), [&] { client_.makeLink(path, target); },
+            client_.caller != 0))
       made_.insert(client_.find(path));
   }
 
