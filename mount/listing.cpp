@@ -49,9 +49,11 @@ void onList(fuse_req_t request, fuse_ino_t folder, std::size_t size, off_t offse
     std::size_t total = 0;
     std::string name;
     const auto add = [&](std::string_view shown, const Attributes& attributes, std::uint64_t next) {
-      if (!answer.hasRoomFor((name = shown).c_str())) return false;
+      name = shown;
+      if (!answer.hasRoomFor(name.c_str())) return false;
       answer.add(name.c_str(), server.entryOf(attributes), next);
-      return ++counted != 0;
+      ++counted;
+      return true;
     };
     try {
       total = server.workspace.list(folder, offset, callerOf(request), add);

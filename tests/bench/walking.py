@@ -13,6 +13,7 @@ from rig import Command, Daemon, Rig, medians, run
 
 PASSES = ("first find", "first grep -r", "second find", "second grep -r")
 TARGETS = {"ro": (2, 2, 1.25, 1.25), "rw": (2, 3.8, 1.25, 3.3)}
+PATIENCE = 45
 
 
 def texts(rig: Rig, folders: int) -> Path:
@@ -43,8 +44,24 @@ def peers(rig: Rig, tree: Path, name: str) -> dict[str, Command]:
 
 
 def walk_peer(rig: Rig, command: Command) -> list[float]:
+    """The seconds of the first find and the first grep."""
     with rig.mounted(command) as (point, _):
-        return [run(each, timeout=20) for each in passes_over(point)]
+        return [run(each, timeout=PATIENCE) for each in passes_over(point)[:2]]
+
+
+def against_peers(rig: Rig, tree: Path, base: list[float], ours: dict[str, list[float]]) -> None:
+    finished = []
+    for peer, command in peers(rig, tree, "texts").items():
+        try:
+            finished.append(walk_peer(rig, command))
+        except subprocess.TimeoutExpired:
+            print(f"  {peer}: a pass takes more than {PATIENCE} s")
+            continue
+        for name, seconds, on_tmpfs in zip(PASSES, finished[-1], base):
+            rig.show(f"{peer}, {name}", seconds / on_tmpfs, "x tmpfs")
+    for i, best in enumerate(map(min, zip(*finished))):
+        for options, figures in ours.items():
+            rig.show(f"best peer over relicfs {options}, {PASSES[i]}", best / figures[i], "x", least=1.5)
 
 
 def walk(rig: Rig) -> None:
@@ -58,16 +75,7 @@ def walk(rig: Rig) -> None:
             for i, name in enumerate(PASSES):
                 rig.show(f"relicfs {options}, {name}", figures[i] / base[i], "x tmpfs", TARGETS[options][i], note=f"{figures[4 + i]:.0f} requests")
             rig.show(f"relicfs {options}, memory", figures[8], "MiB")
-        for peer, command in peers(rig, tree, "texts").items():
-            try:
-                times = medians(lambda: walk_peer(rig, command))
-            except subprocess.TimeoutExpired:
-                print(f"  {peer}: a pass takes more than 20 s, which is {20 / base[1]:.0f} times tmpfs's grep -r")
-                continue
-            for i, name in enumerate(PASSES):
-                rig.show(f"{peer}, {name}", times[i] / base[i], "x tmpfs")
-            for i in (0, 1) if peer == "fuse-zip" else ():
-                rig.show(f"fuse-zip over relicfs rw, {PASSES[i]}", times[i] / ours["rw"][i], "x", least=1.5)
+        against_peers(rig, tree, base, ours)
 
 
 def walk_tenfold(rig: Rig) -> None:

@@ -44,7 +44,7 @@ void Html::putEscaping(std::string_view bytes, Escape escape) {
   while (true) {
     std::size_t plain = 0;
     while (plain < bytes.size() && harmlessBytes[static_cast<unsigned char>(bytes[plain])]) ++plain;
-    put({bytes.data(), plain});
+    put(bytes.substr(0, plain));
     bytes.remove_prefix(plain);
     if (bytes.empty()) return;
     std::size_t length = 1;

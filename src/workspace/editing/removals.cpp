@@ -164,10 +164,10 @@ void Removals::carryOut(Inode hidden, bool holds) {
 }
 
 void Removals::postponeEarlyLinks(pid_t caller) {
-  const Guesses::Names links = guesses.takeEarlyLinks(caller);
-  for (auto link = links.rbegin(); link != links.rend(); ++link) {
-    const Inode folder = inodes.find(link->first);
-    const std::string& name = link->second;
+  Guesses::Names links = guesses.takeEarlyLinks(caller);
+  std::ranges::reverse(links);
+  for (const auto& [number, name] : links) {
+    const Inode folder = inodes.find(number);
     if (!folder || !folder.isEntry() || inodes.child(folder, name) || !edits.restore(folder, name)) continue;
     if (const Found entry = tree.findIfAny(folder, name); entry.node)
       guesses.postpone(cache.hide(folder, name, entry).number(), caller);
