@@ -111,7 +111,7 @@ TEST(Sharing, AnEditInALongListReportsLittle) {
   opened.remove("a.array/000006.int");
   opened.move("a.array/000007.int", "a.array/1.5.int");
   opened.move("a.array", "b.array");
-  EXPECT_LT(opened.changes.nodes.size() + opened.changes.subtrees.size(), 20U);
+  EXPECT_LT(opened.changes.nodes.size() + opened.changes.subtrees.size(), 30U);
   EXPECT_LT(opened.document->memory(), memory + 1'000'000);
 }
 

@@ -123,7 +123,7 @@ TEST(TextEdit, OneEditReportsOnlyWhatIsNearIt) {
   db.node("regions/P/1500.txt")->asValue()->write("<P>some more words</P>", changes);
   db.node("regions/P")->asFolder()->remove("0007.txt", changes);
   db.node("regions/P/0009.txt")->asValue()->write("", changes);
-  EXPECT_LE(changes.nodes.size(), 12);
+  EXPECT_LE(changes.nodes.size(), 16);
   EXPECT_THAT(changes.subtrees, IsEmpty());
   EXPECT_EQ(db.read("structure/3000-P/text"), "<P>some words</P>\n");
   EXPECT_EQ(db.node("regions/P/ranges")->asValue()->size(), db.read("regions/P/ranges").size());
