@@ -18,6 +18,7 @@ static_assert(sizeof(off_t) == sizeof(std::int64_t), "build with _FILE_OFFSET_BI
 // Locks are on bytes that no file reaches, since those of an SMB share stop reads and writes.
 constexpr off_t servingByte = INT64_MAX - 1;
 constexpr off_t writingByte = INT64_MAX - 2;
+constexpr off_t endingByte = INT64_MAX - 3;
 
 int lockByte(const Descriptor& file, off_t byte, short type) {
   struct flock lock{.l_type = type, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
@@ -30,7 +31,9 @@ bool isLocked(const Descriptor& file, off_t byte) {
 }
 
 void setServing(const Descriptor& file, bool serving) {
-  if (file) lockByte(file, servingByte, serving ? F_RDLCK : F_UNLCK);
+  if (!file) return;
+  lockByte(file, serving ? servingByte : endingByte, F_RDLCK);
+  lockByte(file, serving ? endingByte : servingByte, F_UNLCK);
 }
 
 enum class Outcome : std::uint8_t { granted, taken, unsupported };
@@ -66,6 +69,21 @@ struct Site {
   std::string lockFile;
   bool beside;
 };
+
+// An NFS client that holds a delegation says that a file has no locks, without asking the server. So on a
+// share a holder counts as serving unless it is seen to be ending.
+bool isServing(const Site& site, const Descriptor& file) {
+  return site.place.isShared() ? !isLocked(file, endingByte) : isLocked(file, servingByte);
+}
+
+// Whether a daemon on the server itself has the source. On NFS only an attempt to lock is sure to get there.
+bool isServedFromServer(Disk& disk, const Site& site) {
+  if (!site.info.isFile()) return false;
+  if (site.place.kind != Place::Kind::nfs) return isLocked(disk.open(site.source, O_RDONLY, 0), servingByte);
+  Descriptor file;
+  tidyUp([&] { file = disk.open(site.source, O_RDWR, 0); });
+  return file && outcomeOf(lockByte(file, servingByte, F_WRLCK), file) == Outcome::taken;
+}
 
 // Empty if there is none, or if it is somebody's private file.
 Descriptor openLockFile(Disk& disk, const Site& site) {
@@ -106,7 +124,7 @@ bool keepTrying(const Site& site, Duration patience, const Attempt& attempt) {
 
 // Whether a holder of the other kind has the source.
 bool isHeldOtherwise(Disk& disk, const Site& site, bool& serving) {
-  if (site.beside) return site.info.isFile() && isLocked(disk.open(site.source, O_RDONLY, 0), servingByte);
+  if (site.beside) return isServedFromServer(disk, site);
   const Descriptor file = openLockFile(disk, site);
   if (!isLocked(file, writingByte)) return false;
   serving = isLocked(file, servingByte);
@@ -130,7 +148,7 @@ void WriteLock::acquire(const std::string& path, Duration patience) {
                                       file);
     if (site.beside) disk_.revalidate(site.lockFile);
     if (outcome == Outcome::taken || !leadsTo(disk_, site.lockedPath(), file)) {
-      serving = isLocked(file, servingByte);
+      serving = outcome == Outcome::taken && isServing(site, file);
       return false;
     }
     letGo();
@@ -189,7 +207,7 @@ void WriteLock::awaitLastSave(Disk& disk, const std::string& path) {
   keepTrying(site, 250ms, [&](bool& serving) {
     const Descriptor file = site.beside ? openLockFile(disk, site) : disk.open(path, O_RDONLY, 0);
     if (!file) return true;
-    serving = isLocked(file, servingByte);
+    serving = isServing(site, file);
     if (site.place.isShared()) return !isLocked(file, writingByte);
     return outcomeOf(::flock(file.number(), LOCK_SH | LOCK_NB), file) != Outcome::taken &&
            leadsTo(disk, path, file);

@@ -3,6 +3,7 @@
 Arguments name modules or classes. The default is all, or all but the modules after --except.
 """
 
+import ctypes
 import io
 import multiprocessing
 import sys
@@ -16,6 +17,13 @@ def classes_in(module):
         return [module]
     suites = unittest.defaultTestLoader.loadTestsFromName(module)
     return [f"{module}.{type(next(iter(suite))).__name__}" for suite in suites if suite.countTestCases()]
+
+
+def keep_mounts_apart():
+    """A test that makes a mount namespace would copy the other workers' mounts into it, and so hold them. Only root can do either."""
+    libc, new_mounts, recursive_slave = ctypes.CDLL(None), 0x20000, 0x84000
+    if libc.unshare(new_mounts) == 0:
+        libc.mount(None, b"/", None, ctypes.c_ulong(recursive_slave), None)
 
 
 def run_class(name):
@@ -34,7 +42,7 @@ def main():
     if not modules or modules[0] == "--except":
         modules = sorted({path.stem for path in Path(__file__).parent.glob("test_*.py")} - set(modules))
     totals = [0, 0, 0]
-    with multiprocessing.Pool(3) as pool:
+    with multiprocessing.Pool(3, keep_mounts_apart) as pool:
         for *counts, text in pool.imap_unordered(run_class, [name for module in modules for name in classes_in(module)]):
             print(text, flush=True)
             totals = [total + count for total, count in zip(totals, counts)]

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import tempfile
 import time
 
 from harness import EDITABLE, Case, files_of, walk, without_history
@@ -29,7 +30,9 @@ class Restoring(Case):
     def assertRestores(self, name, copy, restore):
         source, point, _ = self.mount_sample(name)
         files, tree = files_of(source), walk(point)
-        result = self.shell(f"c={point}.copy; {copy}; {restore}", cwd=point)
+        # cp goes by inode numbers, which on tmpfs keep the order of the mount.
+        with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+            result = self.shell(f"c={folder}/copy; {copy}; {restore}", cwd=point)
         self.assertEqual(result.stderr, "")
         self.sync(point)
         self.assertEqual(walk(point), tree)
@@ -41,6 +44,14 @@ class Restoring(Case):
             for tool, (copy, restore) in RESTORERS.items():
                 with self.subTest((name, tool)):
                     self.assertRestores(name, copy, restore)
+
+    def test_a_copy_that_begins_with_read_only_files_changes_nothing(self):
+        source, point, _ = self.mount_sample("zigzag")
+        files = files_of(source)
+        result = self.shell("cp -a . ../copy; cp -a --remove-destination ../copy/{versions,cells} .", cwd=point, status=1)
+        self.assertEqual([line for line in result.stderr.splitlines() if "versions" not in line], [])
+        self.unmount(point)
+        self.assertEqual(files_of(source), files)
 
     def test_one_link_by_itself(self):
         links = {"zigzag": ["cells/46/text", "dimensions/d.2/1/outline.txt", "cells/3/d.2+", "dimensions/d.2/1/003"],
@@ -54,7 +65,7 @@ class Restoring(Case):
 
 
 class Pauses(Restoring):
-    test_one_link_by_itself = None
+    test_one_link_by_itself = test_a_copy_that_begins_with_read_only_files_changes_nothing = None
 
     def test_an_unchanged_copy_leaves_every_byte(self):
         for name, tool in ("zigzag", "tar"), ("zigzag", "busybox tar"), ("xpat", "tar"):

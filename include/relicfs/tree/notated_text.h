@@ -8,6 +8,7 @@ namespace relicfs {
 
 class NotatedText : public RenderedValue {
  public:
+  Traits traits() const override { return {.permanent = true}; }
   // A long text is screened only when something is appended to it, since each look costs more than a save.
   void screen(std::string_view start) const final;
 

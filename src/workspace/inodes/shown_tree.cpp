@@ -36,6 +36,7 @@ void ShownTree::bind(Inode inode, const Found& found, Standing standing) {
   }
   if (found.document->isFolderOfFiles() && dynamic_cast<RealEntry*>(found.node.get()) != nullptr)
     realEntries_[inode.number()] = found.node;
+  if (found.node->kind() == Kind::link && !found.document->isFolderOfFiles()) hasShownLink_ = true;
   if (id == statusId || id == logId) controlFiles_.insert(inode.number());
   rememberedOf(inode) = {inode.number(), edits_, found};
 }
@@ -191,15 +192,6 @@ bool ShownTree::isWritable(Inode inode, const Found& found) const {
          found.document->readOnlyReason().empty();
 }
 
-bool ShownTree::isAmongLinks(Inode file) {
-  constexpr std::size_t mostToAsk = 32;
-  const Inode folder = file.parent();
-  if (!folder || documentOf(folder).isFolderOfFiles()) return false;
-  const auto isLink = [](Inode other) { return other.kind() == Kind::link && !other.isScratch(); };
-  const NodePtr behind = findIfAny(folder, file.name()).node;
-  return (behind && behind->kind() == Kind::link) || std::ranges::any_of(folder.children(mostToAsk), isLink);
-}
-
 Attributes ShownTree::attributes(Inode inode) {
   Attributes result{inode.number(), inode.kind()};
   const Draft* draft = drafts_.shownFor(inode);
@@ -208,7 +200,7 @@ Attributes ShownTree::attributes(Inode inode) {
     result.size = draft->bytes().size();
     result.links = inode.isGone() ? 0 : 1;
     result.modified = draft->modified();
-    result.nameLasts = !inode.isScratch() || !isAmongLinks(inode);
+    result.nameLasts = !inode.isScratch() || !hasShownLink_;
     inodes_.noteCached(inode);
     return result;
   }

@@ -85,8 +85,6 @@ class ShownTree {
   Found findAnew(Inode inode);
   Found findInRealFolder(const Found& folder, std::string_view name);
   OpenDocument* documentIn(const NodePtr& entry);
-  // Whether a scratch file stands in a link's place, or may be about to.
-  bool isAmongLinks(Inode file);
   bool isWritable(Inode inode, const Found& found) const;
 
   Surroundings& around_;
@@ -100,6 +98,8 @@ class ShownTree {
   std::set<InodeNumber> controlFiles_;
   std::vector<Remembered> remembered_ = std::vector<Remembered>(4096);
   std::uint64_t edits_ = 0;
+  // From then on, any scratch file may be about to take a link's place.
+  bool hasShownLink_ = false;
 };
 
 }  // namespace relicfs
