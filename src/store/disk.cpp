@@ -263,9 +263,13 @@ void Disk::revalidate(const std::string& path) {
   examine(folderBase, folderRest, AT_STATX_FORCE_SYNC);
   const auto [base, rest] = route(path);
   const auto found = examine(base, rest, AT_STATX_FORCE_SYNC);
-  if (!found || !found->isFile() || placeOf(path, *found).kind != Place::Kind::foreign) return;
-  // sshfs has a cache of its own, which only opening the file gets past.
-  std::ignore = Descriptor(::openat(base, rest, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+  if (!found || !found->isFile()) return;
+  const Place place = placeOf(path, *found);
+  if (place.kind != Place::Kind::foreign && !place.hasTwin) return;
+  // sshfs has a cache of its own, which only opening the file gets past. An NFS client gives up a delegation
+  // only when it is opened for writing.
+  const int access = place.hasTwin ? O_WRONLY : O_RDONLY;
+  std::ignore = Descriptor(::openat(base, rest, access | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
   examine(base, rest, AT_STATX_FORCE_SYNC);
 }
 

@@ -45,6 +45,10 @@ Place examinePlace(int descriptor, dev_t device) {
   if (mount == table.end()) return {place.kind, false};
   place.hasLocks =
       place.kind == Place::Kind::foreign ? mount->type.starts_with("fuseblk") : sharesLocks(*mount);
+  place.hasTwin = mount->type == "nfs4" && std::ranges::any_of(table, [&](const Mount& other) {
+                    return other.type == "nfs4" && other.device != device &&
+                           other.option("addr") == mount->option("addr");
+                  });
   return place;
 }
 
@@ -54,8 +58,7 @@ std::string Place::caveat() const {
            "it";
   if (!hasLocks) {
     return "is on a file system that keeps its locks to itself: a second writer elsewhere is not refused, "
-           "and "
-           "whichever saves later gets a conflict copy";
+           "and whichever saves later gets a conflict copy";
   }
   if (kind == Kind::smb)
     return "is on an SMB share: a save has to wait while another program has a file of it open";

@@ -26,6 +26,9 @@ struct Place {
   Kind kind = Kind::local;
   // Whether every machine that can write here sees our locks.
   bool hasLocks = true;
+  // Whether another NFS 4 mount on this machine has the same server and a cache of its own. The server takes
+  // the two for one client, and so does not recall the delegation of one when the other writes.
+  bool hasTwin = false;
 };
 
 // The place of an open file or folder.
