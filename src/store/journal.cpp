@@ -150,8 +150,12 @@ std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& source, bo
   if (!journal) return nullptr;
   // A folder is only ever appended to, and a file never is.
   if (journal->appends != isFolder) journal->distrust("it is the journal of another kind of source");
+  const auto found = disk.info(source);
+  const bool isShared = found && disk.placeOf(source, *found).isShared();
   for (Entry& entry : journal->entries) {
     requireTrust(disk, *journal, source, entry);
+    // The save that was cut off may have been another client's.
+    if (isShared) disk.revalidate(entry.path);
     if (journal->appends ? holdsOnlyOurAppend(disk, entry) : canStillReplace(disk, entry, path)) continue;
     throw std::runtime_error(
         fmt::format("a save was cut off, and another program has changed {} since; move {} away to open the "

@@ -60,7 +60,12 @@ class When(Case):
     def test_mode_attributes_and_symlinks_are_kept(self):
         source = self.copy_sample("golded")
         source.chmod(0o640)
-        os.setxattr(source, "user.origin", b"disk 3")
+        try:
+            os.setxattr(source, "user.origin", b"disk 3")
+        except OSError as error:
+            if error.errno != errno.ENOTSUP:
+                raise
+            self.skipTest("the temporary folder has no extended attributes, like tmpfs before Linux 6.6")
         if os.geteuid() == 0:
             os.chown(source, 12, 34)
         before = source.stat()

@@ -1,6 +1,7 @@
 #include "name_pool.h"
 
 #include <cstring>
+#include <utility>
 
 #include "relicfs/tree/names.h"
 
