@@ -1,4 +1,5 @@
 // Carries out `relicfs cat` and `dump`, which print a source's tree without mounting it.
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <optional>

@@ -7,6 +7,7 @@
 #include "control_folder.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
+#include "relicfs/tree/error.h"
 #include "relicfs/tree/text.h"
 
 namespace relicfs {
