@@ -59,9 +59,9 @@ def against_peers(rig: Rig, tree: Path, base: list[float], ours: dict[str, list[
             continue
         for name, seconds, on_tmpfs in zip(PASSES, finished[-1], base):
             rig.show(f"{peer}, {name}", seconds / on_tmpfs, "x tmpfs")
-    for i, best in enumerate(map(min, zip(*finished))):
+    for i, times in enumerate(zip(*finished)):
         for options, figures in ours.items():
-            rig.show(f"best peer over relicfs {options}, {PASSES[i]}", best / figures[i], "x", least=1.5)
+            rig.show(f"best peer over relicfs {options}, {PASSES[i]}", min(times) / figures[i], "x", least=1.5)
 
 
 def walk(rig: Rig) -> None:
