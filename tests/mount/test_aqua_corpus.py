@@ -248,7 +248,7 @@ class Corpus(harness.Case):
                             self.assertIn("would make a cycle", self.log(point).splitlines()[-1], command)
                     self.sync(point)
                     self.assertEqual(text_of(Stored().file(source)), text_of(Shown().value(point, [])))
-                self.unmount(point, status=None)
+                self.unmount(point)
                 self.assertTrue(name.startswith("cycles") or "cycles" not in self.relicfs("check", source).stdout)
 
 

@@ -83,6 +83,7 @@ for each in PAGES:
 
 class Pages(Case):
     def test_every_example_is_run(self):
+        self.assertGreater(len(examples_of((ROOT / "README.md").read_text())), 10)
         self.assertEqual({page.name: lines for page in PAGES if (lines := commands_not_run(page.name, page.read_text()))}, {})
         self.assertEqual(commands_not_run("x", "Type:\n\n    cat a\n    id      its id\n"), ["cat a"])
 
