@@ -118,8 +118,6 @@ class Installed(Case):
         super().setUp()
         self.prefix = self.dir / "usr"
         self.share = self.prefix / "share"
-        if not os.access(PROGRAM.parent, os.W_OK):
-            self.skipTest("cmake cannot write its list of installed files into the build folder")
         self.run_program("cmake", "--install", PROGRAM.parent, "--prefix", self.prefix)
 
     def test_the_samples_are_where_the_tutorial_says(self):
