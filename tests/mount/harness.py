@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import unittest
 from pathlib import Path
@@ -211,6 +212,31 @@ class Case(unittest.TestCase):
             except (FileNotFoundError, ProcessLookupError):
                 return True
         self.wait_until(ended, seconds)
+
+    def write_until_killed(self, point, file, chance, longest):
+        """Saves and syncs texts that hold "editN" twice, with N going up, and kills the daemon within `longest` seconds of the
+        first. Returns the N of the last text that was synced and of the last that was begun."""
+        # The first words stay, so that a name made from them does.
+        old = file.read_text()
+        start, synced = old.split(" edit")[0][:30].rstrip(), int(old.rpartition(" edit")[2]) if " edit" in old else 0
+        daemon, first, begun = self.daemon_of(point), synced + 1, synced
+        killer = threading.Timer(chance.uniform(0, longest), os.kill, (daemon, signal.SIGKILL))
+        try:
+            while True:
+                begun += 1
+                with open(file, "w") as writer:
+                    writer.write(f"{start} edit{begun} {'x' * chance.randrange(300)} edit{begun}\n")
+                    writer.flush()
+                    os.fsync(writer.fileno())
+                    synced = begun
+                if begun == first:
+                    killer.start()
+        except OSError:
+            if begun == first:
+                raise
+        killer.join()
+        self.wait_for_end(daemon)
+        return synced, begun
 
     def kept(self):
         """The bytes of every file that has been kept for the user, logs aside."""

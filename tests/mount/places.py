@@ -7,7 +7,6 @@ import re
 import signal
 import struct
 import tempfile
-import threading
 from pathlib import Path
 
 from harness import EDITABLE, SAMPLES, files_of
@@ -86,25 +85,8 @@ class Anywhere:
             with self.subTest(name):
                 server, first, second = self.put(name)
                 before, point = set(files_of(server)), self.mount(first)
-                start, synced, written = (point / path).read_text()[:30].rstrip(), 0, 0
                 for source in (second, first) if name == "zigzag" else (first,):
-                    daemon = self.daemon_of(point)
-                    killer = threading.Timer(chance.uniform(0, 0.2), os.kill, (daemon, signal.SIGKILL))
-                    try:
-                        while True:
-                            written += 1
-                            with open(point / path, "w") as writer:
-                                writer.write(f"{start} edit{written} {'x' * chance.randrange(300)} edit{written}\n")
-                                writer.flush()
-                                os.fsync(writer.fileno())
-                                synced = written
-                            if killer.ident is None:
-                                killer.start()
-                    except OSError:
-                        if killer.ident is None:
-                            raise
-                        killer.join()
-                    self.wait_for_end(daemon)
+                    synced, written = self.write_until_killed(point, point / path, chance, 0.2)
                     self.relicfs(source, point)
                     one, other = map(int, re.findall(r"edit(\d+)", (point / path).read_text()))
                     self.assertTrue(0 < synced <= one == other <= written, (synced, one, other))

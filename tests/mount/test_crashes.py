@@ -1,10 +1,7 @@
 """kill -9 at random moments of a mount that is being edited."""
 
-import os
 import random
 import re
-import signal
-import threading
 
 from harness import EDITABLE, Case, files_of
 
@@ -18,24 +15,8 @@ class Kills(Case):
             with self.subTest(name):
                 source, point, file = self.mount_sample(name)
                 names = set(files_of(source))
-                # The first words stay, so that a name made from them does.
-                start, synced, written = file.read_text()[:30].rstrip(), 0, 0
                 for _ in range(12):
-                    daemon = self.daemon_of(point)
-                    killer = threading.Timer(chance.uniform(0, 0.08), os.kill, (daemon, signal.SIGKILL))
-                    try:
-                        while True:
-                            written += 1
-                            with open(file, "w") as writer:
-                                writer.write(f"{start} edit{written} {'x' * chance.randrange(300)} edit{written}\n")
-                                writer.flush()
-                                os.fsync(writer.fileno())
-                                synced = written
-                            if killer.ident is None:
-                                killer.start()
-                    except OSError:
-                        killer.join()
-                    self.wait_for_end(daemon)
+                    synced, written = self.write_until_killed(point, file, chance, 0.08)
                     left = files_of(source)
                     self.relicfs("check", source)
                     shown = self.stored(source, path)
