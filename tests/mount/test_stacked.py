@@ -1,6 +1,8 @@
 """Sources on other FUSE file systems, which move an open file aside before they replace it."""
 
-from harness import Case, needs_root
+import zlib
+
+from harness import EDITABLE, Case, needs_root
 from places import Anywhere
 
 
@@ -18,6 +20,20 @@ class Bindfs(Anywhere, Case):
         for client in "first", "second":
             self.shell(self.command.format(client) + " < /dev/null &> log", cwd=self.place)
             self.addCleanup(self.run_program, "umount", "-l", self.place / client)
+
+    def test_a_cut_off_save_is_judged_by_the_server_and_not_by_the_cache(self):
+        server, _, second = self.put("zigzag")
+        text, whole = self.shown(server, "zigzag"), (server / "CONTENT").read_bytes()
+        (server / "CONTENT").write_bytes(whole[:16])
+        self.shell(f"umount second; {self.command.format('second')} -o attr_timeout=600 < /dev/null &> log", cwd=self.place)
+        self.assertEqual((second / "CONTENT").stat().st_size, 16)
+        (server / "CONTENT").write_bytes(whole + b"ha")
+        journal = b"relicfs journal 1\nappend\n%d 7:CONTENT 4:half\n" % len(whole)
+        (server / ".relicfs-journal").write_bytes(journal + b"end %08x\n" % zlib.crc32(journal))
+        point = self.mount(second)
+        self.assertEqual((point / EDITABLE["zigzag"][1]).read_text(), text)
+        self.unmount(point)
+        self.assertEqual((server / "CONTENT").read_bytes(), whole)
 
 
 class Sshfs(Bindfs):
