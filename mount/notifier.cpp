@@ -31,11 +31,18 @@ std::shared_ptr<void> Notifier::holdNames() {
           }};
 }
 
-void Notifier::giveAhead(InodeNumber file) {
+void Notifier::giveAhead(InodeNumber file, std::function<void()> answer) {
   // One `cat` in a huge folder should not fill the cache with all of it.
   constexpr std::size_t mostBatches = 64;
   const InodeNumber folder = workspace_.parentOf(file);
-  if (giving_.insert(folder).second) inodes_.add([=, this] { giveSome(folder, file, mostBatches); });
+  if (!giving_.insert(folder).second) return answer();
+  // The reader waits for the first batch, or it would race us and ask for each file. It must not wait behind
+  // another job, which may need the page that it has locked.
+  if (!isIdle()) std::exchange(answer, nullptr)();
+  inodes_.add([this, folder, file, answer = std::move(answer)] {
+    giveSome(folder, file, mostBatches);
+    if (answer) answer();
+  });
 }
 
 void Notifier::giveSome(InodeNumber folder, InodeNumber last, std::size_t batches) {

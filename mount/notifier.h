@@ -1,8 +1,8 @@
 // Keeps the kernel's caches right, from threads that hold no lock of ours while they talk to it.
 //
-// A notice about an inode waits only for reads and writes, which are never held back. So an edit's answer can
-// wait for its notices, and whatever its caller does next sees the edit. A notice about a name waits for its
-// folder's lock, which that very caller may hold; those have a thread of their own and nothing waits for
+// A notice about an inode waits only for reads and writes, which never wait for a notice. So an edit's answer
+// can wait for its notices, and whatever its caller does next sees the edit. A notice about a name waits for
+// its folder's lock, which that very caller may hold; those have a thread of their own and nothing waits for
 // them.
 #pragma once
 
@@ -27,9 +27,10 @@ class Notifier {
   // Whether every notice about an inode has arrived.
   bool isIdle() const { return inodes_.isIdle(); }
 
-  // Gives the kernel the files listed after this one before it asks. They go in line with the notices, so a
-  // change can never be overtaken by older bytes. Call it with the workspace locked.
-  void giveAhead(InodeNumber file);
+  // Gives the kernel the files listed after this one before it asks, and sends `answer`, which is that to a
+  // read of this one. The files go in line with the notices, so a change can never be overtaken by older
+  // bytes. Call it with the workspace locked.
+  void giveAhead(InodeNumber file, std::function<void()> answer);
   // Gives it one file's bytes from the calling thread. No read of that file may be under way.
   void give(InodeNumber file, std::string_view bytes) const;
   // Has it ask for a file's attributes again. This never waits.

@@ -81,9 +81,11 @@ void onOpenNothing(fuse_req_t request, fuse_ino_t /*number*/, fuse_file_info* /*
 void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    if (server.workspace.isReadOnly() && offset == 0) server.notifier.giveAhead(number);
-    return [request, bytes = server.workspace.read(number, offset, size)] {
+    auto answer = [request, bytes = server.workspace.read(number, offset, size)] {
       fuse_reply_buf(request, bytes.data(), bytes.size());
+    };
+    return [&server, number, offset, answer = std::move(answer)] {
+      server.workspace.isReadOnly() && offset == 0 ? server.notifier.giveAhead(number, answer) : answer();
     };
   });
 }

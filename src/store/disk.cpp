@@ -327,9 +327,9 @@ std::vector<FolderEntry> Disk::list(const std::string& folder) {
 }
 
 // realpath would step into our own mount.
-std::optional<std::string> Disk::canonical(const std::string& path) {
+std::optional<std::string> Disk::canonical(const std::string& path, const std::string& folder) {
   if (path.find('\0') != std::string::npos) return std::nullopt;
-  std::string done = "/";
+  std::string done = path.starts_with('/') ? "/" : folder;
   const bool arrived = followPath(path, [&](const std::string& name) -> std::optional<std::string> {
     if (name == "/" || name == "..") {
       done = name == "/" ? name : parentPath(done);

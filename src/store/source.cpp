@@ -39,7 +39,7 @@ std::string Source::keyOf(const std::string& path) {
     const std::scoped_lock guard(mutex_);
     if (files_.contains(full)) return full;
   }
-  return locate(full).value_or(full);
+  return locate(path).value_or(full);
 }
 
 bool Source::isStaged(const std::string& key) const {
@@ -101,7 +101,7 @@ std::vector<std::string> Source::list() {
 std::optional<std::string> Source::locate(const std::string& path) {
   const std::string full = path.starts_with('/') ? path : joinPath(folder(), path);
   try {
-    if (auto found = disk_.canonical(full); found || !journal_) return found;
+    if (auto found = disk_.canonical(path, folder()); found || !journal_) return found;
     // A file that a save was about to create is there for those who look through its journal.
     const auto above = disk_.canonical(parentPath(full));
     if (above && isStaged(joinPath(*above, baseName(full)))) return joinPath(*above, baseName(full));

@@ -126,8 +126,9 @@ class Disk {
   // Sorted by name.
   std::vector<FolderEntry> list(const std::string& folder);
 
-  // The same path without symlinks, dots and double slashes. None if it leads nowhere.
-  std::optional<std::string> canonical(const std::string& path);
+  // The same path without symlinks, dots and double slashes. None if it leads nowhere. A relative path starts
+  // at `folder`, which has none of those.
+  std::optional<std::string> canonical(const std::string& path, const std::string& folder = "/");
   void syncFolder(const std::string& path);
   // Makes a folder and those above it, where they are missing.
   void makeFolders(const std::string& path, mode_t mode);

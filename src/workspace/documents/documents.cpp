@@ -90,17 +90,26 @@ void Documents::noteUse(OpenDocument& document) {
   if (document.path() == around_.settings.source) return;
   weighLatest();
   if (const auto known = places_.find(&document); known != places_.end()) {
-    recent_.splice(recent_.end(), recent_, known->second);
+    recent_.splice(recent_.end(), listOf(*known->second), known->second);
+    known->second->isSpent = false;
   } else {
-    places_[&document] = recent_.emplace(recent_.end(), &document, 0);
+    places_[&document] = recent_.insert(recent_.end(), {&document});
   }
+}
+
+void Documents::noteSpent(const OpenDocument& document) {
+  const auto known = places_.find(&document);
+  if (known == places_.end()) return;
+  weighLatest();
+  spent_.splice(spent_.end(), listOf(*known->second), known->second);
+  known->second->isSpent = true;
 }
 
 // A document grows as it is used.
 void Documents::weighLatest() {
   if (recent_.empty()) return;
-  const std::size_t size = recent_.back().first->memory() + 2 * sizeof(OpenDocument);
-  memory_ += size - std::exchange(recent_.back().second, size);
+  const std::size_t size = recent_.back().document->memory() + 2 * sizeof(OpenDocument);
+  memory_ += size - std::exchange(recent_.back().size, size);
 }
 
 void Documents::reload(OpenDocument& document) {
@@ -112,17 +121,20 @@ void Documents::reload(OpenDocument& document) {
 void Documents::abandon(const OpenDocument& document) {
   letGo_(document);
   if (const auto place = places_.find(&document); place != places_.end()) {
-    memory_ -= place->second->second;
-    recent_.erase(place->second);
+    memory_ -= place->second->size;
+    listOf(*place->second).erase(place->second);
     places_.erase(place);
   }
   inFolder_.erase(document.path());
 }
 
 void Documents::trim(const std::function<bool(const OpenDocument&)>& isBeingWritten) {
-  while (memory_ > around_.settings.documentMemory && recent_.size() > 1) {
-    const auto [document, size] = recent_.front();
-    recent_.pop_front();
+  // A reader may overtake the bytes that are on their way to the kernel, and ask for them after all.
+  constexpr std::size_t mostSpent = 64;
+  while (spent_.size() > mostSpent || (memory_ > around_.settings.documentMemory && places_.size() > 1)) {
+    Recent& list = spent_.empty() ? recent_ : spent_;
+    const auto [document, size, isSpent] = list.front();
+    list.pop_front();
     places_.erase(document);
     memory_ -= size;
     if (!canBeDropped(*document) || isBeingWritten(*document)) continue;

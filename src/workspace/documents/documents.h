@@ -27,16 +27,20 @@ class Documents {
   OpenDocument* enter(const RealEntry& entry);
   // Makes sure that it is loaded, and counts as its latest use.
   void use(OpenDocument& document) {
-    if (&document != main_.get() && (recent_.empty() || recent_.back().first != &document))
+    if (&document != main_.get() && (recent_.empty() || recent_.back().document != &document))
       useAnother(document);
   }
+  // Says that nobody is likely to need it again, so that it is soon dropped. A search then goes on using the
+  // same memory, and touching fresh memory would cost it as much as parsing does.
+  void noteSpent(const OpenDocument& document);
   // Reads a source again. Throws as OpenDocument::load does.
   void reload(OpenDocument& document);
   // Forgets a folder's document that is gone or damaged.
   void abandon(const OpenDocument& document);
   // Those that use() had to read again because they had changed.
   std::vector<DocumentPtr> takeReloaded() { return std::exchange(reloaded_, {}); }
-  // Drops the documents that have gone unused longest, down to the bound. `isBeingWritten` ones stay.
+  // Drops all spent documents but the latest, and down to the bound those that have gone unused longest.
+  // `isBeingWritten` ones stay.
   void trim(const std::function<bool(const OpenDocument&)>& isBeingWritten);
 
   // The format whose source a new text of that name in a mounted folder is to become, or null.
@@ -45,20 +49,27 @@ class Documents {
   void create(const std::string& path, std::string_view text);
 
  private:
-  using Recent = std::list<std::pair<OpenDocument*, std::size_t>>;
+  struct Loaded {
+    OpenDocument* document;
+    std::size_t size = 0;
+    bool isSpent = false;
+  };
+  using Recent = std::list<Loaded>;
 
   void openMain();
   void useAnother(OpenDocument& document);
   void noteUse(OpenDocument& document);
   void weighLatest();
+  Recent& listOf(const Loaded& loaded) { return loaded.isSpent ? spent_ : recent_; }
 
   Surroundings& around_;
   std::function<void(const OpenDocument&)> letGo_;
   DocumentPtr main_;
   bool readOnly_ = false;
   std::map<std::string, DocumentPtr> inFolder_;
-  // The loaded ones that could be dropped, with their sizes, the latest last.
+  // The loaded ones that could be dropped, the latest last.
   Recent recent_;
+  Recent spent_;
   std::unordered_map<const OpenDocument*, Recent::iterator> places_;
   std::size_t memory_ = 0;
   std::vector<DocumentPtr> reloaded_;

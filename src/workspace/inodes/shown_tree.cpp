@@ -58,6 +58,11 @@ void ShownTree::release(Inode inode) {
 }
 
 void ShownTree::letGo(const OpenDocument& document) {
+  // One that shows as one file has no other inode, and a search lets go of thousands.
+  if (document.view() != nullptr) {
+    if (const Inode top = topOf(document)) rememberedOf(top) = {};
+    return;
+  }
   for (Remembered& each : remembered_) {
     if (each.found.document == &document) each = {};
   }
@@ -239,7 +244,11 @@ std::string ShownTree::read(Inode file, std::uint64_t offset, std::size_t length
   if (file.kind() != Kind::value) throw Error(EISDIR, "it is not a file");
   inodes_.notePages(file);
   if (const Draft* draft = drafts_.shownFor(file)) return std::string(clip(draft->bytes(), offset, length));
-  return nodeOf(file).node->asValue()->readPart(offset, length);
+  const Found found = nodeOf(file);
+  std::string bytes = found.node->asValue()->readPart(offset, length);
+  // The kernel now has all of a document that shows as one file.
+  if (file.isTop() && offset == 0 && bytes.size() < length) documents_.noteSpent(*found.document);
+  return bytes;
 }
 
 std::string ShownTree::readLink(Inode link) {

@@ -2,10 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "fixture.h"
-#include "relicfs/formats/golded.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/limits.h"
-#include "workspace/documents/pace.h"
 
 namespace relicfs::test {
 namespace {
@@ -101,67 +99,6 @@ TEST_F(Timing, ScratchFilesHaveALimitThatRemovingOneLifts) {
   EXPECT_EQ(client_.read("more"), "x");
 }
 
-// A registry whose writer fails for as long as its name is "unfit".
-class FussyDocument final : public Document {
- public:
-  explicit FussyDocument(Inputs& inputs) : inner_(golded::format().open(inputs, {})) {}
-
-  FolderPtr root() override { return inner_->root(); }
-  Report report() override { return inner_->report(); }
-  std::size_t memory() const override { return inner_->memory(); }
-
-  SavePlan save(Time now, Changes& changes) override {
-    if (root()->find("name")->asValue()->read() != "unfit\n") return inner_->save(now, changes);
-    return {{.deferred = []() -> std::string { throw Error(EFBIG, "it is too large"); }}};
-  }
-
- private:
-  std::unique_ptr<Document> inner_;
-};
-
-TEST(Saving, AStateThatCannotBeEncodedDoesNotBlockTheEditThatMendsIt) {
-  const Format fussy{.open = [](Inputs& inputs, const OpenOptions& /*options*/) -> std::unique_ptr<Document> {
-    return std::make_unique<FussyDocument>(inputs);
-  }};
-  QuickDisk disk;
-  const Samples samples("toolbar.gadgets");
-  Settings settings = samples.settings();
-  settings.format = &fussy;
-  Client client(disk, settings);
-  client.write("name", "unfit");
-  EXPECT_EQ(client.sync(), EFBIG);
-  client.write("name", "fit");
-  EXPECT_EQ(client.sync(), 0);
-  EXPECT_EQ(samples.onDisk().at("name"), "fit\n");
-}
-
-// Reads from within each sync, where a real disk would keep the saving thread waiting.
-class ObservedDisk final : public Disk {
- public:
-  void sync(const Descriptor& /*file*/) override { during(); }
-
-  std::function<void()> during;
-};
-
-TEST(Saving, ReadsAndEditsGoOnWhileItWaitsForTheDisk) {
-  ObservedDisk disk;
-  const Samples samples("observatory.sd");
-  Client client(disk, samples.settings());
-  client.write("visitors.int", "1");
-  int waits = 0;
-  disk.during = [&] {
-    const std::unique_lock lock(client.workspace.mutex, std::try_to_lock);
-    ASSERT_TRUE(lock.owns_lock());
-    client.write("visitors.int", std::to_string(1 + ++waits));
-  };
-  client.sync();
-  EXPECT_GT(waits, 0);
-  EXPECT_EQ(samples.onDisk().at("visitors.int"), "1\n");
-  disk.during = [] {};
-  client.sync();
-  EXPECT_EQ(samples.onDisk().at("visitors.int"), client.read("visitors.int"));
-}
-
 TEST(RemovalRun, APauseOfASecondEndsIt) {
   for (const auto& [pause, left] : {std::pair(100ms, 3U), {1000ms, 2U}}) {
     QuickDisk disk;
@@ -172,46 +109,6 @@ TEST(RemovalRun, APauseOfASecondEndsIt) {
     client.remove("telescopes/refractor");
     EXPECT_EQ(client.list("nights.list/001/telescope").size(), left);
   }
-}
-
-TEST(Pace, BatchesOnceSavingHasTakenATenthOfTheTime) {
-  Pace pace;
-  for (Duration start = 0ms; start < 1s; start += 100ms) {
-    EXPECT_EQ(pace.delay(start), 0s);
-    pace.begin(start);
-    pace.end(start + 21ms);
-  }
-  EXPECT_THAT(pace.delay(1s), testing::AllOf(testing::Gt(0s), testing::Le(1s - 21ms)));
-  EXPECT_EQ(pace.delay(2200ms), 0s);
-}
-
-TEST(Pace, AHugeSourceIsSavedWithinTenSavesTime) {
-  Pace pace;
-  pace.begin(0s);
-  pace.end(1s);
-  EXPECT_THAT(pace.delay(1s), testing::AllOf(testing::Gt(5s), testing::Le(9s)));
-}
-
-TEST(FolderOfFiles, DropsDocumentsUnderItsBoundButNeverAnEdit) {
-  QuickDisk disk;
-  const Samples samples("harbour.tioga");
-  for (const char* name : {"/a.tioga", "/b.tioga", "/c.tioga"})
-    writeFile(samples.files() + name, readFile(samples.source()));
-  Settings settings = samples.settings();
-  settings.source = samples.files();
-  settings.documentMemory = 1;
-  Client client(disk, settings);
-  client.write("a.tioga/002-Tides/text", "Renamed only by the next mount\n");
-  const Client::Tree tree = client.tree();
-  client.forgetAll();
-  client.tree("b.tioga");
-  // The folder itself, the edited document, and the one used last.
-  EXPECT_EQ(client.workspace.census(1).loadedDocuments, 3U);
-  client.forgetAll();
-  EXPECT_EQ(client.tree(), tree);
-  writeFile(samples.files() + "/c.tioga", readFile(samplePath("Tides.mesa")));
-  client.wait(1s);
-  EXPECT_EQ(client.list("c.tioga").back(), "004");
 }
 
 }  // namespace

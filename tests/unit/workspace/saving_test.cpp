@@ -1,0 +1,94 @@
+// When a save starts, and what goes on while it runs or after it fails.
+#include <gmock/gmock.h>
+
+#include "fixture.h"
+#include "relicfs/formats/golded.h"
+#include "relicfs/tree/error.h"
+#include "workspace/documents/pace.h"
+
+namespace relicfs::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+// A registry whose writer fails for as long as its name is "unfit".
+class FussyDocument final : public Document {
+ public:
+  explicit FussyDocument(Inputs& inputs) : inner_(golded::format().open(inputs, {})) {}
+
+  FolderPtr root() override { return inner_->root(); }
+  Report report() override { return inner_->report(); }
+  std::size_t memory() const override { return inner_->memory(); }
+
+  SavePlan save(Time now, Changes& changes) override {
+    if (root()->find("name")->asValue()->read() != "unfit\n") return inner_->save(now, changes);
+    return {{.deferred = []() -> std::string { throw Error(EFBIG, "it is too large"); }}};
+  }
+
+ private:
+  std::unique_ptr<Document> inner_;
+};
+
+TEST(Saving, AStateThatCannotBeEncodedDoesNotBlockTheEditThatMendsIt) {
+  const Format fussy{.open = [](Inputs& inputs, const OpenOptions& /*options*/) -> std::unique_ptr<Document> {
+    return std::make_unique<FussyDocument>(inputs);
+  }};
+  QuickDisk disk;
+  const Samples samples("toolbar.gadgets");
+  Settings settings = samples.settings();
+  settings.format = &fussy;
+  Client client(disk, settings);
+  client.write("name", "unfit");
+  EXPECT_EQ(client.sync(), EFBIG);
+  client.write("name", "fit");
+  EXPECT_EQ(client.sync(), 0);
+  EXPECT_EQ(samples.onDisk().at("name"), "fit\n");
+}
+
+// Reads from within each sync, where a real disk would keep the saving thread waiting.
+class ObservedDisk final : public Disk {
+ public:
+  void sync(const Descriptor& /*file*/) override { during(); }
+
+  std::function<void()> during;
+};
+
+TEST(Saving, ReadsAndEditsGoOnWhileItWaitsForTheDisk) {
+  ObservedDisk disk;
+  const Samples samples("observatory.sd");
+  Client client(disk, samples.settings());
+  client.write("visitors.int", "1");
+  int waits = 0;
+  disk.during = [&] {
+    const std::unique_lock lock(client.workspace.mutex, std::try_to_lock);
+    ASSERT_TRUE(lock.owns_lock());
+    client.write("visitors.int", std::to_string(1 + ++waits));
+  };
+  client.sync();
+  EXPECT_GT(waits, 0);
+  EXPECT_EQ(samples.onDisk().at("visitors.int"), "1\n");
+  disk.during = [] {};
+  client.sync();
+  EXPECT_EQ(samples.onDisk().at("visitors.int"), client.read("visitors.int"));
+}
+
+TEST(Pace, BatchesOnceSavingHasTakenATenthOfTheTime) {
+  Pace pace;
+  for (Duration start = 0ms; start < 1s; start += 100ms) {
+    EXPECT_EQ(pace.delay(start), 0s);
+    pace.begin(start);
+    pace.end(start + 21ms);
+  }
+  EXPECT_THAT(pace.delay(1s), testing::AllOf(testing::Gt(0s), testing::Le(1s - 21ms)));
+  EXPECT_EQ(pace.delay(2200ms), 0s);
+}
+
+TEST(Pace, AHugeSourceIsSavedWithinTenSavesTime) {
+  Pace pace;
+  pace.begin(0s);
+  pace.end(1s);
+  EXPECT_THAT(pace.delay(1s), testing::AllOf(testing::Gt(5s), testing::Le(9s)));
+}
+
+}  // namespace
+}  // namespace relicfs::test
