@@ -1,10 +1,12 @@
 #include "operations.h"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "fixture.h"
 #include "relicfs/formats/table.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/store/source.h"
 #include "relicfs/tree/error.h"
 #include "relicfs/tree/paths.h"
@@ -29,7 +31,7 @@ constexpr std::string_view hiddenPaths[] = {
     ".relicfs/document.txt",  ".relicfs/outline.txt",          ".relicfs/log",
     ".relicfs/original/text", ".relicfs/tables/d.1/d.2/1.tsv", "cells/4/id"};
 
-// The real format, and the document that it opened last.
+// The real format, and the document that it opened first, which is the one in the workspace.
 const Format* operatedFormat = nullptr;
 Document* operatedDocument = nullptr;
 
@@ -51,6 +53,52 @@ std::multiset<std::string> textsOf(const Snapshot& tree) {
   return texts;
 }
 
+// The filled fields of a space's table. A blank cell is not stored, and a dimension's file outlasts its
+// links.
+std::string filledFields(std::string_view table) {
+  const std::string_view header = takeUntil(table, '\n');
+  std::string filled;
+  while (!table.empty()) {
+    std::string_view row = takeUntil(table, '\n');
+    const std::string_view cell = takeUntil(row, '\t');
+    for (std::string_view columns = header.substr(header.find('\t') + 1); !columns.empty();) {
+      const std::string_view column = takeUntil(columns, '\t');
+      if (const std::string_view field = takeUntil(row, '\t'); !field.empty())
+        filled += fmt::format("{} {} {}\n", cell, column, field);
+    }
+  }
+  return filled;
+}
+
+// A graph's values with every link followed. Which use of a shared value is its home lasts only for a mount.
+std::string expanded(const FolderPtr& top, const std::string& path) {
+  const NodePtr node = resolve(top, path).value().node;
+  if (Value* value = node->asValue()) return value->read();
+  Folder* folder = node->asFolder();
+  std::multiset<std::string> entries;
+  for (const std::string& name : namesIn(*folder)) {
+    if (name == "@actions") continue;
+    const std::string key =
+        folder->isOrdered(name) ? std::to_string(entries.size()) : name.substr(0, name.rfind('.'));
+    entries.insert(fmt::format("{}({})", key, expanded(top, joinPath(path, name))));
+  }
+  return std::accumulate(entries.begin(), entries.end(), std::string());
+}
+
+// What a document says, without what a save need not keep.
+std::string meaningOf(Document& document) {
+  const std::string text = document.view(textView)->read();
+  if (text.starts_with("id\t")) return filledFields(text);
+  return text.find(".link -> ") != std::string::npos ? expanded(document.root(), "") : text;
+}
+
+// The first path at which two trees differ, if there is one.
+std::optional<std::string> firstDifference(const Tree& before, const Tree& after) {
+  const auto [was, is] = std::ranges::mismatch(before, after);
+  if (was == before.end() && is == after.end()) return std::nullopt;
+  return was != before.end() ? was->first : is->first;
+}
+
 class Operations {
  public:
   Operations(std::string_view sample, std::span<const unsigned char> choices)
@@ -62,11 +110,9 @@ class Operations {
   void run() {
     for (int steps = 0; !choices_.empty() && steps < 60; ++steps) step();
     while (!files_.empty()) release(files_.size() - 1);
-    trace_ += "sync\n";
-    require(client_.sync() == 0, "saving works: " + client_.log);
-    look();
+    sync();
     compareWithSource();
-    client_.prepareEnd();
+    require(!client_.prepareEnd().unsaved, "nothing is left unsaved: " + client_.log);
   }
 
   const std::string& trace() const { return trace_; }
@@ -96,6 +142,10 @@ class Operations {
     if (!holds) throw std::logic_error("broken rule: " + rule);
   }
 
+  static void requireSame(const Tree& before, const Tree& after, const std::string& rule) {
+    if (const auto path = firstDifference(before, after)) require(false, rule + ": " + *path);
+  }
+
   std::size_t choose(std::size_t count) {
     std::size_t number = 0;
     for (std::size_t range = 1; range < count && !choices_.empty(); range <<= 8) {
@@ -110,6 +160,8 @@ class Operations {
     return std::string(items[choose(std::size(items))]);
   }
 
+  std::string firstAt(const std::string& path) const { return first_.contains(path) ? first_.at(path) : ""; }
+
   // Most often one near the last, since faults come from calls that meet.
   std::string anyPath() {
     const std::size_t way = choose(8);
@@ -117,7 +169,7 @@ class Operations {
       return recent_[recent_.size() - 1 - choose(std::min<std::size_t>(recent_.size(), 4))];
     std::string path = oneOf(paths_);
     if (way == 2 && !recent_.empty()) path = joinPath(parentPath(recent_.back()), oneOf(likelyNames));
-    if (way == 3) path = joinPath(first_[path] == "/" ? path : parentPath(path), oneOf(likelyNames));
+    if (way == 3) path = joinPath(firstAt(path) == "/" ? path : parentPath(path), oneOf(likelyNames));
     return recent_.emplace_back(path);
   }
 
@@ -127,7 +179,7 @@ class Operations {
     const std::string from = way == 2 ? oneOf(paths_) : path;
     if (!first_.contains(from) && client_.find(from) != 0 && client_.kindOf(from) == Kind::value)
       first_[from] = client_.read(from);
-    std::string text = way == 3 && shown_.contains(from) ? shown_[from] : first_[from];
+    std::string text = way == 3 && shown_.contains(from) ? shown_[from] : firstAt(from);
     if (text.starts_with("-> ")) text.erase(0, 3);
     if (way < 6) return text;
     const std::size_t at = choose(text.size() + 1);
@@ -152,12 +204,15 @@ class Operations {
             InodeNumber own = 0) {
     trace_ += printable(what);
     const std::size_t requests = client_.requests;
+    const bool guardsDocument = own != 0 && !mayTakeBack;
+    const Tree held = guardsDocument ? heldNow() : Tree();
     bool failed = false;
     try {
       act();
     } catch (const Error& error) {
       failed = true;
       trace_ += fmt::format(" fails: {}", error.what());
+      require(error.code() != EIO, "a disk that works gives no I/O error");
     }
     trace_ += '\n';
     if (client_.requests == requests) return !failed;
@@ -167,11 +222,20 @@ class Operations {
     Client::Tree after = shown_;
     for (Client::Tree* tree : {&before, &after})
       std::erase_if(*tree, [&](const auto& entry) { return own != 0 && entry.first == opened_[own]; });
-    const auto [was, is] = std::ranges::mismatch(before, after);
-    if (was != before.end() || is != after.end())
-      require(false, "a call that fails changes nothing: " + (was != before.end() ? was->first : is->first));
+    requireSame(before, after, "a call that fails changes nothing");
+    if (guardsDocument) requireSame(held, heldNow(), "a call that fails leaves the document alone");
     return false;
   }
+
+  void callThatWorks(const std::string& what, const std::function<void()>& act) {
+    require(call(what, act), what + " cannot fail");
+  }
+
+  void sync() {
+    callThatWorks("sync", [&] { require(client_.sync() == 0, "saving works: " + client_.log); });
+  }
+
+  static Tree heldNow() { return contents(snapshot(operatedDocument->root())); }
 
   bool removedLately() const { return lastRemoval_ && client_.clock.passed - *lastRemoval_ < 2s; }
 
@@ -209,7 +273,8 @@ class Operations {
     const OpenFile file = files_[index];
     files_.erase(files_.begin() + static_cast<std::ptrdiff_t>(index));
     close(file, false);
-    onFile("release", file, [&] { client_.release(file.number, file.writes); });
+    require(onFile("release", file, [&] { client_.release(file.number, file.writes); }),
+            "release cannot fail");
     if (std::ranges::count(files_, file.number, &OpenFile::number) == 0) replacing_.erase(file.number);
   }
 
@@ -238,7 +303,7 @@ class Operations {
 
   // A restorer's new link may carry out its removal of an old one, whether or not it is then refused.
   void link(const std::string& path) {
-    const std::string old = first_[path];
+    const std::string old = firstAt(path);
     const std::string target = old.starts_with("-> ") && choose(2) == 0
                                    ? old.substr(3)
                                    : relativePath(parentPath(path), oneOf(paths_));
@@ -266,9 +331,9 @@ class Operations {
   void stepInTime() {
     const std::size_t way = choose(6);
     const auto time = std::array<Duration, 4>{100ms, 1s, 3s, 70s}.at(way % 4);
-    if (way < 4) call(fmt::format("wait {} ms", time / 1ms), [&] { client_.wait(time); });
-    if (way == 4) call("sync", [&] { client_.sync(); });
-    if (way == 5) call("forget", [&] { client_.forgetAll(); });
+    if (way < 4) callThatWorks(fmt::format("wait {} ms", time / 1ms), [&] { client_.wait(time); });
+    if (way == 4) sync();
+    if (way == 5) callThatWorks("forget", [&] { client_.forgetAll(); });
   }
 
   // Empties or removes an entry of the document, perhaps waits, and puts back what it held.
@@ -280,7 +345,7 @@ class Operations {
     const std::string content = held->second;
     const bool isLink = client_.kindOf(path) == Kind::link;
     const auto document = [] {
-      Tree tree = contents(snapshot(operatedDocument->root()));
+      Tree tree = heldNow();
       // A save makes a version of a space, and so changes the links to the past.
       std::erase_if(tree, [](const auto& entry) {
         return entry.first.find("version") != std::string::npos ||
@@ -291,16 +356,12 @@ class Operations {
     const Tree before = document();
     const std::size_t logged = client_.log.size();
     isLink || choose(2) == 0 ? remove(path, false) : save(path, "");
-    if (choose(2) == 0) call("sync", [&] { client_.sync(); });
+    if (choose(2) == 0) sync();
     isLink ? void(call("put back " + path, [&] { client_.makeLink(path, content.substr(3)); }))
            : save(path, content);
     // A link that is put back also undoes what was last saved in its place.
     if (client_.log.find("was put back", logged) != std::string::npos) return;
-    const Tree after = document();
-    const auto [was, is] = std::ranges::mismatch(before, after);
-    if (was != before.end() || is != after.end())
-      require(false, "what is put back leaves the document as it was: " +
-                         (was != before.end() ? was->first : is->first));
+    requireSame(before, document(), "what is put back leaves the document as it was");
   }
 
   void step() {
@@ -329,6 +390,8 @@ class Operations {
     }
   }
 
+  bool showsFolder(const std::string& path) const { return shown_.contains(path) && shown_.at(path) == "/"; }
+
   void compareWithSource() {
     const Snapshot held = snapshot(operatedDocument->root());
     for (const auto& [path, content] : isViewed_ ? Client::Tree() : shown_) {
@@ -341,7 +404,7 @@ class Operations {
               "only a file that was made here can be scratch: " + path);
     }
     for (const auto& [path, seen] : isViewed_ ? Snapshot() : held) {
-      require(path.empty() || shown_.contains(path) || !shown_.contains(parentPath(path)) ||
+      require(path.empty() || shown_.contains(path) || !showsFolder(parentPath(path)) ||
                   resolve(operatedDocument->root(), parentPath(path))
                       ->node->asFolder()
                       ->find(baseName(path))
@@ -350,8 +413,13 @@ class Operations {
               "only an entry that must exist can be hidden: " + path);
     }
     Source source(disk_, samples_.source());
+    const std::unique_ptr<Document> saved = operatedFormat->open(source, {});
+    const std::string text = operatedDocument->view(textView)->read();
+    const std::string savedText = saved->view(textView)->read();
+    require(text == savedText || meaningOf(*operatedDocument) == meaningOf(*saved),
+            fmt::format("the saved source has the mount's text:\n{}\nis now\n{}", text, savedText));
     const std::multiset<std::string> before = textsOf(held);
-    const std::multiset<std::string> after = textsOf(snapshot(operatedFormat->open(source, {})->root()));
+    const std::multiset<std::string> after = textsOf(snapshot(saved->root()));
     const auto [was, is] = std::ranges::mismatch(before, after);
     if (was != before.end() || is != after.end()) {
       require(false, fmt::format("the saved source shows what the mount did: \"{}\" is now \"{}\"",

@@ -9,6 +9,7 @@ namespace relicfs::test {
 
 // Throws std::logic_error, with the calls that led there, unless:
 //   - a call that fails changes nothing, but for what the manual says is then taken back;
+//   - waiting, saving and releasing a file never fail;
 //   - an entry that is emptied or removed, and then put back, leaves its document as it was;
 //   - nothing that the kernel would have cached is out of date;
 //   - the mount shows its document, and the saved source shows the same.
