@@ -6,6 +6,7 @@ from pathlib import Path
 import make_aqua
 import make_golded
 import make_tioga
+import make_xpat
 import make_zigzag
 from rig import Rig, medians, run
 
@@ -13,16 +14,18 @@ from rig import Rig, medians, run
 MAKERS: dict[str, Callable[[Path, int], object]] = {
     "Tioga": lambda path, lines: path.write_bytes(make_tioga.document(lines * 48, 1)),
     "GoldED": lambda path, lines: make_golded.write_texts(path, lines // 500, 500),
+    "GoldED words": make_golded.write_words,
     "AqUa": make_aqua.write_records,
     "ZigZag": make_zigzag.grid,
+    "XPAT": make_xpat.book,
 }
-# A word that each text has in lines near its middle, and a longer one for it.
-WORDS = {"Tioga": b"RETURN", "GoldED": b"tide", "AqUa": b'"', "ZigZag": b"cell"}
+# A word that each text has in lines near its middle.
+WORDS = {"Tioga": b"RETURN", "GoldED": b"tide", "GoldED words": b"tide", "AqUa": b'"', "ZigZag": b"cell", "XPAT": b"keeper"}
 
 
 def read_and_save(rig: Rig, name: str, lines: int) -> list[float]:
     """The seconds of the first cat and of cp, which includes the save, and the count of lines."""
-    source = rig.made(f"text-{name}-{lines}", lambda path: MAKERS[name](path, lines))
+    source = rig.made(f"text-{name.replace(' ', '-')}-{lines}", lambda path: MAKERS[name](path, lines))
     with rig.copy(source) as copy, rig.ours(copy) as (point, _):
         file, edited = point / ".relicfs" / "document.txt", rig.memory / "edited"
         reading = run(["cat", file])

@@ -20,3 +20,9 @@ def write_texts(path: Path, folders: int, values_per_folder: int) -> None:
 def write_numbers(path: Path, values: int) -> None:
     """Lists of 500 numbers, which have the most values for their size."""
     path.write_bytes(b"OOP\0" + _list(values // 500) + (_list(500) + b"\x08\x02\0\0\0\x07" * 500) * (values // 500))
+
+
+def write_words(path: Path, words: int) -> None:
+    """A dictionary, which is one block of sorted keywords. Each holds the word `tide`."""
+    block = b"".join(struct.pack(">HH", 14, 0) + b"%07dtide%03d\0\0" % (word, word % 997) for word in range(words)) + bytes(4)
+    path.write_bytes(b"OOP\0" + _list(1) + struct.pack(">HI", 4 << 11 | 755, len(block)) + block)

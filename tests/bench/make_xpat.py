@@ -80,9 +80,9 @@ def tagged(dictionary: Path, text: bytes) -> None:
     index(dictionary, dictionary.with_suffix(".sgm"), sets)
 
 
-def book(dictionary: Path, paragraphs: int, seed: int = 1) -> None:
+def book(dictionary: Path, paragraphs: int) -> None:
     """Chapters of a heading and 25 paragraphs; every fifth paragraph holds a name. Three levels of regions."""
-    choose, parts = random.Random(seed).choices, []
+    choose, parts = random.Random(1).choices, []
     for first in range(0, paragraphs, 25):
         parts.append(f"<CHAPTER><HEAD>Chapter {first // 25 + 1}</HEAD>\n")
         for number in range(first, min(first + 25, paragraphs)):
