@@ -15,8 +15,6 @@ constexpr std::size_t longestHint = 25;
 constexpr std::size_t longestStem = 200;
 constexpr std::string_view useMark = "%~";
 
-bool isLetterOrDigit(char c) { return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
-
 bool isControlSequence(std::string_view sequence) {
   const auto first = static_cast<unsigned char>(sequence[0]);
   return first < 0x20 || first == 0x7F || (first == 0xC2 && static_cast<unsigned char>(sequence[1]) < 0xA0);
@@ -48,7 +46,7 @@ std::string hint(std::string_view text) {
   std::string words;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const std::size_t start = at;
-    while (at < text.size() && isLetterOrDigit(text[at])) ++at;
+    while (at < text.size() && isAsciiLetterOrDigit(text[at])) ++at;
     if (at == start) continue;
     if (!words.empty() && words.size() + 1 + at - start > longestHint) break;
     words += '-';

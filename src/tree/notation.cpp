@@ -203,10 +203,9 @@ void LineScanner::refuse(std::string_view wanted) const {
 }
 
 NotatedLines::NotatedLines(std::string_view text) {
-  constexpr std::size_t mostLines = 4'000'000;
   // The root of a tree may have a line, and the bytes of its deepest value have theirs.
   constexpr std::size_t mostDepth = limits::depth + 2;
-  lines_.reserve(std::min<std::size_t>(text.size() / 8, mostLines) + 1);
+  lines_.reserve(std::min<std::size_t>(text.size() / 8, limits::lines) + 1);
   lines_.emplace_back();
   Indentation indentation;
   LineIndex open = topLine;
@@ -225,8 +224,8 @@ NotatedLines::NotatedLines(std::string_view text) {
     if (depth > mostDepth)
       throw LineRefused(number,
                         fmt::format("it is nested deeper than the limit of {} levels", limits::depth));
-    if (lines_.size() > mostLines)
-      throw LineRefused(number, fmt::format("a text that is saved has at most {} lines", mostLines));
+    if (lines_.size() > limits::lines)
+      throw LineRefused(number, fmt::format("a text that is saved has at most {} lines", limits::lines));
     for (; lines_[open].depth >= depth; open = lines_[open].parent) lines_[open].end = size();
     lines_.push_back({line.substr(indent), number, static_cast<std::uint32_t>(depth), open});
     open = size() - 1;

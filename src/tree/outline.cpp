@@ -2,6 +2,7 @@
 
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/limits.h"
 
 namespace relicfs {
 namespace {
@@ -54,15 +55,14 @@ void appendOutlineItem(std::string& outline, std::size_t level, std::string_view
 }
 
 Outline parseOutline(std::string_view text, std::size_t deepestLevel) {
-  constexpr std::size_t mostItems = 4'000'000;
   Outline items;
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view whole = takeUntil(text, '\n');
     const std::size_t level = std::min(whole.find_first_not_of('\t'), whole.size());
     const std::string_view line = whole.substr(level);
     if (!continuesAbove(line)) {
-      if (items.size() == mostItems)
-        throw Refused("line {}: an outline holds at most {} values", number, mostItems);
+      if (items.size() == limits::lines)
+        throw Refused("line {}: an outline holds at most {} values", number, limits::lines);
       items.push_back(
           {level, std::string(line.substr(startsWithEscape(line) ? 1 : 0)), number, whole.empty()});
     } else if (items.empty()) {

@@ -87,7 +87,8 @@ void dropCarriageReturns(std::string& text) {
   text.resize(kept);
 }
 
-// `start` without a last character that may be incomplete.
+}  // namespace
+
 std::string_view wholeCharacters(std::string_view start) {
   if (hasUtf16Mark(start)) {
     start.remove_suffix(start.size() % 2);
@@ -101,8 +102,6 @@ std::string_view wholeCharacters(std::string_view start) {
   }
   return start;
 }
-
-}  // namespace
 
 bool hasUtf16Mark(std::string_view bytes) {
   return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "relicfs/tree/text.h"
+
 namespace relicfs {
 
 // A stretch of the old sequence and the stretch of the new one that replaces it. Either may be empty.
@@ -34,8 +36,6 @@ Hunks diffWords(std::string_view before, std::string_view after);
 Hunks diffCharacters(std::u32string_view before, std::u32string_view after);
 
 // Whether a character or byte can be part of a word.
-constexpr bool isWordPart(char32_t c) {
-  return c >= 0x80 || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
-}
+constexpr bool isWordPart(char32_t c) { return c >= 0x80 || isAsciiLetterOrDigit(c); }
 
 }  // namespace relicfs

@@ -63,4 +63,14 @@ auto refusingAt(std::string_view place, const Step& step) {
   }
 }
 
+// The same for a line of a text, from 1.
+template <typename Step>
+auto refusingAtLine(std::size_t line, const Step& step) {
+  try {
+    return step();
+  } catch (const Error& error) {
+    throw Refused("line {}: {}", line, error.what());
+  }
+}
+
 }  // namespace relicfs

@@ -13,6 +13,8 @@ constexpr std::size_t depth = 500;
 constexpr std::size_t nameLength = 255;
 // Bytes in one file that is being written.
 constexpr std::size_t draftSize = 128 * mebibyte;
+// Lines in a text that one save takes apart.
+constexpr std::size_t lines = 4'000'000;
 // Bytes in all drafts and scratch files of a mount.
 constexpr std::size_t scratchSize = 384 * mebibyte;
 // Scratch files in a mount.

@@ -13,6 +13,8 @@ constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
 
 // `text` without the white space around it.
 std::string_view trim(std::string_view text);
+constexpr bool isAsciiLetter(char32_t c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+constexpr bool isAsciiLetterOrDigit(char32_t c) { return isAsciiLetter(c) || (c >= '0' && c <= '9'); }
 // Changes ASCII letters only.
 std::string lowerCase(std::string_view word);
 
@@ -45,6 +47,8 @@ std::string showValue(std::string value);
 std::string parseText(std::string_view bytes, std::string_view old = {});
 // parseText, less one final newline.
 std::string parseValue(std::string_view bytes, std::string_view old = {});
+// The start of a file without a last character that may be incomplete.
+std::string_view wholeCharacters(std::string_view start);
 // parseValue for the start of a file: as much of the value as nothing that follows can change.
 std::string parseValueStart(std::string_view start, std::string_view old = {});
 // parseText for the start of a file: its complete lines.

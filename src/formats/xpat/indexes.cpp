@@ -13,8 +13,7 @@ namespace {
 constexpr std::string_view wordIndexTags = "Indices/Index/File";
 constexpr std::string_view noIndexAdvice =
     "xpat and xpatbld refuse the dictionary, since it has no <Index>; relicfs unpack and then relicfs pack "
-    "make "
-    "one that has";
+    "make one that has";
 
 using Seconds = std::optional<std::uint64_t>;
 using FileTest = std::function<bool(const RecordedFile&)>;
@@ -65,8 +64,7 @@ void adviseOnFastRegion(const Database& database, const Set& set, const FileTest
   if (paths.empty()) return;
   advice.push_back(
       fmt::format("the index {} of the set {} is {}, and xpatbld does not rebuild it; for right answers, "
-                  "delete that set's "
-                  "<FastRegion> block from the dictionary",
+                  "delete that set's <FastRegion> block from the dictionary",
                   paths, set.folderName, verdict));
 }
 

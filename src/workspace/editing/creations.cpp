@@ -44,7 +44,7 @@ void Creations::storeLink(Inode folder, const std::string& name, std::string_vie
   } catch (const NotYet&) {
     throw;
   } catch (const Refused&) {
-    if (!guesses.isRestoring(caller) || !removals_.clearWayFor(folder, name, target, caller)) throw;
+    if (!guesses.isRestoring(caller) || !removals_.clearWayFor(folder, name, target)) throw;
     edits.storeLink(folder, name, target, caller);
   }
 }

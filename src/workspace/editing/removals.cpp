@@ -181,7 +181,7 @@ void Removals::finishPostponed(bool hurry) {
   }
 }
 
-bool Removals::clearWayFor(Inode folder, const std::string& name, std::string_view target, pid_t caller) {
+bool Removals::clearWayFor(Inode folder, const std::string& name, std::string_view target) {
   Inode other = folder;
   followPath(target, [&](const std::string& step) -> std::optional<std::string> {
     other = step == ".." ? other.parent() : inodes.child(other, step);
@@ -191,7 +191,7 @@ bool Removals::clearWayFor(Inode folder, const std::string& name, std::string_vi
   candidates.push_back(inodes.child(folder, name));
   bool cleared = false;
   for (const Inode link : candidates) {
-    if (!link || !link.isHidden() || link.kind() != Kind::link || !guesses.isRestoring(caller)) continue;
+    if (!link || !link.isHidden() || link.kind() != Kind::link) continue;
     carryOut(link, true);
     cleared = cleared || link.isGone();
   }

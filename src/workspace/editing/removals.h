@@ -28,7 +28,7 @@ class Removals : private Naming {
   // Carries out or drops the removals that have waited long enough, or all that may be hurried.
   void finishPostponed(bool hurry);
   // Carries out those in a link's own folder and in that of its target. False if there are none.
-  bool clearWayFor(Inode folder, const std::string& name, std::string_view target, pid_t caller);
+  bool clearWayFor(Inode folder, const std::string& name, std::string_view target);
 
  private:
   Guesses::Run& joinRun(Inode folder);

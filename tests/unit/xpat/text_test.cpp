@@ -1,5 +1,8 @@
 // Edits of the text, and how the regions follow them.
 #include "formats/xpat/text.h"
+
+#include <fmt/format.h>
+
 #include "fixture.h"
 #include "relicfs/tree/text.h"
 
@@ -51,6 +54,7 @@ TEST(TextEdit, ARegionGoesOnlyWhenAllItsTextDoes) {
   db.write("text", "uno three four");
   EXPECT_THAT(db.texts("PAIR"), ElementsAre(HasSubstr("three")));
   const Undo undo = db.write("regions/W/003.txt", "");
+  EXPECT_EQ(db.entry("regions/W/003.txt"), nullptr);
   EXPECT_THAT(db.texts("W"), Not(Contains("three")));
   EXPECT_TRUE(db.undo(undo));
   EXPECT_EQ(db.read("regions/W/003.txt"), "three\n");
@@ -127,6 +131,20 @@ TEST(TextEdit, OneEditReportsOnlyWhatIsNearIt) {
   EXPECT_THAT(changes.subtrees, IsEmpty());
   EXPECT_EQ(db.read("structure/3000-P/text"), "<P>some words</P>\n");
   EXPECT_EQ(db.node("regions/P/ranges")->asValue()->size(), db.read("regions/P/ranges").size());
+}
+
+TEST(TextEdit, ASaveOfALongTextMovesTheRegionsFarFromTheChange) {
+  Strings paragraphs;
+  for (int i = 0; i < 20'000; ++i) paragraphs.push_back(fmt::format("<P>words {}</P>", i));
+  const auto whole = [&] { return fmt::format("<ALL>{}</ALL>", fmt::join(paragraphs, "\n")); };
+  Opened db(tagged(whole()));
+  paragraphs.erase(paragraphs.begin() + 9'000);
+  paragraphs[11'000] = "<P>other and longer words</P>";
+  db.write("text", whole());
+  db.save();
+  const Opened again = db.reopened();
+  EXPECT_EQ(again.texts("P"), paragraphs);
+  EXPECT_THAT(again.texts("ALL"), ElementsAre(whole()));
 }
 
 TEST(TextParts, ALongTextIsReadInPartsInEitherEncoding) {

@@ -10,7 +10,7 @@
 namespace relicfs::aqua {
 namespace {
 
-bool startsName(char c) { return c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
+bool startsName(char c) { return c == '_' || isAsciiLetter(c); }
 bool startsNumber(char c) { return c == '-' || c == '+' || (c >= '0' && c <= '9'); }
 
 KeyUse parseKeyUse(std::string_view stem) {
@@ -121,7 +121,7 @@ bool isInstructionWord(std::string_view atom) {
   // Whoever types one of these in a list means a value.
   if (atom.empty() || atom == "nil" || atom == "true" || atom == "false") return false;
   return startsName(atom[0]) &&
-         std::ranges::all_of(atom, [](char c) { return startsName(c) || (c >= '0' && c <= '9'); });
+         std::ranges::all_of(atom, [](char c) { return c == '_' || isAsciiLetterOrDigit(c); });
 }
 
 std::string stemOf(const KeyUse& key) { return joinUse({encodeKey(key.first, suffixes()), key.second}); }

@@ -72,8 +72,6 @@ std::string scanString(LineScanner& line) {
   return bytes;
 }
 
-bool startsLabel(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
-
 // All before the value.
 Object scanHead(LineScanner& line) {
   Object object{.spare = line.take(spareMark)};
@@ -81,7 +79,7 @@ Object scanHead(LineScanner& line) {
   if (id.empty()) line.refuse("an id");
   object.id =
       static_cast<std::uint16_t>(refusingAt("a line starts with an id", [&] { return ids.parseWord(id); }));
-  if (startsLabel(line.peek())) line.word();
+  if (isAsciiLetter(line.peek())) line.word();
   if (line.peek() == '"') object.name = scanString(line);
   return object;
 }
@@ -111,7 +109,8 @@ std::string parseWords(const NotatedLines& lines, LineIndex list, Extent extent,
     throw LineRefused(lines[end - 1].number,
                       "four zeros end a word list; put the line \"bytes 00 00 00 00\" below its last word");
   }
-  return block += rest;
+  block += rest;
+  return block;
 }
 
 void scanValue(const NotatedLines& lines, LineIndex at, LineScanner& line, Extent extent,
@@ -127,7 +126,7 @@ void scanValue(const NotatedLines& lines, LineIndex at, LineScanner& line, Exten
     object.value = scanString(line);
     line.requireEnd();
   } else {
-    if (line.atEnd() || startsLabel(line.peek()))
+    if (line.atEnd() || isAsciiLetter(line.peek()))
       line.refuse(R"(a number, a string in double quotes, "bytes" or "words")");
     object.type = Type::number;
     appendNumber(object.value, static_cast<std::uint32_t>(numbers.parseWord(line.rest())));

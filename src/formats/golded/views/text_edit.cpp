@@ -80,11 +80,11 @@ class TextEdit {
     for (const auto& [line, object] : parsed_) {
       if (origins_[line].line == noLine) added_.emplace(line, model_.add(object));
     }
-    for (const auto& [line, object] : parsed_) {
-      arrange(line, object);
+    for (const auto& [line, object] : parsed_) arrange(line, object);
+    for (auto& [line, object] : parsed_) {
       if (origins_[line].line == noLine || model_.object(objectOf(line)) == viewOf(object)) continue;
       remarkOnOrder(line, object);
-      parts_.objects.emplace_back(objectOf(line), object);
+      parts_.objects.emplace_back(objectOf(line), std::move(object));
     }
     return std::move(parts_);
   }
@@ -221,7 +221,7 @@ class Witness {
       const ObjectView object = model.object(part.first);
       state += fmt::format("{} {} {} {} {}/{}\n", object.id, static_cast<int>(object.type),
                            model.childCount(part.first), object.name.has_value(), object.name.value_or(""),
-                           object.value);
+                           fingerprintOf(object.value));
     }
     for (const auto& part : parts_.orders)
       model.forEachChild(part.first, [&](Index child) { state += std::to_string(child) + ' '; });

@@ -26,7 +26,8 @@ unsigned folded(char c, Case to) {
 std::size_t sortedCount(const WordList& list, Case to) {
   const auto fold = [to](char c) { return folded(c, to); };
   const auto isLess = [&](std::string_view a, std::string_view b) {
-    return std::ranges::lexicographical_compare(a, b, {}, fold, fold);
+    const auto [restOfA, restOfB] = std::ranges::mismatch(a, b);
+    return std::ranges::lexicographical_compare(restOfA, a.end(), restOfB, b.end(), {}, fold, fold);
   };
   return std::ranges::is_sorted_until(list.words, isLess, &WordList::Word::text) - list.words.begin();
 }
@@ -36,6 +37,7 @@ std::size_t sortedCount(const WordList& list, Case to) {
 std::optional<WordList> readWordList(std::string_view block) {
   WordList list;
   if (block.empty()) return list;
+  list.words.reserve(block.size() / 16);
   while (!block.starts_with(wordListEnd)) {
     if (block.size() < wordHeadSize) return std::nullopt;
     const std::size_t length = loadNumber<std::uint16_t>(block);

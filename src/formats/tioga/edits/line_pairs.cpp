@@ -2,11 +2,10 @@
 
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
+#include "relicfs/tree/limits.h"
 
 namespace relicfs::tioga {
 namespace {
-
-constexpr std::size_t mostLines = 4'000'000;
 
 OutlineItem itemOf(const TextLine& line, std::size_t levelIfBlank) {
   return {line.isBlank() ? levelIfBlank : line.tabs, std::string(line.body), 0, line.isBlank()};
@@ -24,7 +23,7 @@ LinePairs::LinePairs(Model& model, const TextMap& map, Window window, std::strin
   for (const OldLine& line : old) before.push_back(itemOf(line, line.place.level));
   Outline after;
   while (!saved.empty()) {
-    if (now.size() == mostLines) throw Refused("one save changes at most {} lines", mostLines);
+    if (now.size() == limits::lines) throw Refused("one save changes at most {} lines", limits::lines);
     after.push_back(itemOf(now.emplace_back(NewLine{TextLine(takeUntil(saved, '\n'))}), 0));
   }
   OutlineMatch match = matchOutlines(before, after);

@@ -38,7 +38,7 @@ std::string_view documentGlyph(char32_t code) {
 
 // The combining accent that they draw on the next letter for a code, or 0.
 char32_t documentAccent(char32_t code, char32_t next) {
-  if ((next | 0x20) < U'a' || (next | 0x20) > U'z') return 0;
+  if (!isAsciiLetter(next)) return 0;
   if (code == 0x05) return U'\u0300';
   return code == 0x0B ? U'\u0301' : 0;
 }

@@ -18,14 +18,7 @@ class TextFile final : public RenderedValue {
   Undo write(std::string_view bytes, Changes& changes) override { return applyText(model_, bytes, changes); }
 
   void screen(std::string_view start) const override {
-    // A last character that is cut short may yet become anything.
-    std::string_view whole = start;
-    for (std::size_t back = 1; back <= std::min<std::size_t>(3, start.size()); ++back) {
-      const std::string_view tail = start.substr(start.size() - back);
-      if (static_cast<unsigned char>(tail[0]) >= 0xC0 && sequenceLength(tail) == 0)
-        whole = start.substr(0, start.size() - back);
-    }
-    if (!isAsShown(whole)) asShown(parseValueStart(start));
+    if (!isAsShown(wholeCharacters(start))) asShown(parseValueStart(start));
   }
 
  private:

@@ -69,10 +69,8 @@ std::string applyEscapes(std::string_view value, std::span<const Escape> escapes
 
 // The name of the tag whose `<` or `</` stands before `text`; empty if that is no tag.
 std::string_view tagNameAt(std::string_view text) {
-  const auto isLetter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
-  const auto end = std::ranges::find_if_not(
-      text, [&](char c) { return isLetter(c) || (c >= '0' && c <= '9') || c == '_'; });
-  const bool isTag = end != text.end() && *end == '>' && isLetter(text[0]);
+  const auto end = std::ranges::find_if_not(text, [](char c) { return isAsciiLetterOrDigit(c) || c == '_'; });
+  const bool isTag = end != text.end() && *end == '>' && isAsciiLetter(text[0]);
   return isTag ? text.substr(0, end - text.begin()) : std::string_view();
 }
 

@@ -23,9 +23,9 @@ bool enclosesEdit(Span region, Span edited) {
   return region.contains(edited);
 }
 
-Revision::Revision(std::string_view before, std::string_view after, const Hunks& hunks,
+Revision::Revision(std::string_view before, std::string_view after, const Hunks& hunks, std::size_t origin,
                    std::optional<Span> edited)
-    : before_(before), after_(after), edited_(edited), origin_(edited ? edited->start : 0) {
+    : before_(before), after_(after), edited_(edited), origin_(origin) {
   for (const Hunk& hunk : hunks) {
     const std::string_view old = before.substr(hunk.oldStart, hunk.oldLength);
     const std::string_view now = after.substr(hunk.newStart, hunk.newLength);

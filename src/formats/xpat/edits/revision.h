@@ -15,9 +15,10 @@ namespace relicfs::xpat {
 // outside it, unless that region is the edited one or holds it.
 class Revision {
  public:
-  // `before` is the stored text of `edited`, or else the whole text, and becomes `after`; both must outlast
-  // this. `hunks` is their difference, and not empty.
-  Revision(std::string_view before, std::string_view after, const Hunks& hunks, std::optional<Span> edited);
+  // `before` is the stored text from `origin` on: that of `edited`, or else a stretch around all that
+  // changes. It becomes `after`, and both must outlast this. `hunks` is their difference, and not empty.
+  Revision(std::string_view before, std::string_view after, const Hunks& hunks, std::size_t origin,
+           std::optional<Span> edited);
 
   std::vector<Replacement> replacements() const;
   // Where a span is afterwards; none if its text is wholly deleted.

@@ -7,6 +7,7 @@
 #include "../structure.h"
 #include "alignment.h"
 #include "region_edit.h"
+#include "relicfs/tree/equal_ends.h"
 #include "relicfs/tree/error.h"
 #include "revision.h"
 
@@ -27,14 +28,15 @@ struct Follower {
 // An edit that is worked out, and can be made and taken back.
 class TextEdit {
  public:
-  TextEdit(Database& database, std::optional<Span> region, std::string_view before, std::string_view after)
+  TextEdit(Database& database, std::optional<Span> region, std::size_t start, std::string_view before,
+           std::string_view after)
       : database_(database),
-        start_(region ? region->start : 0),
+        start_(start),
         end_(start_ + before.size()),
         growth_(std::ssize(after) - std::ssize(before)) {
     requireRoom();
     const std::vector<Span> cuttable = gatherFollowers(region);
-    const Revision revision(before, after, alignTexts(before, after, cuttable, start_), region);
+    const Revision revision(before, after, alignTexts(before, after, cuttable, start), start, region);
     replacements_ = revision.replacements();
     for (Follower& one : followers_) {
       const auto moved =
@@ -193,7 +195,12 @@ class TextEdit {
 Undo editText(Database& database, std::optional<Span> region, std::string_view before, std::string_view after,
               Changes& changes) {
   if (before == after) return {};
-  const auto edit = std::make_shared<TextEdit>(database, region, before, after);
+  // The regions far from every change only move. The margin leaves room to choose where a change is made.
+  constexpr std::size_t margin = 64 << 10;
+  EqualEnds ends = region ? EqualEnds() : equalEnds(before, after);
+  ends = {ends.head - std::min(ends.head, margin), ends.tail - std::min(ends.tail, margin)};
+  const auto edit = std::make_shared<TextEdit>(database, region, region ? region->start : ends.head,
+                                               ends.middleOf(before), ends.middleOf(after));
   edit->make(changes);
   const Undo undo = database.record([edit](Changes& undone) { edit->takeBack(undone); });
   return [undo, later = finishRestoring(database, changes)](Changes& undone) {

@@ -34,7 +34,8 @@ class WholeText final : public Value {
   Undo write(std::string_view bytes, Changes& changes) override {
     requireUnlocked(lock());
     const std::string stored = text_.read(0, text_.size());
-    const std::string shown = text_.show(stored);
+    const std::string widened = text_.isLatin1() ? fromLatin1(stored) : "";
+    const std::string_view shown = text_.isLatin1() ? widened : stored;
     if (bytes == shown) return {};
     return editText(database_, std::nullopt, stored, text_.store(parseText(bytes, shown)), changes);
   }

@@ -180,8 +180,7 @@ void remarkOnStrandedCursors(Model& model, const std::vector<Place>& places) {
   if (stranded.empty()) return;
   model.remarks.push_back(
       fmt::format("cursors that now point at no cell: {}, such as cells/{}; a GZigZag window with such a "
-                  "cursor shows only an "
-                  "error, until the cursor gets a link `accursed`",
+                  "cursor shows only an error, until the cursor gets a link `accursed`",
                   stranded.size(), printable(state.nameOf(*stranded.begin()))));
 }
 

@@ -24,12 +24,6 @@ const std::string& outlineOf(const State& state, Rank& rank) {
   return rank.outline.emplace(std::move(text));
 }
 
-// Runs `check`, and puts an item's line before the cause if it refuses.
-template <typename Check>
-void atLine(const OutlineItem& item, Check check) {
-  refusingAt(fmt::format("line {}", item.line), check);
-}
-
 // The cell that each line of `after` had, in this outline or an earlier one.
 Discards::Items knownCells(const State& state, Dim dim, const Discards& discards, const Outline& before,
                            const std::vector<Cell>& members, Outline& after) {
@@ -59,7 +53,7 @@ void setTexts(Edit& edit, const std::vector<Cell>& cells, const Outline& lines) 
       throw Refused("lines {} and {} both show the text of cell {}, as clones do; make them the same",
                     first.line, lines[i].line, printable(edit.state().nameOf(original)));
     }
-    atLine(first, [&] { edit.setText(original, first.text); });
+    refusingAtLine(first.line, [&] { edit.setText(original, first.text); });
   }
 }
 
@@ -129,7 +123,8 @@ void screenOutline(View& view, Rank& rank, std::string_view start) {
     if (item.text.size() <= longestString / 2) continue;
     // A span may show more than a cell can hold.
     const auto showsIt = [&](Cell cell) { return view.state.textOf(cell).starts_with(item.text); };
-    if (std::ranges::none_of(rank.members(), showsIt)) atLine(item, [&] { storeText(item.text); });
+    if (std::ranges::none_of(rank.members(), showsIt))
+      refusingAtLine(item.line, [&] { storeText(item.text); });
   }
 }
 

@@ -31,16 +31,6 @@ struct Row {
   }
 };
 
-// Runs `step`, and puts a line's number before the cause if it refuses.
-template <typename Step>
-auto refusingAtLine(std::size_t line, const Step& step) {
-  try {
-    return step();
-  } catch (const Refused& refusal) {
-    throw Refused("line {}: {}", line, refusal.what());
-  }
-}
-
 // Takes rows off a text that has been decoded.
 class RowReader {
  public:

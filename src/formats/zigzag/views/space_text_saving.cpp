@@ -10,6 +10,7 @@
 #include "../bytes/encoding.h"
 #include "../bytes/writer.h"
 #include "../edits/operations.h"
+#include "relicfs/tree/equal_ends.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
 #include "space_text.h"
@@ -224,18 +225,6 @@ Undo saveRows(Model& model, const Columns& columns, const RowReader& rows, const
   return refusingAtLine(saver.masterLine(), [&] { return edit.commit(changes); });
 }
 
-// How many bytes at the start and at the end of two texts are the same whole lines.
-std::pair<std::size_t, std::size_t> sameLines(std::string_view old, std::string_view text) {
-  const auto same = static_cast<std::size_t>(std::ranges::mismatch(old, text).in1 - old.begin());
-  const std::size_t head = old.substr(0, same).rfind('\n') + 1;
-  old.remove_prefix(head);
-  text.remove_prefix(head);
-  const auto sameEnd = static_cast<std::size_t>(
-      std::mismatch(old.rbegin(), old.rend(), text.rbegin(), text.rend()).first - old.rbegin());
-  const std::size_t lineEnd = old.substr(old.size() - sameEnd).find('\n');
-  return {head, lineEnd == std::string_view::npos ? 0 : sameEnd - lineEnd - 1};
-}
-
 // An id such as 7@elsewhere, part:rest or 02 is no label, since GZigZag stores it as it is.
 void addForeignId(Space& space, std::string_view field) {
   const std::string id = decodeKey(field).value_or("");
@@ -252,7 +241,7 @@ void addReferents(Space& space, const Columns& columns, RowReader reader) {
   // In all scrolls together; a span past it becomes a text.
   auto room = static_cast<std::int64_t>(32 * limits::mebibyte);
   for (Row row; columns.next(reader, row);) {
-    refusingAt(fmt::format("line {}", row.line), [&] { addForeignId(space, row[columns.id]); });
+    refusingAtLine(row.line, [&] { addForeignId(space, row[columns.id]); });
     const auto span = parseSpan(trim(row[columns.span]));
     if (!span || !canNameScroll(span->scroll) ||
         scrollPrefix.size() + span->scroll.size() > limits::nameLength)
@@ -280,15 +269,14 @@ Undo saveSpaceText(Model& model, std::string_view old, std::string_view bytes, C
   const auto columns = Columns::read(state, rows);
   if (!columns)
     throw Refused("line 1: the text is empty, but a space has at least a header and the row of cell 1");
-  const auto [head, tail] = sameLines(old, text);
-  if (head == 0) return saveRows(model, *columns, rows, state.listedCells(), Purpose::edit, changes);
+  const EqualEnds ends = equalEnds(old, text);
+  if (ends.head == 0) return saveRows(model, *columns, rows, state.listedCells(), Purpose::edit, changes);
 
   std::vector<Cell> replaced;
-  RowReader oldRows(old.substr(head, old.size() - head - tail));
+  RowReader oldRows(ends.middleOf(old));
   for (Row row; oldRows.next(row);) replaced.push_back(model.space.names.byIdName(row[0]));
-  const auto line = static_cast<std::size_t>(std::ranges::count(old.substr(0, head), '\n')) + 1;
-  rows = RowReader(std::string_view(text).substr(head, text.size() - head - tail), RowReader::Extent::whole,
-                   line);
+  const auto line = static_cast<std::size_t>(std::ranges::count(old.substr(0, ends.head), '\n')) + 1;
+  rows = RowReader(ends.middleOf(text), RowReader::Extent::whole, line);
   return saveRows(model, *columns, rows, replaced, Purpose::edit, changes);
 }
 
