@@ -2,6 +2,7 @@
 #include "formats/tioga/edits/glyphs.h"
 #include "fuzzing.h"
 #include "relicfs/formats/tioga.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/text.h"
 #include "support/files.h"
 
@@ -10,10 +11,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const std::string sample = test::readFile(test::samplePath("harbour.tioga"));
   const test::Opened file(tioga::format(), sample);
   const ValuePtr view = file.document->view(textView);
-  std::string rest(data, data + std::min<std::size_t>(size, 1000));
+  const std::string input(data, data + std::min<std::size_t>(size, 1000));
+  std::string_view rest = input;
   for (int saves = 0; saves < 3; ++saves) {
-    const std::string text = rest.substr(0, rest.find('\0'));
-    rest.erase(0, text.size() + 1);
+    const std::string text(takeUntil(rest, '\0'));
     const std::string bytes = file.saved();
     Changes changes;
     Undo undo;

@@ -1,6 +1,7 @@
 // Texts parted by the byte 1, each saved as the whole space and as a table, and packed.
 #include "fuzzing.h"
 #include "relicfs/formats/zigzag.h"
+#include "relicfs/store/bytes.h"
 
 namespace {
 
@@ -45,10 +46,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   test::Opened space = packedSpace(
       "id\ttext\td.1\td.2\td.clone\td."
       "cursor\tspan\n1\tHOME\t2\t3\n2\ta\t\t\t4\n3\tb\t4\t5\t\t5\n4\n5\tfox\t5\t\t\t\tt.0:t.2\n");
-  std::string rest(data, data + std::min<std::size_t>(size, 1000));
+  const std::string input(data, data + std::min<std::size_t>(size, 1000));
+  std::string_view rest = input;
   for (int saves = 0; saves < 3; ++saves) {
-    const std::string text = rest.substr(0, rest.find('\1'));
-    rest.erase(0, text.size() + 1);
+    const std::string text(takeUntil(rest, '\1'));
     saveAndUndo(space, wholeText, text);
     saveAndUndo(space, ".relicfs/tables/d.1/d.2/1.tsv", text);
     try {

@@ -2,6 +2,7 @@
 
 #include "expectations.h"
 #include "formats/aqua/bytes/checksum.h"
+#include "support/replacing.h"
 
 namespace relicfs::aqua {
 namespace {
@@ -10,12 +11,6 @@ using namespace spell;
 
 std::string damageIn(const std::string& bytes) {
   return failureOf([&] { Opened opened(bytes); });
-}
-
-std::string replaced(std::string bytes, const std::string& old, const std::string& next) {
-  for (std::size_t at = 0; (at = bytes.find(old, at)) != std::string::npos; at += next.size())
-    bytes.replace(at, old.size(), next);
-  return bytes;
 }
 
 TEST(Checksum, IsCrc32Mpeg2AtEveryLength) {
@@ -99,10 +94,11 @@ TEST(Reader, KeepsTheZeroBytesThatTheOriginalAccepts) {
 }
 
 TEST(Reader, NamesTheDamage) {
-  EXPECT_THAT(damageIn(replaced(sample(), "Saturn", "Saturm")), HasSubstr("CRC"));
+  EXPECT_THAT(damageIn(test::allReplaced(sample(), "Saturn", "Saturm")), HasSubstr("CRC"));
   EXPECT_THAT(damageIn(sample() + md5Of("other")), HasSubstr("MD5"));
-  EXPECT_THAT(damageIn(holding(replaced(holding(integer(1)), integer(1) + '\x81', integer(2) + '\x81'))),
-              HasSubstr("CRC"));
+  EXPECT_THAT(
+      damageIn(holding(test::allReplaced(holding(integer(1)), integer(1) + '\x81', integer(2) + '\x81'))),
+      HasSubstr("CRC"));
   EXPECT_THAT(damageIn(stream(integer(1))), HasSubstr("not a dictionary"));
   EXPECT_THAT(damageIn(holding(ref(99))), HasSubstr("id 99, which is not defined"));
   EXPECT_THAT(damageIn(holding(atom(33, "x"))), HasSubstr("id 33 is defined twice"));
@@ -110,7 +106,7 @@ TEST(Reader, NamesTheDamage) {
   EXPECT_THAT(damageIn(holding("T1999122723595812x")), HasSubstr("17 digits"));
   EXPECT_THAT(damageIn(stream(dictionary(33, {"N"}, {{"a", 1}}))),
               HasSubstr("dictionary at byte 28 names data item 2"));
-  EXPECT_THAT(damageIn(stream(replaced(dictionary(33, {"N"}, {{"a", 0}}), atom(34, "a"), ref(33)))),
+  EXPECT_THAT(damageIn(stream(test::allReplaced(dictionary(33, {"N"}, {{"a", 0}}), atom(34, "a"), ref(33)))),
               HasSubstr("not a string"));
 }
 
@@ -122,7 +118,8 @@ TEST(Reader, ReportsEveryCutAsOne) {
 }
 
 TEST(Reader, ReportsConvertedLineEnds) {
-  std::vector<std::string> damaged{replaced(sample(), "\n", "\r\n"), replaced(sample(), "\n", "\r")};
+  std::vector<std::string> damaged{test::allReplaced(sample(), "\n", "\r\n"),
+                                   test::allReplaced(sample(), "\n", "\r")};
   std::vector<std::string> whole{holding(string(50, "one\r\ntwo\r\n", 10)), holding(integer(0x0D0A)),
                                  holding(atom(0x0D0A, "x")),
                                  holding(blob(50, std::string(0x0D0A - 63, 'x')))};
@@ -133,7 +130,7 @@ TEST(Reader, ReportsConvertedLineEnds) {
   int number = 0x10000;
   while (holding(integer(number)).find("\r\n", 58) == std::string::npos) ++number;
   whole.push_back(holding(integer(number)));
-  for (const std::string& bytes : whole) damaged.push_back(replaced(bytes, "\r\n", "\n"));
+  for (const std::string& bytes : whole) damaged.push_back(test::allReplaced(bytes, "\r\n", "\n"));
   for (const std::string& bytes : damaged) {
     test::MemoryInputs inputs(bytes);
     EXPECT_GE(format().detect(inputs), Match::traces);

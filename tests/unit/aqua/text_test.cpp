@@ -2,11 +2,12 @@
 #include "expectations.h"
 #include "random_edits.h"
 #include "support/notation_laws.h"
+#include "support/replacing.h"
 
 namespace relicfs::aqua {
 namespace {
 
-using test::changed;
+using test::replaced;
 using test::textPath;
 using testing::ElementsAre;
 
@@ -96,7 +97,7 @@ TEST(AquaText, AChangedLineIsTheEditThatTheTreeWouldMake) {
   for (const auto& [bytes, old, next, edit] : edits) {
     test::Opened byText(format(), bytes);
     Opened byTree(bytes);
-    byText.write(textPath, changed(byText.read(textPath), old, next));
+    byText.write(textPath, replaced(byText.read(textPath), old, next));
     edit(byTree);
     EXPECT_EQ(byText.saved(), byTree.saved()) << next;
     EXPECT_EQ(byText.tree(), byTree.tree()) << next;
@@ -111,7 +112,7 @@ TEST(AquaText, AMovedBranchKeepsItsObjectsAndOtherCellsTheirNames) {
   const std::string cell =
       "\t-:\n\t\tlatitude.float = 54.25\n\t\tlongitude.float = -2.5\n\t\taltitude.int = 412\n";
   const NodeId latitude = file.node("site/latitude.float")->id();
-  test::saveLawfully(file, changed(text, "\t.atom = \"green\"", cell + "\t.atom = \"green\""));
+  test::saveLawfully(file, replaced(text, "\t.atom = \"green\"", cell + "\t.atom = \"green\""));
   EXPECT_THAT(file.list("filters.list"), ElementsAre("001.atom", "001.5", "002.atom", "003.atom"));
   EXPECT_EQ(file.node("filters.list/001.5/latitude.float")->id(), latitude);
 }

@@ -3,12 +3,13 @@
 
 #include "relicfs/formats/golded.h"
 #include "support/notation_laws.h"
+#include "support/replacing.h"
 
 namespace relicfs::golded {
 namespace {
 
 using namespace std::string_literals;
-using test::changed;
+using test::replaced;
 using test::textPath;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -61,11 +62,10 @@ TEST(GoldedText, HoldsTheSpareBitAndTrailingBytes) {
 }
 
 TEST(GoldedText, SpacingLabelsAndTheFormOfNumbersDoNotCount) {
-  std::string text = changed(preset, "1351 = 1", "01351 any-label=+0x1  ");
-  text = changed(changed(text, "text-colour = 0x656565", "= 6645093"), "buttons:", ":\n");
-  for (const auto& [from, to] : {std::pair('\n', "\r\n"), {'\n', "\r"}, {'\t', "    "}}) {
-    std::string typed;
-    for (const char c : text) typed += c == from ? std::string(to) : std::string(1, c);
+  std::string text = replaced(preset, "1351 = 1", "01351 any-label=+0x1  ");
+  text = replaced(replaced(text, "text-colour = 0x656565", "= 6645093"), "buttons:", ":\n");
+  for (const auto& [from, to] : {std::pair("\n", "\r\n"), {"\n", "\r"}, {"\t", "    "}}) {
+    const std::string typed = test::allReplaced(text, from, to);
     test::Opened file = openText(preset);
     EXPECT_FALSE(file.write(textPath, typed));
     EXPECT_TRUE(file.changes.empty());
@@ -75,8 +75,8 @@ TEST(GoldedText, SpacingLabelsAndTheFormOfNumbersDoNotCount) {
 TEST(GoldedText, NamesHoldStillWhileTheyDescribeTheirEntries) {
   test::Opened file = openText(preset);
   std::string text =
-      changed(changed(preset, "\t1351 = 1\n", "\t9 = \"new\"\n\t1351 = 2\n"), "\"Compile\"", "\"Run\"");
-  test::saveLawfully(file, changed(text, "560 text-colour", "561"));
+      replaced(replaced(preset, "\t1351 = 1\n", "\t9 = \"new\"\n\t1351 = 2\n"), "\"Compile\"", "\"Run\"");
+  test::saveLawfully(file, replaced(text, "560 text-colour", "561"));
   EXPECT_THAT(file.list(""), ElementsAre("id", "name", "000.5-9.txt", "001-1351.int", "002-1365",
                                          "003-561.int", "004-755.bin", "005-592.bin"));
   EXPECT_EQ(file.read("002-1365/001-700-Compile/name"), "Run\n");
@@ -91,9 +91,9 @@ TEST(GoldedText, ANewLineFindsANameBetweenEntriesOfOnePosition) {
 
 TEST(GoldedText, TheLogSaysWhenASortedListStopsBeingSo) {
   test::Opened file = openText(preset);
-  file.write(textPath, changed(preset, "\t\tbytes 00", "\t\t0 \"begin\"\n\t\t0 \"_X\"\n\t\tbytes 00"));
+  file.write(textPath, replaced(preset, "\t\tbytes 00", "\t\t0 \"begin\"\n\t\t0 \"_X\"\n\t\tbytes 00"));
   EXPECT_THAT(file.document->takeRemarks(), testing::IsEmpty());
-  file.write(textPath, changed(preset, "\t\tbytes 00", "\t\t1 \"ABS\"\n\t\tbytes 00"));
+  file.write(textPath, replaced(preset, "\t\tbytes 00", "\t\t1 \"ABS\"\n\t\tbytes 00"));
   EXPECT_THAT(file.document->takeRemarks(), ElementsAre(HasSubstr(R"("ABS" follows "ARRAY OF CHAR")")));
   EXPECT_THAT(file.read(textPath), HasSubstr("CHAR\"\n\t\t1 \"ABS\"\n"));
 }
@@ -112,7 +112,7 @@ TEST(GoldedText, ARefusalNamesTheLineAndTheCause) {
       {"00 00 00 00\n", "00 00 00 00\n\t\t0 \"Z\"\n", "line 13: a word must stand above"},
       {"00 01 00", "0 01 00", "line 14: expected a byte"}};
   for (const auto& [old, next, message] : faults)
-    EXPECT_THAT(refusalOf(changed(preset, old, next)), HasSubstr(message));
+    EXPECT_THAT(refusalOf(replaced(preset, old, next)), HasSubstr(message));
   EXPECT_THAT(refusalOf(""), HasSubstr("the text is empty"));
 }
 

@@ -20,11 +20,6 @@ inline std::string packedText(const Format& format, const std::string& text) {
   return joinPieces(format.packText(text, "copy", {}).at(0).content);
 }
 
-// `text` with the first `old` in it replaced.
-inline std::string changed(std::string text, const std::string& old, const std::string& next) {
-  return text.replace(text.find(old), old.size(), next);
-}
-
 // The bytes of each file below a folder of the corpus that opens in that format, by its path.
 inline std::map<std::string, std::string> soundFiles(const Format& format, const std::string& folder) {
   std::map<std::string, std::string> files;

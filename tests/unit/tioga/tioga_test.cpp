@@ -151,6 +151,7 @@ TEST(Tioga, BareTextThatWouldBeMisreadBecomesAContainer) {
     file.document->view(outlineView)->write(text, changes);
     const test::Opened again(format(), file.saved());
     EXPECT_THAT(again.document->report().oddities, testing::IsEmpty()) << text;
+    EXPECT_EQ(again.read(again.list("").back() + "/text"), file.read(file.list("").back() + "/text"));
   }
 }
 

@@ -62,8 +62,10 @@ Files tagged(const std::string& text) {
   return database(text, {sets.begin(), sets.end()});
 }
 
-std::string replaced(std::string text, const std::string& old, const std::string& now) {
-  return text.replace(text.find(old), old.size(), now);
+Files packedFiles(Folder& tree, const std::string& name) {
+  test::MemoryInputs out("/new/" + name, {{"/new/" + name, ""}});
+  out.apply(format().pack(tree, name, {}));
+  return out.files;
 }
 
 Opened::Opened(Files files, const std::string& source, const OpenOptions& options)

@@ -11,6 +11,7 @@
 
 #include "relicfs/formats/xpat.h"
 #include "support/opened.h"
+#include "support/replacing.h"
 
 namespace relicfs::xpat::fixture {
 
@@ -19,6 +20,7 @@ using Pointers = std::vector<std::uint32_t>;
 using Sets = std::vector<std::pair<std::string, Pointers>>;
 using Strings = std::vector<std::string>;
 using test::failureOf;
+using test::replaced;
 using test::Tree;
 using testing::AllOf;
 using testing::Contains;
@@ -44,8 +46,8 @@ std::string dictionary(const std::string& entries, const std::string& text = "t.
 Files database(const std::string& text, const Sets& sets);
 // The same, with a set for each tag of the text.
 Files tagged(const std::string& text);
-// `text` with the first `old` replaced.
-std::string replaced(std::string text, const std::string& old, const std::string& now);
+// What `pack` writes for a tree, as /new/NAME.
+Files packedFiles(Folder& tree, const std::string& name);
 
 // An open document. Every edit through it is checked for unreported changes.
 class Opened : public test::Opened {

@@ -86,9 +86,7 @@ TEST(Indexes, ABareFileHasNoCommandToGive) {
 }
 
 Files packedAs(const std::string& name, const Tree& tree) {
-  test::MemoryInputs out("/new/" + name, {{"/new/" + name, ""}});
-  out.apply(format().pack(*test::plainTree(tree), name, {}));
-  return out.files;
+  return packedFiles(*test::plainTree(tree), name);
 }
 
 TEST(Indexes, APackedDictionaryHasOneToBuild) {

@@ -5,12 +5,10 @@ namespace relicfs::xpat::fixture {
 namespace {
 
 Opened packed(Folder& tree, const std::string& name) {
-  test::MemoryInputs out("/new/" + name, {{"/new/" + name, ""}});
-  out.apply(format().pack(tree, name, {}));
-  return Opened(out.files, out.path());
+  return Opened(packedFiles(tree, name), "/new/" + name);
 }
 
-Opened packedFiles(const Tree& files, const std::string& name = "n.dd") {
+Opened packedTree(const Tree& files, const std::string& name = "n.dd") {
   return packed(*test::plainTree(files), name);
 }
 
@@ -38,12 +36,12 @@ TEST(Pack, GivesBareFilesTheirType) {
 }
 
 TEST(Pack, AnEmptyTreeGivesADatabaseToFill) {
-  Opened db = packedFiles({});
+  Opened db = packedTree({});
   db.write("text", "hello world");
   db.makeSet("W");
   db.write("regions/W/ranges", "6 10");
   EXPECT_THAT(db.reopened().texts("W"), ElementsAre("world"));
-  EXPECT_EQ(packedFiles({}, "n.rgn").read("regions/n/ranges"), "");
+  EXPECT_EQ(packedTree({}, "n.rgn").read("regions/n/ranges"), "");
 }
 
 TEST(Pack, NamesThePathOfWhatDoesNotFit) {
@@ -51,7 +49,7 @@ TEST(Pack, NamesThePathOfWhatDoesNotFit) {
                   {"regions/A/ranges", "0 2\n4 6\n"},
                   {"regions/A/001.txt", "one\r\n"},
                   {"regions/A/002.txt", "two"}};
-  EXPECT_THAT(packedFiles(good).texts("A"), ElementsAre("one", "two"));
+  EXPECT_THAT(packedTree(good).texts("A"), ElementsAre("one", "two"));
   const Tree faults{{"regions/A/002.txt", "edited\n"},
                     {"regions/A/003.txt", "more\n"},
                     {"regions/A/notes", ""},
@@ -62,14 +60,13 @@ TEST(Pack, NamesThePathOfWhatDoesNotFit) {
   for (const auto& [path, bytes] : faults) {
     Tree files = good;
     files[path] = bytes;
-    EXPECT_THAT(failureOf([&] { packedFiles(files); }), StartsWith(path + ": "));
+    EXPECT_THAT(failureOf([&] { packedTree(files); }), StartsWith(path + ": "));
   }
   Tree fewer = good;
   fewer.erase("regions/A/001.txt");
-  EXPECT_THAT(failureOf([&] { packedFiles(fewer); }), StartsWith("regions/A/ranges: "));
-  EXPECT_THAT(failureOf([] { packedFiles({{"regions/A/ranges", "1\n"}}); }),
-              StartsWith("regions/A/ranges: "));
-  EXPECT_THAT(failureOf([] { packedFiles({{"regions/A/ranges", ""}, {"regions/B/ranges", ""}}, "n.rgn"); }),
+  EXPECT_THAT(failureOf([&] { packedTree(fewer); }), StartsWith("regions/A/ranges: "));
+  EXPECT_THAT(failureOf([] { packedTree({{"regions/A/ranges", "1\n"}}); }), StartsWith("regions/A/ranges: "));
+  EXPECT_THAT(failureOf([] { packedTree({{"regions/A/ranges", ""}, {"regions/B/ranges", ""}}, "n.rgn"); }),
               StartsWith("regions/B: "));
 }
 

@@ -84,20 +84,23 @@ Tree savedPart(const Opened& db) {
 }
 
 TEST(RandomEdits, AreSavedAsTheyAreShown) {
+  int accepted = 0;
   for (unsigned seed = 0; seed < 120 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     RandomEditor editor(seed);
     Opened db(editor.makeDatabase());
     for (int step = 0; step < 12; ++step) {
-      failureOf([&] { editor.edit(db, true); });
+      accepted += failureOf([&] { editor.edit(db, true); }).empty() ? 1 : 0;
       if (step % 4 == 3) {
         EXPECT_EQ(savedPart(db.reopened()), savedPart(db));
       }
     }
   }
+  EXPECT_GT(accepted, 120 * 12 / 2);
 }
 
 TEST(RandomEdits, AreTakenBackExactly) {
+  std::size_t undone = 0;
   for (unsigned seed = 0; seed < 120 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     RandomEditor editor(seed);
@@ -109,12 +112,14 @@ TEST(RandomEdits, AreTakenBackExactly) {
         if (Undo undo = editor.edit(db, false)) history.emplace_back(std::move(before), std::move(undo));
       });
     }
+    undone += history.size();
     for (; !history.empty(); history.pop_back()) {
       EXPECT_TRUE(db.undo(history.back().second));
       EXPECT_EQ(db.tree(), history.back().first);
     }
     EXPECT_THAT(db.save(), IsEmpty());
   }
+  EXPECT_GT(undone, 120U);
 }
 
 // Each link of `structure/` in order, less the name of its file; the dots tell its depth.

@@ -124,9 +124,7 @@ TEST(Reading, EveryKindOfTextModeTransferIsNamed) {
   for (const std::string& whole :
        {pointerFile({1, 2}), pointerFile({1, 2}, 1, true), pointerFile({}, 10), pointerFile({}, 10, true)}) {
     for (const auto& [from, to] : conversions) {
-      std::string bytes = whole;
-      for (std::size_t at = 0; (at = bytes.find(from, at)) != std::string::npos; at += to.size())
-        bytes.replace(at, from.size(), to);
+      const std::string bytes = test::allReplaced(whole, from, to);
       EXPECT_THAT(refusalOfBare(bytes), HasSubstr("text-mode transfer"));
       Files files = database("abc", {{"A", {}}});
       files[regionPath] = bytes;

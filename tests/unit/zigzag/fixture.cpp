@@ -19,8 +19,7 @@ test::MemoryInputs::Files inSpaceFolder(const SpaceFiles& files) {
   return placed;
 }
 
-}  // namespace
-
+// The bytes of a record such as {"c", "1", "2"}, made without the product's writer.
 std::string recordBytes(const Strings& fields) {
   std::string bytes = fields[0];
   for (std::size_t i = 1; i < fields.size(); ++i) {
@@ -28,6 +27,8 @@ std::string recordBytes(const Strings& fields) {
   }
   return bytes;
 }
+
+}  // namespace
 
 void addRun(SpaceFiles& files, const std::string& name, int stamp, const std::vector<Strings>& records) {
   std::string body;

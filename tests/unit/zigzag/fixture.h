@@ -27,8 +27,6 @@ using test::Tree;
 // A space's files by name.
 using SpaceFiles = std::map<std::string, std::string>;
 
-// The bytes of a record such as {"c", "1", "2"}, made without the product's writer.
-std::string recordBytes(const Strings& fields);
 // Adds a run to a stream, which is begun if it is new.
 void addRun(SpaceFiles& files, const std::string& name, int stamp, const std::vector<Strings>& records);
 

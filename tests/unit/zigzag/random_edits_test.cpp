@@ -126,9 +126,9 @@ class Watcher {
   test::Snapshot tree_;
 };
 
-// The seeds of a test; ZIGZAG_SEEDS asks for a longer run.
+// The seeds of a test; RELICFS_SEEDS asks for a longer run.
 unsigned seedCount(unsigned usual) {
-  const char* more = std::getenv("ZIGZAG_SEEDS");
+  const char* more = std::getenv("RELICFS_SEEDS");
   return more != nullptr ? static_cast<unsigned>(std::stoul(more)) : usual;
 }
 
@@ -153,6 +153,7 @@ TEST(RandomEdits, AreReportedSavedAndRemembered) {
       watcher.expectAllReported();
       EXPECT_EQ(Opened(space.files()).cells(), pasts[space.list("versions").back()] = space.cells());
     }
+    EXPECT_GT(pasts.size(), 5U) << "too few edits were accepted";
     const Opened reopened(space.files());
     EXPECT_THAT(reopened.document->report().oddities, testing::Each(HasSubstr("cursor points at no cell")));
     for (const auto& [stamp, cells] : pasts) {

@@ -1,5 +1,6 @@
 // The text of a space, its tables and its parameter lists, by example.
 #include "fixture.h"
+#include "support/replacing.h"
 
 namespace relicfs::zigzag {
 namespace {
@@ -12,12 +13,8 @@ constexpr const char* smallText =
     "masterdim\n1\tHOME\t\t8\n2\tA\t3\t\n3\tB\t4\t\n4\tC\t5\t\n5\tD\t\t\n6\tE\t\t\n7\tF\t\t\n"
     "8\td.1\t\t9\n9\td.masterdim\t\t\n";
 
-std::string swapped(std::string text, const std::string& old, const std::string& now) {
-  return text.replace(text.find(old), old.size(), now);
-}
-
 void changeIn(Opened& space, const char* path, const std::string& old, const std::string& now) {
-  space.write(path, swapped(space.read(path), old, now));
+  space.write(path, test::replaced(space.read(path), old, now));
 }
 
 // The refusal of a text, which must leave all as it was.
@@ -58,7 +55,7 @@ TEST(SpaceText, HasARowForEachCellAndIsNotListed) {
 
 TEST(SpaceText, MakesCellsAndDimensionsFromLabels) {
   Opened space(smallSpace());
-  space.write(wholeText, swapped(smallText, "d.masterdim\n", "d.masterdim\td.new\n") +
+  space.write(wholeText, test::replaced(smallText, "d.masterdim\n", "d.masterdim\td.new\n") +
                              "sun\tSun\tmoon\t\t2\nmoon\n12\n");
   EXPECT_EQ(space.read("cells/13/text"), "Sun\n");
   EXPECT_EQ(space.target("cells/13/d.1+"), "../14");
@@ -82,7 +79,8 @@ TEST(SpaceText, DeletesAsTheTreeDoes) {
 
 TEST(SpaceText, NamesANewDimensionAgainAfterAnUndoThatWasSaved) {
   Opened space(smallSpace());
-  const std::string text = swapped(smallText, "d.masterdim\n", "d.masterdim\td.new\n") + "x\tX\t\t\t2\n";
+  const std::string text =
+      test::replaced(smallText, "d.masterdim\n", "d.masterdim\td.new\n") + "x\tX\t\t\t2\n";
   const Undo undo = space.write(wholeText, text);
   space.save();
   EXPECT_TRUE(space.undo(undo));
@@ -95,9 +93,9 @@ TEST(SpaceText, KeepsASpanUntilItsTextChanges) {
   space.write("cells/6/span", "text.4:text.8");
   changeIn(space, wholeText, "text.4:text.8", "text.0:text.2");
   EXPECT_EQ(space.read("cells/6/text"), "The\n");
-  EXPECT_THAT(
-      refusalOf(space, wholeText, swapped(space.read(wholeText), "The\t\t\ttext.0", "Odd\t\t\ttext.1")),
-      StartsWith("line 7: the text and the span have both changed"));
+  EXPECT_THAT(refusalOf(space, wholeText,
+                        test::replaced(space.read(wholeText), "The\t\t\ttext.0", "Odd\t\t\ttext.1")),
+              StartsWith("line 7: the text and the span have both changed"));
   changeIn(space, wholeText, "The", "Own");
   EXPECT_EQ(space.entry("cells/6/span"), nullptr);
 }
@@ -122,7 +120,7 @@ TEST(SpaceText, RefusesWithTheLine) {
            {"6\tE", "6\t\xEB and é", "line 7: byte 0xEB is not UTF-8"},
            {"id\ttext", "id,text", "line 1: \"id,text"},
            {smallText, "", "line 1: the text is empty"}}) {
-    EXPECT_THAT(refusalOf(space, wholeText, swapped(smallText, old, now)), StartsWith(cause));
+    EXPECT_THAT(refusalOf(space, wholeText, test::replaced(smallText, old, now)), StartsWith(cause));
   }
   EXPECT_THAT(failureOf([&] { space.node(wholeText)->asValue()->screen(smallText + "6\tagain\n"s); }),
               StartsWith("line 11: "));
@@ -194,7 +192,7 @@ TEST(Tables, RefuseWhatWouldNotReadAsSaved) {
   space.link("cells/13/d.clone+", "cells/17");
   space.link("cells/6/d.3+", "cells/7");
   const std::string text = space.read(gridTable);
-  EXPECT_THAT(refusalOf(space, gridTable, swapped(text, "e", "x")), HasSubstr("as clones do"));
+  EXPECT_THAT(refusalOf(space, gridTable, test::replaced(text, "e", "x")), HasSubstr("as clones do"));
   EXPECT_THAT(refusalOf(space, gridTable, "top\n" + text), StartsWith("line 1: the table starts at cell 6"));
   EXPECT_THAT(refusalOf(space, gridTable, "E;b;c\nd;e;f\n"),
               StartsWith("line 1: its fields are parted by \";\""));
