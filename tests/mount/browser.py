@@ -1,6 +1,5 @@
 """Drives a headless Chromium through its DevTools pipe, with the network switched off."""
 
-import base64
 import fcntl
 import json
 import os
@@ -119,7 +118,3 @@ class Browser:
         """Picks an option of a list by its text."""
         self.one(selector, f"""{{ e.value = [...e.options].find(option => option.text === {json.dumps(text)}).value;
                                   return e.dispatchEvent(new Event("change", {{bubbles: true}})); }}""")
-
-    def picture(self):
-        """What the window shows, as a PNG file's bytes."""
-        return base64.b64decode(self.call("Page.captureScreenshot")["data"])

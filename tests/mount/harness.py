@@ -12,6 +12,7 @@ import tempfile
 import threading
 import time
 import unittest
+import zlib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -29,6 +30,9 @@ without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"), "a bui
 # For each format, a sample and a text in it that can be edited.
 EDITABLE = {name: (sample, text) for name, sample, text in
             (row.split("\t") for row in (ROOT / "tests" / "formats.tsv").read_text().splitlines() if not row.startswith("#"))}
+# For each format, an entry of that sample that can be removed.
+REMOVABLE = {"golded": "001-1351.int", "tioga": "002-Tides/format", "zigzag": "cells/4/d.1+", "xpat": "regions/SHIP/002.txt", "aqua": "open.bool"}
+WHOLE_TEXT = ".relicfs/document.txt"
 
 
 def reference(name):
@@ -64,6 +68,12 @@ def without_history(tree):
 def files_of(source):
     """The bytes of a source and of all that lies beside it."""
     return walk(source.parent)
+
+
+def write_journal(path, entries):
+    """Writes what a save that was cut off leaves behind, without the product's writer."""
+    body = b"relicfs journal 1\n" + entries
+    path.write_bytes(body + b"end %08x\n" % zlib.crc32(body))
 
 
 def mount_points():

@@ -9,7 +9,7 @@ import struct
 import tempfile
 from pathlib import Path
 
-from harness import EDITABLE, SAMPLES, files_of
+from harness import EDITABLE, REMOVABLE, SAMPLES, files_of
 
 MODIFY, MOVED_FROM, MOVED_TO, CREATE, DELETE = 0x2, 0x40, 0x80, 0x100, 0x200
 
@@ -107,9 +107,7 @@ class Anywhere:
                 self.assertEqual(self.shown(server, name), text)
 
     def test_of_two_writers_one_is_refused_or_gets_a_conflict_copy(self):
-        removable = {"golded": "001-1351.int", "tioga": "002-Tides/format", "zigzag": "cells/4/d.1+",
-                     "xpat": "regions/SHIP/002.txt", "aqua": "open.bool"}
-        for name, path in removable.items():
+        for name, path in REMOVABLE.items():
             with self.subTest(name):
                 server, first, second = self.put(name)
                 point = self.mount(first)
@@ -123,13 +121,13 @@ class Anywhere:
                 (late / path).unlink()
                 os.kill(daemon, signal.SIGSTOP)
                 try:
-                    text = self.edit(point, name, "first")
+                    text = self.edit(point, name, "forestalled")
                     self.unmount(point)
                 finally:
                     os.kill(daemon, signal.SIGCONT)
                 copy = self.unmount(late, status=1).stderr.split("our version is in ")[1].strip()
                 self.assertEqual(self.shown(server, name), text)
-                self.assertNotIn(text, self.relicfs("dump", copy).stdout.replace("\t", "\n"))
+                self.assertEqual(["forestalled" in self.relicfs("cat", file).stdout for file in (server, copy)], [True, False])
 
     def test_the_mount_says_which_guarantee_it_cannot_give(self):
         said = self.relicfs(self.put("golded")[1]).stderr

@@ -2,9 +2,9 @@
 
 import os
 import shlex
-import subprocess
 
 from harness import EDITABLE, SAMPLES, Case, files_of, needs_shared, reference, walk
+from terminal import in_terminal
 from test_tioga import looks_by_character
 
 VIM = "vim -N -u NONE -i NONE --not-a-term -c 'set backupskip= backupcopy={}' -c '%s/{{a}}/{{A}}/|%s/{{b}}/{{B}}/' -c wq {{f}}"
@@ -74,25 +74,15 @@ class Saving(Case):
 
     def nano(self, file, words):
         """nano needs a terminal."""
-        tmux = ["tmux", "-S", self.dir / "tmux", "-f", "/dev/null"]
-        def screen():
-            return self.run_program(*tmux, "capture-pane", "-p").stdout
-        def press(*keys, then):
-            self.run_program(*tmux, "send-keys", *keys)
-            self.wait_until(lambda: then in screen())
         # Only nano may stand in the mount: what the terminal runs afterwards outlives kill-server.
-        script = f"(cd {shlex.quote(str(file.parent))} && nano --locking {file.name}); echo ended $?; cat"
-        self.run_program(*tmux, "new-session", "-d", "-x", "200", "-y", "40", script)
-        try:
-            self.wait_until(lambda: "[ Read" in screen())
+        with in_terminal(self, f"(cd {shlex.quote(str(file.parent))} && nano --locking {file.name})") as terminal:
+            terminal.press(then="[ Read")
             for old, new in (words["a"], words["A"]), (words["b"], words["B"]):
-                press("C-\\", old, "Enter", new, "Enter", then="Replace this instance")
-                press("a", then="Replaced 1")
+                terminal.press("C-\\", old, "Enter", new, "Enter", then="Replace this instance")
+                terminal.press("a", then="Replaced 1")
                 # A second save is where nano would warn of a file that changed under it.
-                press("C-s", then="[ Wrote")
-            press("C-x", then="ended 0")
-        finally:
-            subprocess.run([*tmux, "kill-server"], check=False, capture_output=True)
+                terminal.press("C-s", then="[ Wrote")
+            terminal.press("C-x", then="ended 0")
 
     def all_savers(self, without=()):
         return {**{name: script for name, script in SAVERS.items() if name not in without}, "nano": self.nano}

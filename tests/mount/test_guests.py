@@ -5,7 +5,7 @@ import shutil
 import struct
 import zlib
 
-from harness import EDITABLE, SAMPLES, Case, needs_root
+from harness import EDITABLE, SAMPLES, Case, needs_root, write_journal
 
 NOBODY, DAEMON = 65534, 1
 
@@ -77,8 +77,7 @@ class Journals(Case):
         """Writes the journal of a save that is to put `text` in `victim`, a path from the source's folder."""
         journal, target = source.with_name(f".{source.name}.relicfs-journal"), source.parent / victim
         name = victim.encode()
-        body = b"relicfs journal 1\nreplace\n%d %d:%s %d:%s\n" % (target.stat().st_size, len(name), name, len(how), how)
-        journal.write_bytes(body + b"end %08x\n" % zlib.crc32(body))
+        write_journal(journal, b"replace\n%d %d:%s %d:%s\n" % (target.stat().st_size, len(name), name, len(how), how))
         tag = "" if victim == source.name else f".{zlib.crc32(journal.name.encode()):08x}"
         staged = target.with_name(f".{target.name}{tag}.relicfs-new")
         staged.write_bytes(text)
@@ -133,8 +132,7 @@ class Journals(Case):
         before, content = self.relicfs("dump", source).stdout, regions.read_bytes()
         journal, _ = self.plant(source, regions.name, text=content)
         regions.unlink()
-        body = b"relicfs journal 1\nreplace\n- 14:lighthouse.rgn 0:\n"
-        journal.write_bytes(body + b"end %08x\n" % zlib.crc32(body))
+        write_journal(journal, b"replace\n- 14:lighthouse.rgn 0:\n")
         self.assertEqual(self.relicfs("dump", source).stdout, before)
         self.unmount(self.mount(source))
         self.assertEqual(regions.read_bytes(), content)

@@ -6,6 +6,7 @@ import shlex
 import shutil
 
 from harness import EDITABLE, PROGRAM, ROOT, SAMPLES, Case, needs_root, walk, without_sanitizers
+from terminal import in_terminal
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("man/*.md"))]
 INSTALLED_SAMPLES = "/usr/share/relicfs/samples"
@@ -163,14 +164,11 @@ class Installed(Case):
             self.assertEqual((result.stdout.split()[:1], result.stderr), ([wanted], ""))
 
     def test_zsh_completes(self):
-        tmux = ["tmux", "-S", self.dir / "tmux", "-f", "/dev/null"]
         (self.dir / ".zshrc").write_text(f"fpath+=({self.share}/zsh/site-functions); autoload compinit; compinit -u -D; PS1='ready '\n")
-        self.run_program(*tmux, "new-session", "-d", "zsh -d")
-        self.addCleanup(self.run_program, *tmux, "kill-server")
+        terminal = self.enterContext(in_terminal(self, "zsh -d"))
         for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"), ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline"),
                               ("relicfs edi\t", "relicfs edit"), ("relicfs cat x -o view=h\t", "view=html")]:
-            self.run_program(*tmux, "send-keys", "C-u", typed)
-            self.wait_until(lambda: wanted in self.run_program(*tmux, "capture-pane", "-p").stdout)
+            terminal.press("C-u", typed, then=wanted)
 
     def test_files_get_their_mime_types(self):
         self.env["XDG_DATA_DIRS"] = str(self.share)

@@ -7,9 +7,8 @@ import re
 import struct
 
 import test_aqua_corpus as aqua
-from harness import CORPUS, Case, needs_shared, reference
+from harness import CORPUS, WHOLE_TEXT, Case, needs_shared, reference
 
-TEXT = ".relicfs/document.txt"
 OBJECT = re.compile(r'(\d+)(?: [a-z-]+)?(?: ("(?:[^"\\]|\\.)*"))?(?::| = (.*))')
 
 
@@ -77,18 +76,18 @@ class Corpus(Case):
         """Saves random edits of a file's text. Yields the source, the mount and each text that was taken."""
         source = self.copy(original, f"{original.parent.name}-{original.name}")
         point = self.mount(source)
-        (point / TEXT).write_bytes((point / TEXT).read_bytes().replace(b"\n", b"\r\n"))
+        (point / WHOLE_TEXT).write_bytes((point / WHOLE_TEXT).read_bytes().replace(b"\n", b"\r\n"))
         self.sync(point)
         self.assertEqual(source.read_bytes(), original.read_bytes())
         for _ in range(4):
-            before, stored = (point / TEXT).read_text(), source.read_bytes()
+            before, stored = (point / WHOLE_TEXT).read_text(), source.read_bytes()
             text = edited(before, chance)
             try:
-                (point / TEXT).write_text(text)
+                (point / WHOLE_TEXT).write_text(text)
             except OSError as refusal:
                 self.assertEqual(refusal.errno, errno.EBADMSG)
                 self.sync(point, status=None)
-                self.assertEqual(((point / TEXT).read_text(), source.read_bytes()), (before, stored))
+                self.assertEqual(((point / WHOLE_TEXT).read_text(), source.read_bytes()), (before, stored))
                 continue
             self.sync(point, status=None)
             yield source, point, text
@@ -100,9 +99,9 @@ class Corpus(Case):
             if original.parent.name == "damaged":
                 continue
             with self.subTest(original):
-                self.assertEqual(preset_of(self.relicfs("cat", original, TEXT).stdout), original.read_bytes())
+                self.assertEqual(preset_of(self.relicfs("cat", original, WHOLE_TEXT).stdout), original.read_bytes())
                 for source, point, text in self.saves(original, chance):
-                    self.assertEqual((point / TEXT).read_text(), text)
+                    self.assertEqual((point / WHOLE_TEXT).read_text(), text)
                     self.assertEqual(source.read_bytes(), preset_of(text))
                     taken += 1
         self.assertGreater(taken, 30)
@@ -110,13 +109,11 @@ class Corpus(Case):
     def test_graphs(self):
         chance, taken = random.Random(14), 0
         for original in aqua.valid_files():
-            if self.relicfs("cat", original, TEXT, status=None).returncode != 0:
-                continue
             with self.subTest(original):
                 for source, point, text in self.saves(original, chance):
-                    self.assertEqual(without_labels((point / TEXT).read_text()), without_labels(text))
+                    self.assertEqual(without_labels((point / WHOLE_TEXT).read_text()), without_labels(text))
                     if text.count("\n") < 300 or taken % 4 == 0:
-                        self.assertEqual(aqua.Shown().value(point, []), aqua.Stored().file(source))
+                        self.assertEqual(aqua.text_of(aqua.Shown().value(point, [])), aqua.text_of(aqua.Stored().file(source)))
                     taken += 1
         self.assertGreater(taken, 30)
 
@@ -128,11 +125,11 @@ class Samples(Case):
                 source, point, value = self.mount_sample(name)
                 original = source.read_bytes()
                 self.assertIn(old, value.read_text())
-                self.run_program("sed", "-i", f"s/{old}/{new}/", point / TEXT)
+                self.run_program("sed", "-i", f"s/{old}/{new}/", point / WHOLE_TEXT)
                 self.assertIn(new, value.read_text())
-                self.assertIn(new, (point / TEXT).read_text())
+                self.assertIn(new, (point / WHOLE_TEXT).read_text())
                 value.write_text(value.read_text().replace(new, old))
-                self.assertIn(old, (point / TEXT).read_text())
+                self.assertIn(old, (point / WHOLE_TEXT).read_text())
                 self.unmount(point)
                 self.assertEqual(source.read_bytes(), original)
 
@@ -140,8 +137,8 @@ class Samples(Case):
         for name, line in (("golded", "\t1351 = twelve"), ("aqua", "count.int = twelve")):
             with self.subTest(name):
                 source, point, _ = self.mount_sample(name)
-                original, text = source.read_bytes(), (point / TEXT).read_text()
-                self.shell(f"echo '{line}' >> {point / TEXT}", status=1)
+                original, text = source.read_bytes(), (point / WHOLE_TEXT).read_text()
+                self.shell(f"echo '{line}' >> {point / WHOLE_TEXT}", status=1)
                 self.assertIn(f"line {text.count(chr(10)) + 1}: ", self.log(point))
                 self.unmount(point, status=1)
                 self.assertEqual(source.read_bytes(), original)

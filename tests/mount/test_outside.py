@@ -5,7 +5,7 @@ import shutil
 import signal
 import subprocess
 
-from harness import EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, needs_root, walk, without_history
+from harness import EDITABLE, PROGRAM, REMOVABLE, SAMPLES, Case, files_of, mount_points, needs_root, walk, without_history
 
 
 class Changes(Case):
@@ -54,9 +54,7 @@ class Changes(Case):
 
     def test_with_unsaved_edits_our_version_goes_beside_theirs(self):
         # A removal is the edit that stays unsaved for a while.
-        removable = {"golded": "001-1351.int", "tioga": "002-Tides/format", "zigzag": "cells/4/d.1+",
-                     "xpat": "regions/SHIP/002.txt", "aqua": "open.bool"}
-        for name, path in removable.items():
+        for name, path in REMOVABLE.items():
             with self.subTest(name):
                 other = self.edited_copy(name, "theirs\n")
                 theirs = files_of(other)

@@ -85,7 +85,7 @@ class Links(Case):
             with self.subTest(path):
                 source, point, _ = self.mount_sample(name)
                 before = without_history(walk(point))
-                self.shell(f"t=$(readlink {path}); rm {path}; echo parked > {path}; relicfs sync .; rm -f {path} || :; ln -sn $t {path}", cwd=point, status=None)
+                self.shell(f"t=$(readlink {path}); rm {path}; echo parked > {path}; relicfs sync .; rm -f {path} || :; ln -sn $t {path}", cwd=point)
                 if name == "xpat":
                     self.assertIn(b"parked\n", self.kept())
                 self.unmount(point)

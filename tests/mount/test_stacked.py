@@ -1,8 +1,6 @@
 """Sources on other FUSE file systems, which move an open file aside before they replace it."""
 
-import zlib
-
-from harness import EDITABLE, Case, needs_root
+from harness import EDITABLE, Case, needs_root, write_journal
 from places import Anywhere
 
 
@@ -28,8 +26,7 @@ class Bindfs(Anywhere, Case):
         self.shell(f"umount second; {self.command.format('second')} -o attr_timeout=600 < /dev/null &> log", cwd=self.place)
         self.assertEqual((second / "CONTENT").stat().st_size, 16)
         (server / "CONTENT").write_bytes(whole + b"ha")
-        journal = b"relicfs journal 1\nappend\n%d 7:CONTENT 4:half\n" % len(whole)
-        (server / ".relicfs-journal").write_bytes(journal + b"end %08x\n" % zlib.crc32(journal))
+        write_journal(server / ".relicfs-journal", b"append\n%d 7:CONTENT 4:half\n" % len(whole))
         point = self.mount(second)
         self.assertEqual((point / EDITABLE["zigzag"][1]).read_text(), text)
         self.unmount(point)

@@ -6,11 +6,9 @@ import random
 import re
 
 import test_editors
-from harness import CORPUS, SHARED, Case, files_of, needs_shared, reference
+from harness import CORPUS, SHARED, WHOLE_TEXT, Case, files_of, needs_shared, reference
 from test_editors import SAVERS, STYLED
 from test_tioga import further_characters, looks_by_character
-
-TEXT = ".relicfs/document.txt"
 
 
 class Editors(test_editors.Saving):
@@ -26,13 +24,13 @@ class Editors(test_editors.Saving):
         self.assertEqual(dump(source), dump(self.save_with(SAVERS["cp"], "xpat", words)))
 
     def test_tioga_in_the_control_folder(self):
-        self.tioga(path=TEXT, without=())
+        self.tioga(path=WHOLE_TEXT, without=())
 
     def test_tioga_as_the_file_itself(self):
         self.tioga(path="harbour.tioga", options="view=text", without=())
 
     def test_xpat_in_the_control_folder(self):
-        self.xpat(path=TEXT)
+        self.xpat(path=WHOLE_TEXT)
 
     def test_xpat_as_the_file_itself(self):
         self.xpat(path="lighthouse.dd", options="view=text")

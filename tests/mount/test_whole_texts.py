@@ -6,6 +6,7 @@ import shlex
 
 import test_editors
 from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_root, needs_shared, walk
+from terminal import in_terminal
 
 # For each format, a word of its sample's text and another for it.
 WORDS = {"golded": ("Hafen", "Meer"), "tioga": ("ferry", "steamer"), "zigzag": ("Earth", "Terra"), "xpat": ("Fog", "Mist"),
@@ -84,7 +85,7 @@ class Edit(Case):
     @needs_root
     def test_it_needs_no_fuse(self):
         source = self.copy_sample("tioga")
-        self.shell(f"unshare --mount sh -c 'mount -t tmpfs empty /dev; EDITOR=\"sed -i s/ferry/boat/\" relicfs edit {source}'")
+        self.shell(f"unshare --mount sh -c 'mount -t tmpfs empty /dev; VISUAL=\"sed -i s/ferry/boat/\" relicfs edit {source}'")
         self.assertIn("boat", self.relicfs("cat", source).stdout)
 
     @needs_root
@@ -107,14 +108,7 @@ class Edit(Case):
 
 class Terminal(Case):
     def start(self, script):
-        self.tmux = ["tmux", "-S", self.dir / "tmux", "-f", "/dev/null"]
-        self.run_program(*self.tmux, "new-session", "-d", "-x", "200", "-y", "60", f"{script}; echo ended $?; cat")
-        self.addCleanup(self.run_program, *self.tmux, "kill-server")
-
-    def press(self, *keys, then):
-        if keys:
-            self.run_program(*self.tmux, "send-keys", *keys)
-        self.wait_until(lambda: then in self.run_program(*self.tmux, "capture-pane", "-p").stdout)
+        self.press = self.enterContext(in_terminal(self, script)).press
 
     def assertSavedAtTheSecondTry(self, editor, opened, spoil, mend):
         source = self.copy_sample("golded")
@@ -160,7 +154,7 @@ class Folder(Case):
         folder = self.copy(SAMPLES)
         point = self.mount(folder, "view=text")
         self.shell("""printf 'x: INT;\\n\\t-- a note\\n' > New.mesa; echo more >> New.mesa; touch Empty.tioga; cp Tides.mesa tmp; mv tmp lighthouse/Copy.mesa
-                      echo hidden > .Swap.mesa; rm .Swap.mesa; ! echo ☃ > Bad.mesa; rm Bad.mesa""", cwd=point)
+                      echo hidden > .Swap.mesa; rm .Swap.mesa; if echo ☃ > Bad.mesa; then exit 1; fi; rm Bad.mesa""", cwd=point)
         self.assertFails(errno.EPERM, os.rename, point / "New.mesa", point / "Newer.mesa")
         self.unmount(point)
         self.assertEqual(set(walk(folder)) - set(walk(SAMPLES)), {"New.mesa", "Empty.tioga", "lighthouse/Copy.mesa"})

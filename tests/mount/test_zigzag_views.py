@@ -8,10 +8,9 @@ import shutil
 import unittest
 from urllib.parse import unquote
 
-from harness import CORPUS, ROOT, SAMPLES, Case, needs_shared, reference, walk
+from harness import CORPUS, ROOT, SAMPLES, WHOLE_TEXT, Case, needs_shared, reference, walk
+from test_zigzag_corpus import SPACES
 
-SPACES = sorted(path for path in (CORPUS / "zigzag").glob("*") if path.is_dir())
-TEXT = ".relicfs/document.txt"
 TABLE = ".relicfs/tables/d.1/d.2/1.tsv"
 
 
@@ -61,7 +60,7 @@ def facts_of_space(space):
 class Mounted(Case):
     def test_every_view_follows_every_other_and_the_tree(self):
         _, top = self.mount_copy("planets")
-        views = [top / TEXT, top / TABLE, top / ".relicfs/parameters/1.tsv", top / "cells/4/text"]
+        views = [top / WHOLE_TEXT, top / TABLE, top / ".relicfs/parameters/1.tsv", top / "cells/4/text"]
         old = (top / "cells/4/text").read_text().strip()
         for number, path in enumerate([views[3], views[0], views[1]]):
             self.assertEqual([old in view.read_text() for view in views], [True] * 4)
@@ -85,9 +84,9 @@ class Mounted(Case):
     def test_the_past_is_read_only(self):
         source, top = self.mount_copy("planets")
         then = self.mount(source, "at=2")
-        for path in TEXT, TABLE, ".relicfs/parameters/1.tsv":
+        for path in WHOLE_TEXT, TABLE, ".relicfs/parameters/1.tsv":
             # The two list other dimensions without links.
-            meaning = facts_of_rows if path == TEXT else list
+            meaning = facts_of_rows if path == WHOLE_TEXT else list
             self.assertEqual(meaning(rows_of(top / "versions/2/space" / path)), meaning(rows_of(then / path)))
             self.assertNotEqual((top / path).read_bytes(), (then / path).read_bytes())
             self.assertFails(errno.EACCES, (top / "versions/2/space" / path).write_text, "x")
@@ -96,7 +95,7 @@ class Mounted(Case):
 
     def test_a_shell_hears_of_a_bad_row(self):
         source, top = self.mount_copy("planets")
-        self.shell(f"printf '1\\tagain\\n' >> {top / TEXT}", status=1)
+        self.shell(f"printf '1\\tagain\\n' >> {top / WHOLE_TEXT}", status=1)
         self.assertIn('"1" is the id of another row', self.log(top))
         self.unmount(top, status=1)
         self.assertEqual(walk(source), walk(SAMPLES / "planets"))
@@ -109,7 +108,7 @@ class Mounted(Case):
         self.assertEqual(self.shell(f"grep -lx -e =1+1 -e - {top}/cells/*/text | wc -l").stdout, "2\n")
         self.sync(top)
         before = walk(source)
-        for path in TABLE, TEXT:
+        for path in TABLE, WHOLE_TEXT:
             self.shell(f"""cp {top / path} in.tsv; ssconvert in.tsv sheet.xlsx
                 ssconvert -T Gnumeric_stf:stf_assistant -O $'separator="\\t"' sheet.xlsx out.tsv
                 if cmp -s in.tsv out.tsv; then exit 3; fi; cp out.tsv {top / path}""")
@@ -126,7 +125,7 @@ class Corpus(Case):
             with self.subTest(space=space.name):
                 source, top = self.mount_copy(space)
                 loaded = reference("zigzag").load(space)
-                self.assertEqual(facts_of_rows(rows_of(top / TEXT)), facts_of_space(loaded))
+                self.assertEqual(facts_of_rows(rows_of(top / WHOLE_TEXT)), facts_of_space(loaded))
                 corners = {cell for cell in loaded.pos.get("d.1", {}) if cell in loaded.pos.get("d.2", {})
                            and all(cell not in loaded.neg[name] for name in ("d.1", "d.2"))}
                 folder = (top / TABLE).parent
@@ -140,7 +139,7 @@ class Corpus(Case):
                         firsts.setdefault(loaded.shown(start), start)
                     firsts.pop("", None)
                     self.assertEqual(rows_of(top / f".relicfs/parameters/{cell}.tsv"), rows_from(loaded, firsts.values()))
-                save_rows(top / TEXT, rows_of(top / TEXT), "\r\n")
+                save_rows(top / WHOLE_TEXT, rows_of(top / WHOLE_TEXT), "\r\n")
                 self.unmount(top)
                 self.assertEqual(walk(source), walk(space))
 
@@ -149,7 +148,7 @@ class Corpus(Case):
             with self.subTest(space=space.name):
                 chance = random.Random(seed)
                 source, top = self.mount_copy(space)
-                header, *rows = rows_of(top / TEXT)
+                header, *rows = rows_of(top / WHOLE_TEXT)
                 plain = [row for row in rows if header[-1] != "span" or not row[-1]]
                 for row in chance.choices(plain, k=5):
                     row[1] = field_of(chance.choice(["=1", "a\tb", "", "😀\\"]))
@@ -157,8 +156,8 @@ class Corpus(Case):
                 for column in chance.choices([n for n, name in enumerate(header) if name.startswith("d.") and name != "d.masterdim"], k=5):
                     one, other = chance.sample(rows, 2)
                     one[column], other[column] = other[column], one[column]
-                save_rows(top / TEXT, [header, *rows])
-                self.assertEqual(rows_of(top / TEXT), [header, *rows])
+                save_rows(top / WHOLE_TEXT, [header, *rows])
+                self.assertEqual(rows_of(top / WHOLE_TEXT), [header, *rows])
                 self.sync(top)
                 saved = reference("zigzag").load(source)
                 self.assertEqual(facts_of_space(saved), facts_of_rows([header, *rows]))
