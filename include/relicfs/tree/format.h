@@ -55,6 +55,8 @@ struct Format {
   // Whether a new text of that name, in a folder that is shown as texts, is to become a source of this
   // format.
   bool (*claimsName)(std::string_view name) = nullptr;
+  // Goes with claimsName. Throws Refused if packText() would refuse every text that starts so.
+  void (*screenText)(std::string_view start) = nullptr;
 };
 
 }  // namespace relicfs

@@ -133,7 +133,8 @@ const Format& format() {
                               .open = open,
                               .pack = pack,
                               .packText = packText,
-                              .claimsName = claimsName};
+                              .claimsName = claimsName,
+                              .screenText = screenText};
   return row;
 }
 

@@ -79,6 +79,10 @@ bool Edits::isParked(Inode folder, const std::string& name, std::string_view byt
 
 void Edits::screen(Inode folder, const std::string& name, std::string_view start) {
   const Spot spot = spotOf(folder, name);
+  if (spot.document->isFolderOfFiles() && !spot.find()) {
+    if (const Format* format = documents_.formatForNew(name)) format->screenText(start);
+    return;
+  }
   const std::optional<Spot> home = homeOf(folder, spot);
   if (!home) return;
   // Another writer is a refusal that no text can mend.

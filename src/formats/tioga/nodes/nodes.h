@@ -29,6 +29,8 @@ FolderPtr makeFolder(Model& model, Index index);
 FolderPtr makeProps(Model& model, Index index);
 ValuePtr makeOutline(Model& model);
 ValuePtr makeWholeText(Model& model);
+// Throws Refused if no whole text that starts so could be saved.
+void screenText(std::string_view start);
 
 // Reports the views that any change to a node can bear on, if only by making a container of bare text.
 inline void reportTextAndPage(Changes& changes) {

@@ -17,9 +17,7 @@ class TextFile final : public RenderedValue {
 
   Undo write(std::string_view bytes, Changes& changes) override { return applyText(model_, bytes, changes); }
 
-  void screen(std::string_view start) const override {
-    if (!isAsShown(wholeCharacters(start))) asShown(parseValueStart(start));
-  }
+  void screen(std::string_view start) const override { screenText(start); }
 
  private:
   std::string render() const override { return renderText(model_); }
@@ -29,6 +27,10 @@ class TextFile final : public RenderedValue {
 };
 
 }  // namespace
+
+void screenText(std::string_view start) {
+  if (!isAsShown(wholeCharacters(start))) asShown(parseValueStart(start));
+}
 
 ValuePtr makeWholeText(Model& model) { return std::make_shared<TextFile>(model); }
 
