@@ -204,7 +204,7 @@ class Operations {
             InodeNumber own = 0) {
     trace_ += printable(what);
     const std::size_t requests = client_.requests;
-    const bool guardsDocument = own != 0 && !mayTakeBack;
+    const bool guardsDocument = own != 0 && !mayTakeBack && !removedLately();
     const Tree held = guardsDocument ? heldNow() : Tree();
     bool failed = false;
     try {
