@@ -204,7 +204,8 @@ class Operations {
             InodeNumber own = 0) {
     trace_ += printable(what);
     const std::size_t requests = client_.requests;
-    const bool guardsDocument = own != 0 && !mayTakeBack && !removedLately();
+    // A file that was made in the place of a removed one brings that back, whenever its text is refused.
+    const bool guardsDocument = own != 0 && !mayTakeBack && !made_.contains(own);
     const Tree held = guardsDocument ? heldNow() : Tree();
     bool failed = false;
     try {
