@@ -52,7 +52,7 @@ void Steps::make(const StepPtr& step, const Spot& spot, Changes& changes) {
   step->path = spot.path;
   step->id = id;
   step->before = before;
-  step->saves = document_.unsaved().saves();
+  if (!step->saves) step->saves = document_.unsaved().saves();
   if (step->undo) steps_.push_back(step);
 }
 
@@ -179,7 +179,7 @@ bool Steps::amend(const StepPtr& step, const Spot& spot, std::string_view bytes,
 
 bool Steps::amendInPlace(std::size_t index, std::string_view bytes, Outcome& outcome) {
   Step& step = *steps_[index];
-  const Step old{.bytes = step.bytes, .emptied = step.emptied, .saves = step.saves};
+  const Step old{.bytes = step.bytes, .emptied = step.emptied};
   const auto shown = [&] {
     const auto spot = locate(step);
     return spot ? spot->find()->asValue()->read() : "";
@@ -205,8 +205,7 @@ bool Steps::amendInPlace(std::size_t index, std::string_view bytes, Outcome& out
   }
   replayAll(outcome.shifted);
   if (!done) return false;
-  countUndone(old, outcome);
-  step.saves = document_.unsaved().saves();
+  countUndone(step, outcome);
   return true;
 }
 

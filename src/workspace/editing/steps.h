@@ -51,9 +51,10 @@ struct Step {
   NodeId id;
   Kind kind = Kind::value;
   std::uint64_t before = 0;
-  // When it was made, and how many of its document's saves had begun.
+  // When it was first made, and how many of its document's saves had begun. Amending it changes neither,
+  // since the source may hold its earlier text.
   Duration time{};
-  std::uint64_t saves = 0;
+  std::optional<std::uint64_t> saves;
 };
 
 using StepPtr = std::shared_ptr<Step>;
