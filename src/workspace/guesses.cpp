@@ -59,13 +59,14 @@ Guesses::Run& Guesses::joinRun(InodeNumber folder, bool& isNew) {
 }
 
 void Guesses::noteNewFolder(pid_t caller, InodeNumber folder) {
-  if (caller != 0) processes_[caller].made[folder] = {};
+  if (caller != 0) processes_[caller].made[folder] = false;
 }
 
 bool Guesses::noteExclusiveFile(pid_t caller, InodeNumber folder) {
   const auto process = processes_.find(caller);
   if (process == processes_.end() || !process->second.made.contains(folder)) return false;
-  process->second.made[folder] = clock_.elapsed() + longestPause;
+  process->second.made[folder] = true;
+  process->second.copiesUntil = clock_.elapsed() + longestPause;
   return true;
 }
 
@@ -73,13 +74,20 @@ bool Guesses::isCopyingInto(pid_t caller, InodeNumber folder) const {
   const auto process = processes_.find(caller);
   if (process == processes_.end()) return false;
   const auto made = process->second.made.find(folder);
-  return made != process->second.made.end() && clock_.elapsed() < made->second;
+  return made != process->second.made.end() && made->second && clock_.elapsed() < process->second.copiesUntil;
+}
+
+void Guesses::discountWork(Duration start) {
+  const Duration now = clock_.elapsed();
+  for (auto& [id, process] : processes_) {
+    if (process.copiesUntil > start) process.copiesUntil += now - start;
+  }
 }
 
 void Guesses::noteListing(pid_t caller, InodeNumber folder) {
   if (caller != 0) processes_[caller].hasListed = true;
   for (auto& [id, process] : processes_) {
-    if (const auto made = process.made.find(folder); made != process.made.end()) made->second = {};
+    if (const auto made = process.made.find(folder); made != process.made.end()) made->second = false;
   }
   if (const auto restorer = restorers_.find(caller); restorer != restorers_.end())
     restorer->second.lastCall = clock_.elapsed() - longestRestoringPause;

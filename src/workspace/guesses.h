@@ -60,6 +60,8 @@ class Guesses {
   // Whether the caller is copying into that folder.
   bool noteExclusiveFile(pid_t caller, InodeNumber folder);
   bool isCopyingInto(pid_t caller, InodeNumber folder) const;
+  // The time since `start` went into an edit or a save, so it is no pause of those who waited for that.
+  void discountWork(Duration start);
 
   // Restoring. A process that has put something back unchanged, and has listed no folder, is unpacking an
   // archive. It may put back read-only files; a link that it removes is only hidden until it is done, since
@@ -94,8 +96,9 @@ class Guesses {
  private:
   struct Process {
     bool hasListed = false;
-    // The folders that it has made, and until when it counts as copying into each.
-    std::unordered_map<InodeNumber, Duration> made;
+    // The folders that it has made, whether it is copying into each, and until when.
+    std::unordered_map<InodeNumber, bool> made;
+    Duration copiesUntil{};
     Names removedLinks;
   };
   struct Restorer {

@@ -204,7 +204,9 @@ void Workspace::allocate(InodeNumber file, std::uint64_t size, bool keepSize) {
 }
 
 void Workspace::close(InodeNumber file, pid_t caller) {
+  const Duration start = clock().elapsed();
   parts_->change(caller, [&] { parts_->files.close(parts_->at(file), caller); });
+  parts_->guesses.discountWork(start);
 }
 
 bool Workspace::sync(InodeNumber file, pid_t caller) {
@@ -281,7 +283,11 @@ Workspace::Effects Workspace::endRequest() {
 
 std::optional<Duration> Workspace::nextSave() const { return parts_->schedule.nextDue(); }
 
-void Workspace::saveDue(WorkspaceLock& lock) { parts_->schedule.save(lock, false); }
+void Workspace::saveDue(WorkspaceLock& lock) {
+  const Duration start = clock().elapsed();
+  parts_->schedule.save(lock, false);
+  parts_->guesses.discountWork(start);
+}
 
 int Workspace::saveAll(WorkspaceLock& lock) {
   Parts& my = *parts_;

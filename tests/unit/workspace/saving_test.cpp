@@ -72,6 +72,46 @@ TEST(Saving, ReadsAndEditsGoOnWhileItWaitsForTheDisk) {
   EXPECT_EQ(samples.onDisk().at("visitors.int"), client.read("visitors.int"));
 }
 
+TEST(Saving, WhatARefusalTakesBackLeavesTheSourceToo) {
+  // The draft's second text is refused at once, or is accepted and not yet saved when its third is refused.
+  for (const bool hasSecondText : {false, true}) {
+    QuickDisk disk;
+    const Samples samples("toolbar.gadgets");
+    Client client(disk, samples.settings());
+    const InodeNumber file = client.open("name");
+    client.writeAt(file, 0, "first");
+    client.fsync(file);
+    EXPECT_EQ(samples.onDisk().at("name"), "first\n");
+    if (hasSecondText) client.writeAt(file, 0, "other");
+    client.close(file);
+    client.truncate(file, 15);
+    EXPECT_THROW(client.close(file), Error);
+    client.release(file, true);
+    client.sync();
+    EXPECT_EQ(client.read("name"), "toolbar.gadgets\n");
+    EXPECT_EQ(samples.onDisk().at("name"), "toolbar.gadgets\n");
+  }
+}
+
+TEST(Saving, ASlowSaveIsNoPauseInACopy) {
+  ObservedDisk disk;
+  const Samples samples("lighthouse/lighthouse.dd");
+  Client client(disk, samples.settings());
+  disk.during = [&] { client.clock.passed += 1s; };
+  const std::string ranges = client.read("regions/SHIP/ranges");
+  client.caller = 1;
+  client.makeFolder("regions/copy");
+  const InodeNumber file = client.open("regions/copy/ranges", Access::overwrite, true);
+  client.writeAt(file, 0, ranges);
+  client.close(file);
+  client.release(file, true);
+  client.wait(0s);
+  EXPECT_TRUE(samples.onDisk().contains("regions/copy/001.txt"));
+  EXPECT_EQ(client.find("regions/copy/001.txt"), 0U);
+  client.wait(1s);
+  EXPECT_NE(client.find("regions/copy/001.txt"), 0U);
+}
+
 TEST(Pace, BatchesOnceSavingHasTakenATenthOfTheTime) {
   Pace pace;
   for (Duration start = 0ms; start < 1s; start += 100ms) {
