@@ -28,7 +28,7 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--program", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--work", type=Path, required=True, help="where the inputs are kept (4 GB)")
-    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="another build of relicfs, for the part `against`")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="another build of relicfs, for `against` and `whole-archive`")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")

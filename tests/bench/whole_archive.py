@@ -16,6 +16,11 @@ def walk_all(rig: Rig, folder: Path, options: str) -> list[float]:
         return [*times, Daemon(point).peak(), int(usage.split()[-1])]
 
 
+def compare(rig: Rig, options: str, ours: list[float], theirs: list[float]) -> None:
+    for name, our, their in zip(("find", "grep -r", "memory"), ours, theirs):
+        rig.show(f"{options}: {name}", our / their, "x the other", 1, note=f"{our:.2f} against {their:.2f}")
+
+
 def walking(rig: Rig) -> None:
     folder = archive(rig, 4000)
     rig.heading("4,000 Tioga files as folders")
@@ -25,6 +30,8 @@ def walking(rig: Rig) -> None:
         rig.show(f"{options}: memory", memory, "MiB", 256)
         rig.show(f"{options}: find", 1e6 * find / entries, "us an entry")
         rig.show(f"{options}: grep -r", 1e6 * grep / entries, "us an entry")
+        if rig.rival:
+            compare(rig, options, [find, grep, memory], walk_all(Rig(rig.rival, rig.work, rig.memory), folder, options))
 
 
 def comparing(rig: Rig) -> None:
@@ -36,5 +43,4 @@ def comparing(rig: Rig) -> None:
     other = Rig(rig.rival, rig.work, rig.memory)
     for options in "ro", "rw":
         figures = medians(lambda: walk_all(rig, archive(rig, 100), options) + walk_all(other, archive(rig, 100), options), 5)
-        for i, name in enumerate(("find", "grep -r", "memory")):
-            rig.show(f"{options}: {name}", figures[i] / figures[4 + i], "x", 1, note=f"{figures[i]:.2f} against {figures[4 + i]:.2f}")
+        compare(rig, options, figures[:4], figures[4:])
