@@ -60,12 +60,7 @@ class When(Case):
     def test_mode_attributes_and_symlinks_are_kept(self):
         source = self.copy_sample("golded")
         source.chmod(0o640)
-        try:
-            os.setxattr(source, "user.origin", b"disk 3")
-        except OSError as error:
-            if error.errno != errno.ENOTSUP:
-                raise
-            self.skipTest("the temporary folder has no extended attributes, like tmpfs before Linux 6.6")
+        os.setxattr(source, "user.origin", b"disk 3")
         if os.geteuid() == 0:
             os.chown(source, 12, 34)
         before = source.stat()
