@@ -22,9 +22,13 @@
 namespace relicfs {
 namespace {
 
-[[noreturn]] void failOn(const char* action, const std::string& path) {
-  const int code = errno;
+[[noreturn]] void failOn(const char* action, const std::string& path, int code = errno) {
   throw std::system_error(code, std::generic_category(), std::string("cannot ") + action + ' ' + path);
+}
+
+[[noreturn]] void failAsOpenOnShare(const std::string& path) {
+  throw std::system_error(EBUSY, std::generic_category(),
+                          "another program has " + path + " open on the share");
 }
 
 bool isAbsent(int code) { return code == ENOENT || code == ENOTDIR || code == ENAMETOOLONG; }
@@ -128,11 +132,25 @@ std::pair<int, const char*> Disk::route(const std::string& path) const {
 }
 
 Descriptor Disk::open(const std::string& path, int flags, mode_t mode) {
-  const auto [base, rest] = route(path);
-  const int number = ::openat(base, rest, flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY, mode);
+  int number = -1;
+  int code = 0;
+  const bool isDecided = persist([&] {
+    const auto [base, rest] = route(path);
+    number = ::openat(base, rest, flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY, mode);
+    code = number < 0 ? errno : 0;
+    return code != EEXIST || !isGoneFromShare(path);
+  });
+  if (!isDecided) failAsOpenOnShare(path);
   const bool creating = (flags & O_CREAT) != 0;
-  if (number < 0 && (creating || !isAbsent(errno))) failOn(creating ? "create" : "open", path);
+  if (code != 0 && (creating || !isAbsent(code))) failOn(creating ? "create" : "open", path, code);
   return Descriptor(number, path);
+}
+
+// On an SMB share a removed file cannot be seen, but keeps its name until the last client has closed it.
+bool Disk::isGoneFromShare(const std::string& path) {
+  const std::string folder = parentPath(path);
+  const auto around = info(folder);
+  return around && placeOf(folder, *around).kind == Place::Kind::smb && !info(path);
 }
 
 std::size_t Disk::read(const Descriptor& file, std::uint64_t offset, char* into, std::size_t length) {
@@ -217,8 +235,7 @@ bool Disk::awaitClosed(const std::string& path, const std::string& closed) {
   if (isClosed(path)) return true;
   if (!isClosed(closed)) return false;
   if (persist([&] { return isClosed(path); })) return true;
-  throw std::system_error(EBUSY, std::generic_category(),
-                          "another program has " + path + " open on the share");
+  failAsOpenOnShare(path);
 }
 
 void Disk::remove(const std::string& path) {

@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import threading
 from pathlib import Path
 
 from harness import SAMPLES, Case
@@ -26,6 +27,23 @@ class Samba(Anywhere, Case):
             self.wait_until(lambda: "failure" not in self.status(point), 60)
             self.unmount(point)
             self.assertEqual(self.shown(paths[0], "golded"), text)
+
+    def test_a_save_waits_for_the_name_of_a_leftover_that_another_client_still_has_open(self):
+        """A client closes the files of a killed daemon up to five seconds late, and a name is taken until then."""
+        for name, leftover in ("zigzag", "planets/.relicfs-journal"), ("golded", ".toolbar.gadgets.relicfs-new"):
+            with self.subTest(leftover):
+                server, first, second = self.put(name)
+                with open(first.parent / leftover, "xb") as held:
+                    point = self.mount(second)
+                    closer = threading.Timer(2, held.close)
+                    closer.start()
+                    text = self.edit(point, name, "soon")
+                    self.sync(point)
+                    closer.join()
+                self.assertNotIn("cannot save", self.log(point))
+                self.unmount(point)
+                self.assertEqual(self.shown(server, name), text)
+                self.assertFalse((server.parent / leftover).exists())
 
 
 class Nfs(Anywhere, Case):

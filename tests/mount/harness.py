@@ -241,9 +241,9 @@ class Case(unittest.TestCase):
                     synced = begun
                 if begun == first:
                     killer.start()
-        except OSError:
+        except OSError as error:
             if begun == first:
-                raise
+                self.fail(f"the first save failed: {error}\n{self.log(point)}")
         killer.join()
         self.wait_for_end(daemon)
         return synced, begun

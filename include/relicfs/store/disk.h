@@ -88,7 +88,8 @@ class Disk {
   // before other threads start.
   void prepareForMount(const std::string& source, const std::string& mountPoint);
 
-  // Follows no final symlink. Without O_CREAT, a path that does not exist gives an empty descriptor.
+  // Follows no final symlink. Without O_CREAT, a path that does not exist gives an empty descriptor. With
+  // O_EXCL, it waits as awaitClosed does for the name of a file that was removed while it was open.
   virtual Descriptor open(const std::string& path, int flags, mode_t mode);
   // Fewer bytes than asked for only at the end of the file.
   virtual std::size_t read(const Descriptor& file, std::uint64_t offset, char* into, std::size_t length);
@@ -140,6 +141,7 @@ class Disk {
   std::pair<int, const char*> route(const std::string& path) const;
 
   bool isClosed(const std::string& path);
+  bool isGoneFromShare(const std::string& path);
   void replaceOnShare(const std::string& from, const std::string& to);
 
   Descriptor beneath_;
