@@ -3,9 +3,8 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <boost/crc.hpp>
-
 #include "pieces.h"
+#include "relicfs/store/crc.h"
 
 namespace relicfs {
 
@@ -25,11 +24,7 @@ std::string stagedPath(const std::string& path, const std::string& journalPath) 
   return sidePath(path, fmt::format(".{}{}", checksum(baseName(journalPath)), stagedSuffix));
 }
 
-std::string checksum(std::string_view bytes) {
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return fmt::format("{:08x}", crc.checksum());
-}
+std::string checksum(std::string_view bytes) { return fmt::format("{:08x}", crc32Of(bytes)); }
 
 void stage(Disk& disk, const std::string& path, const FileChange& change, Descriptor model, mode_t mode) {
   disk.remove(path);

@@ -23,7 +23,7 @@ std::string mended(std::string bytes) {
   for (std::size_t at = bytes.size() - headerSize; at-- > 0;) {
     const std::string_view stream = std::string_view(bytes).substr(at);
     if (!stream.starts_with("AqUa") || !hasCrc(stream) || declaredSize(stream) > stream.size()) continue;
-    overwrite(bytes, at + declaredLength(stream), crcOf(stream.substr(0, declaredLength(stream))));
+    overwrite(bytes, at + declaredLength(stream), mpegCrcOf(stream.substr(0, declaredLength(stream))));
   }
   return bytes;
 }
@@ -41,7 +41,7 @@ void examine(const std::string& bytes) {
   Undo undo;
   try {
     undo = opened->remove(
-        std::next(tree.begin(), static_cast<int>(1 + crcOf(bytes) % (tree.size() - 1)))->first);
+        std::next(tree.begin(), static_cast<int>(1 + mpegCrcOf(bytes) % (tree.size() - 1)))->first);
   } catch (const Refused&) {
     return;
   }

@@ -37,7 +37,7 @@ Source emptySource(Dialect dialect) {
   std::string file(usualHeader);
   appendNumber(file, static_cast<std::uint32_t>(headerSize + root.size()));
   file += root;
-  appendNumber(file, crcOf(file));
+  appendNumber(file, mpegCrcOf(file));
   Source source = read(makeBlob(std::move(file)));
   source.streams[0].dialect = dialect;
   return source;

@@ -14,10 +14,10 @@ std::string damageIn(const std::string& bytes) {
 }
 
 TEST(Checksum, IsCrc32Mpeg2AtEveryLength) {
-  EXPECT_EQ(crcOf("123456789"), 0x0376E6E7U);
+  EXPECT_EQ(mpegCrcOf("123456789"), 0x0376E6E7U);
   const std::string bytes = sample();
   for (std::size_t size = 0; size < 300; ++size)
-    EXPECT_EQ(crcOf(bytes.substr(size, size)), crc(bytes.substr(size, size)));
+    EXPECT_EQ(mpegCrcOf(bytes.substr(size, size)), crc(bytes.substr(size, size)));
 }
 
 TEST(Reader, ShowsTheSample) {

@@ -181,7 +181,7 @@ void Encoder::stream(Ref thing) {
   std::string length;
   appendNumber(length, static_cast<std::uint32_t>(written().size()));
   out_.replace(begin + usualHeader.size(), length.size(), length);
-  if (hasCrc(written())) appendNumber(out_, crcOf(written()));
+  if (hasCrc(written())) appendNumber(out_, mpegCrcOf(written()));
   if (source_.holds(thing) && source_.streamAt(thing).hasMd5) out_ += md5Of(written());
   stream_ = outer;
   layout_ = outerLayout;

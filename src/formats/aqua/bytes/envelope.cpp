@@ -40,7 +40,7 @@ bool crcLostItsReturn(std::string_view file) {
   const std::size_t length = declaredLength(file);
   if (!hasCrc(file) || file.size() != length + crcSize - 1) return false;
   std::string crc;
-  appendNumber(crc, crcOf(file.substr(0, length)));
+  appendNumber(crc, mpegCrcOf(file.substr(0, length)));
   const std::size_t pair = crc.find("\r\n");
   return pair != std::string::npos && file.substr(length) == crc.erase(pair, 1);
 }
@@ -91,7 +91,7 @@ void checkCrc(std::string_view stream, Ref offset) {
   if (!hasCrc(stream)) return;
   const std::size_t length = declaredLength(stream);
   const std::uint32_t stored = loadNumber(&stream[length]);
-  const std::uint32_t computed = crcOf(stream.substr(0, length));
+  const std::uint32_t computed = mpegCrcOf(stream.substr(0, length));
   if (stored == computed) return;
   throw Damaged(
       "the CRC checksum at byte {} is {:08X}, but the bytes before it give {:08X} (the file is damaged)",
