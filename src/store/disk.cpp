@@ -107,6 +107,10 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) ::close(number_);
 }
 
+void Descriptor::startWriting(std::uint64_t offset, std::size_t length) const {
+  ::sync_file_range(number_, static_cast<off_t>(offset), static_cast<off_t>(length), SYNC_FILE_RANGE_WRITE);
+}
+
 std::pair<Descriptor, Descriptor> makePipe() {
   int ends[2];
   if (::pipe2(ends, O_CLOEXEC) != 0) failOn("make", "a pipe");

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <set>
 #include <system_error>
 
 #include "staging.h"
@@ -62,13 +63,16 @@ void createFolder(Disk& disk, const std::string& path, const SavePlan& files, mo
   disk.removeTree(staged);
   try {
     disk.makeFolder(staged, folderMode);
+    std::set<std::string> folders;
     for (FileChange file : files) {
       file.path = joinPath(staged, file.path);
       disk.makeFolders(parentPath(file.path), folderMode);
       if (const std::string why = whyNameFails(disk, parentPath(path), baseName(file.path)); !why.empty())
         throw std::runtime_error("cannot create " + baseName(file.path) + ": " + why);
-      createFile(disk, file, fileMode, false);
+      stage(disk, file.path, file, {}, fileMode);
+      folders.insert(parentPath(file.path));
     }
+    for (const std::string& folder : folders) disk.syncFolder(folder);
     // A rename replaces a folder only if that is empty.
     disk.rename(staged, path, true);
   } catch (...) {

@@ -9,6 +9,8 @@
 namespace relicfs {
 namespace {
 
+constexpr std::size_t chunkSize = 256 << 10;
+
 // Reads pieces as one stream, a bounded part at a time.
 class PieceReader {
  public:
@@ -16,7 +18,6 @@ class PieceReader {
 
   // Empty at the end.
   std::string next() {
-    constexpr std::size_t chunkSize = 256 << 10;
     std::string chunk;
     while (chunk.size() < chunkSize && index_ < pieces_.size()) {
       const Piece& piece = pieces_[index_];
@@ -75,6 +76,7 @@ void writePieces(Disk& disk, const Descriptor& file, std::uint64_t offset, const
   PieceReader reader(pieces);
   for (std::string chunk = reader.next(); !chunk.empty(); chunk = reader.next()) {
     disk.write(file, offset, chunk);
+    if (chunk.size() == chunkSize) file.startWriting(offset, chunk.size());
     offset += chunk.size();
   }
 }

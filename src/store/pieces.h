@@ -10,6 +10,7 @@ namespace relicfs {
 
 std::uint64_t lengthOf(const std::vector<Piece>& pieces);
 
+// The caller is expected to sync the file.
 void writePieces(Disk& disk, const Descriptor& file, std::uint64_t offset, const std::vector<Piece>& pieces);
 
 }  // namespace relicfs

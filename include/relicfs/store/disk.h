@@ -34,6 +34,8 @@ class Descriptor {
   explicit operator bool() const { return number_ >= 0; }
   int number() const { return number_; }
   const std::string& path() const { return path_; }
+  // Sends written bytes on their way to the disk, so that a sync has less to wait for. It promises nothing.
+  void startWriting(std::uint64_t offset, std::size_t length) const;
 
  private:
   int number_ = -1;
