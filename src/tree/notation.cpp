@@ -89,7 +89,10 @@ void appendByteRows(std::string& out, std::size_t level, std::string_view bytes,
   }
 }
 
-std::string parseNotationText(std::string_view bytes) { return withNewlines(parseText(bytes)); }
+std::string_view parseNotationText(std::string_view bytes, std::string& respelt) {
+  if (isVerbatim(bytes)) return bytes;
+  return respelt = withNewlines(parseText(bytes));
+}
 
 std::string parseNotationStart(std::string_view start) { return withNewlines(parseCompleteLines(start)); }
 

@@ -35,13 +35,19 @@ class BranchMatcher {
  private:
   using Siblings = std::span<const LineIndex>;
 
-  bool sameBelow(LineIndex old, LineIndex now) const {
+  bool sameBelow(LineIndex old, LineIndex now) {
     const LineIndex count = before_[old].end - old;
     if (count != after_[now].end - now) return false;
+    const auto differs = [&](LineIndex i) {
+      return before_[old + i].end - old != after_[now + i].end - now ||
+             before_[old + i].text != after_[now + i].text;
+    };
+    // What told two branches apart most likely tells their children apart too.
+    if (lastChange_ > now && lastChange_ - now < count && differs(lastChange_ - now)) return false;
     for (LineIndex i = 1; i < count; ++i) {
-      if (before_[old + i].end - old != after_[now + i].end - now ||
-          before_[old + i].text != after_[now + i].text)
-        return false;
+      if (!differs(i)) continue;
+      lastChange_ = now + i;
+      return false;
     }
     return true;
   }
@@ -201,6 +207,7 @@ class BranchMatcher {
   const NotatedLines& after_;
   std::vector<LineOrigin> origins_;
   std::vector<std::uint8_t> taken_;
+  LineIndex lastChange_ = topLine;
   // The new lines whose children have yet to be matched.
   std::vector<LineIndex> todo_;
 };

@@ -121,6 +121,10 @@ std::string parseText(std::string_view bytes, std::string_view old) {
   return text;
 }
 
+bool isVerbatim(std::string_view bytes) {
+  return !bytes.starts_with(utf8Mark) && bytes.find('\r') == std::string_view::npos && isUtf8(bytes);
+}
+
 std::string parseValue(std::string_view bytes, std::string_view old) {
   std::string text = parseText(bytes, old);
   if (text.ends_with('\n')) text.pop_back();

@@ -42,6 +42,6 @@ def read_and_save(rig: Rig, name: str, lines: int) -> list[float]:
 def saving(rig: Rig) -> None:
     rig.heading("Saving one changed line of a long text")
     for name in MAKERS:
-        reading, seconds, lines = medians(lambda: read_and_save(rig, name, 100_000))
+        reading, seconds, lines = medians(lambda: read_and_save(rig, name, 100_000), 9)
         rig.show(f"{name}, {lines:,.0f} lines", seconds / reading, "x reading", 3, note=f"{seconds:.3f} s")
         rig.show("  ten times the lines", medians(lambda: read_and_save(rig, name, 1_000_000))[1] / seconds, "x", 12)

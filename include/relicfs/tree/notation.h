@@ -23,8 +23,8 @@ void appendWordOrQuoted(std::string& out, std::string_view text);
 void appendByteRows(std::string& out, std::size_t level, std::string_view bytes, std::size_t width = 16,
                     std::string_view lead = {});
 
-// parseText, which here also takes a CR alone for a line's end.
-std::string parseNotationText(std::string_view bytes);
+// parseText, which here also takes a CR alone for a line's end. It views `bytes`, or else `respelt`.
+std::string_view parseNotationText(std::string_view bytes, std::string& respelt);
 // The same for the start of a file: its complete lines.
 std::string parseNotationStart(std::string_view start);
 // toLatin1 for a string within a line. Throws Refused.

@@ -45,6 +45,8 @@ std::string showValue(std::string value);
 // Windows-1252 (the first non-ASCII sequence decides). What `old`, the text that it replaces, has in it
 // stays: a CR before LF, a mark at the start, and a control code of ISO 8859-1 for its byte. Throws Refused.
 std::string parseText(std::string_view bytes, std::string_view old = {});
+// Whether parseText is sure to give these very bytes, so that a long text need not be copied.
+bool isVerbatim(std::string_view bytes);
 // parseText, less one final newline.
 std::string parseValue(std::string_view bytes, std::string_view old = {});
 // The start of a file without a last character that may be incomplete.

@@ -22,11 +22,6 @@ Spans::Spans(std::vector<Span> spans)
   }
 }
 
-Span Spans::at(Slot slot) const {
-  const std::uint32_t shift = blocks_[slot / blockLength].shift;
-  return {stored_[slot].start + shift, states_[slot].unclosed ? 0 : stored_[slot].end + shift};
-}
-
 Slot Spans::add(Span span) {
   const auto slot = static_cast<Slot>(size());
   if (slot % blockLength == 0) blocks_.emplace_back();

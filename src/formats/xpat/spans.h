@@ -48,7 +48,10 @@ class Spans {
 
   std::size_t size() const { return stored_.size(); }
   std::size_t liveCount() const { return live_; }
-  Span at(Slot slot) const;
+  Span at(Slot slot) const {
+    const std::uint32_t shift = blocks_[slot / blockLength].shift;
+    return {stored_[slot].start + shift, states_[slot].unclosed ? 0 : stored_[slot].end + shift};
+  }
   Life life(Slot slot) const { return states_[slot].life; }
   bool isLive(Slot slot) const { return life(slot) == Life::live; }
 

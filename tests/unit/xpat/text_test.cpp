@@ -147,6 +147,23 @@ TEST(TextEdit, ASaveOfALongTextMovesTheRegionsFarFromTheChange) {
   EXPECT_THAT(again.texts("ALL"), ElementsAre(whole()));
 }
 
+TEST(TextEdit, ALongTextTakesAChangeAnywhereWithAnyLineEnds) {
+  Strings original;
+  for (int i = 0; i < 10'000; ++i) original.push_back(fmt::format("<P>wörds {}</P>", i));
+  Opened db(tagged(fmt::format("{}", fmt::join(original, "\n"))));
+  for (const std::ptrdiff_t at : {0, 900, 5'000, 9'999}) {
+    for (const std::string_view lineEnd : {"\n", "\r\n"}) {
+      Strings paragraphs = db.texts("P");
+      lineEnd == "\n" ? void(paragraphs.at(at).insert(3, "möre ")) : void(paragraphs.at(at).erase(3, 6));
+      db.write("text", fmt::format("{}", fmt::join(paragraphs, lineEnd)));
+      EXPECT_TRUE(db.texts("P") == paragraphs) << at;
+    }
+  }
+  original.resize(5'000);
+  db.write("text", fmt::format("{}", fmt::join(original, "\n")));
+  EXPECT_TRUE(db.texts("P") == original);
+}
+
 TEST(TextParts, ALongTextIsReadInPartsInEitherEncoding) {
   for (const std::string unit : {"caf\xE9 \xFC", "€uro é"}) {
     std::string stored;

@@ -146,7 +146,8 @@ struct Made {
 };
 
 Made make(Model& model, std::string_view bytes, Changes& changes) {
-  const std::string text = parseNotationText(bytes);
+  std::string respelt;
+  const std::string_view text = parseNotationText(bytes, respelt);
   const NotatedLines lines(text);
   Plan plan = planText(model, lines);
   Changes made;

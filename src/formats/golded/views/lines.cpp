@@ -10,6 +10,7 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/limits.h"
 #include "relicfs/tree/text.h"
+#include "word_list.h"
 
 namespace relicfs::golded {
 namespace {
@@ -88,9 +89,11 @@ std::string parseWords(const NotatedLines& lines, LineIndex list, Extent extent,
   std::string block;
   std::string rest;
   const LineIndex end = lines[list].end;
+  // A word never takes more bytes than its line.
+  block.reserve(lines[end - 1].text.end() - lines[list].text.end());
   for (LineIndex row = list + 1; row != end; ++row) {
-    if (const WordList::Word* word = known && rest.empty() ? known(row) : nullptr) {
-      appendWord(block, *word);
+    if (const std::string_view word = known && rest.empty() ? known(row) : ""; !word.empty()) {
+      block += word;
       continue;
     }
     lines.at(row, [&] {

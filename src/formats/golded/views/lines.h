@@ -7,7 +7,6 @@
 
 #include "../model.h"
 #include "relicfs/tree/notation.h"
-#include "word_list.h"
 
 namespace relicfs::golded {
 
@@ -20,8 +19,8 @@ std::string showRegistry(const Model& model, std::vector<Index>* objects = nullp
 // Whether the lines are a whole text, or only its start.
 enum class Extent : std::uint8_t { whole, start };
 
-// Gives the word of a line that need not be parsed again, or null.
-using KnownWords = std::function<const WordList::Word*(LineIndex)>;
+// Gives the stored bytes of a word whose line need not be parsed again, and otherwise none.
+using KnownWords = std::function<std::string_view(LineIndex)>;
 
 // The object of a line, with the data in the lines below it but without a list's children. Throws
 // LineRefused.

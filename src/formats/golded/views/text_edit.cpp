@@ -107,7 +107,7 @@ class TextEdit {
     if (!list) return parseObject(after_, line, Extent::whole);
     return parseObject(after_, line, Extent::whole, [&](LineIndex row) {
       const std::size_t index = std::size_t{origins_[row].line} - old - 1;
-      return origins_[row].isIntact && index < list->words.size() ? &list->words[index] : nullptr;
+      return origins_[row].isIntact && index < list->words.size() ? storedBytesOf(list->words[index]) : "";
     });
   }
 
@@ -235,7 +235,8 @@ class Witness {
 }  // namespace
 
 Undo saveText(Model& model, std::string_view bytes, Changes& changes) {
-  const std::string text = parseNotationText(bytes);
+  std::string respelt;
+  const std::string_view text = parseNotationText(bytes, respelt);
   const auto parts = std::make_shared<Parts>(TextEdit(model, text).plan());
   if (parts->objects.empty() && parts->orders.empty() && !parts->trailer) return {};
   parts->exchange(model, changes);

@@ -54,6 +54,10 @@ std::optional<WordList> readWordList(std::string_view block) {
   return list;
 }
 
+std::string_view storedBytesOf(const WordList::Word& word) {
+  return {word.text.data() - wordHeadSize, wordHeadSize + word.text.size() + zerosAfter(word.text.size())};
+}
+
 void appendWord(std::string& block, const WordList::Word& word) {
   if (word.text.empty() || word.text.size() > UINT16_MAX)
     throw Refused("a word has from 1 to {} characters, and this has {}", UINT16_MAX, word.text.size());

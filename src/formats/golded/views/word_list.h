@@ -26,6 +26,8 @@ struct WordList {
 
 // None unless writing the words and the rest would give the block again.
 std::optional<WordList> readWordList(std::string_view block);
+// The part of its block that a word was read from.
+std::string_view storedBytesOf(const WordList::Word& word);
 // Throws Refused if the list cannot hold the word.
 void appendWord(std::string& block, const WordList::Word& word);
 // The first word that comes too late; none if the list is sorted without regard to case.

@@ -7,7 +7,7 @@
 #include "../structure.h"
 #include "alignment.h"
 #include "region_edit.h"
-#include "relicfs/tree/equal_ends.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/error.h"
 #include "revision.h"
 
@@ -190,17 +190,10 @@ class TextEdit {
   std::uint64_t version_ = 0;
 };
 
-}  // namespace
-
-Undo editText(Database& database, std::optional<Span> region, std::string_view before, std::string_view after,
-              Changes& changes) {
+Undo editStretch(Database& database, std::optional<Span> region, std::size_t start, std::string_view before,
+                 std::string_view after, Changes& changes) {
   if (before == after) return {};
-  // The regions far from every change only move. The margin leaves room to choose where a change is made.
-  constexpr std::size_t margin = 64 << 10;
-  EqualEnds ends = region ? EqualEnds() : equalEnds(before, after);
-  ends = {ends.head - std::min(ends.head, margin), ends.tail - std::min(ends.tail, margin)};
-  const auto edit = std::make_shared<TextEdit>(database, region, region ? region->start : ends.head,
-                                               ends.middleOf(before), ends.middleOf(after));
+  const auto edit = std::make_shared<TextEdit>(database, region, start, before, after);
   edit->make(changes);
   const Undo undo = database.record([edit](Changes& undone) { edit->takeBack(undone); });
   return [undo, later = finishRestoring(database, changes)](Changes& undone) {
@@ -208,6 +201,33 @@ Undo editText(Database& database, std::optional<Span> region, std::string_view b
     return std::all_of(later.rbegin(), later.rend(), [&](const Undo& step) { return step(undone); }) &&
            undo(undone);
   };
+}
+
+}  // namespace
+
+Undo editRegionText(Database& database, Span region, std::string_view before, std::string_view after,
+                    Changes& changes) {
+  return editStretch(database, region, region.start, before, after, changes);
+}
+
+Undo editWholeText(Database& database, std::string_view after, Changes& changes) {
+  constexpr std::size_t block = 16 << 10;
+  const Text& text = *database.text;
+  const std::size_t size = inMemory(text.size());
+  const auto isKept = [&](std::size_t from, std::size_t to) {
+    return text.read(from, from + block) == after.substr(to, block);
+  };
+  std::size_t head = 0;
+  std::size_t tail = 0;
+  const auto hasRoom = [&] { return head + tail + block <= std::min(size, after.size()); };
+  while (hasRoom() && isKept(head, head)) head += block;
+  while (hasRoom() && isKept(size - tail - block, after.size() - tail - block)) tail += block;
+  // The regions far from every change only move. The margin leaves room to choose where a change is made.
+  constexpr std::size_t margin = 64 << 10;
+  head -= std::min(head, margin);
+  tail -= std::min(tail, margin);
+  return editStretch(database, std::nullopt, head, text.read(head, size - tail),
+                     after.substr(head, after.size() - head - tail), changes);
 }
 
 }  // namespace relicfs::xpat

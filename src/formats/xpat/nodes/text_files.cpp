@@ -33,11 +33,10 @@ class WholeText final : public Value {
 
   Undo write(std::string_view bytes, Changes& changes) override {
     requireUnlocked(lock());
-    const std::string stored = text_.read(0, text_.size());
-    const std::string widened = text_.isLatin1() ? fromLatin1(stored) : "";
-    const std::string_view shown = text_.isLatin1() ? widened : stored;
+    if (!text_.isLatin1() && isVerbatim(bytes)) return editWholeText(database_, bytes, changes);
+    const std::string shown = read();
     if (bytes == shown) return {};
-    return editText(database_, std::nullopt, stored, text_.store(parseText(bytes, shown)), changes);
+    return editWholeText(database_, text_.store(parseText(bytes, shown)), changes);
   }
 
   void screen(std::string_view start) const override { screenText(text_, start, makeTextFile(database_)); }
@@ -84,7 +83,7 @@ class RegionText final : public Value {
     if (edited != stored && isAwaited(bytes))
       throw Refused(
           "it came before `ranges`, which gives it another text; copy a set only over the same text");
-    return editText(database_, region, stored, edited, changes);
+    return editRegionText(database_, region, stored, edited, changes);
   }
 
  private:
