@@ -84,8 +84,9 @@ void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offse
     auto answer = [request, bytes = server.workspace.read(number, offset, size)] {
       fuse_reply_buf(request, bytes.data(), bytes.size());
     };
-    return [&server, number, offset, answer = std::move(answer)] {
-      server.workspace.isReadOnly() && offset == 0 ? server.notifier.giveAhead(number, answer) : answer();
+    return [&server, number, offset, answer = std::move(answer)]() mutable {
+      if (!server.workspace.isReadOnly() || offset != 0) return answer();
+      server.notifier.giveAhead(number, std::move(answer));
     };
   });
 }

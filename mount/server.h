@@ -83,7 +83,7 @@ class Server {
   }
 
   template <typename Answer>
-  static void attempt(fuse_req_t request, const Answer& answer) {
+  static void attempt(fuse_req_t request, Answer& answer) {
     try {
       answer();
     } catch (...) {
