@@ -17,7 +17,8 @@ foreach(source ${sources})
 endforeach()
 
 # What the workspace's fuzzer drives it with must be quick, and must not guide it.
-add_library(fuzz_driver STATIC ../unit/workspace/client.cpp ../unit/workspace/operations.cpp)
+add_library(fuzz_driver STATIC ../unit/workspace/client.cpp ../unit/workspace/meaning.cpp
+            ../unit/workspace/operations.cpp)
 target_compile_options(fuzz_driver PRIVATE -fno-sanitize=fuzzer-no-link)
 target_link_libraries(fuzz_driver PUBLIC relicfs_workspace fuzz_support)
 target_link_libraries(fuzz_workspace_operations PRIVATE fuzz_driver)

@@ -1,10 +1,10 @@
 #include "operations.h"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 #include "fixture.h"
+#include "meaning.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/source.h"
@@ -39,64 +39,6 @@ std::unique_ptr<Document> openAndWatch(Inputs& inputs, const OpenOptions& option
   std::unique_ptr<Document> document = operatedFormat->open(inputs, options);
   if (operatedDocument == nullptr) operatedDocument = document.get();
   return document;
-}
-
-// The texts that a tree holds, whatever its entries are called and wherever a shared one is at home. Left out
-// is what only gives names, or is stored only once it is used.
-std::multiset<std::string> textsOf(const Snapshot& tree) {
-  std::multiset<std::string> texts;
-  for (const auto& [path, seen] : tree) {
-    if (seen.kind == Kind::value && !seen.content.empty() && !path.starts_with("versions/") &&
-        !path.ends_with("/spans") && !path.ends_with("@actions"))
-      texts.insert(seen.content);
-  }
-  return texts;
-}
-
-// The filled fields of a space's table. A blank cell is not stored, and a dimension's file outlasts its
-// links.
-std::string filledFields(std::string_view table) {
-  const std::string_view header = takeUntil(table, '\n');
-  std::string filled;
-  while (!table.empty()) {
-    std::string_view row = takeUntil(table, '\n');
-    const std::string_view cell = takeUntil(row, '\t');
-    for (std::string_view columns = header.substr(header.find('\t') + 1); !columns.empty();) {
-      const std::string_view column = takeUntil(columns, '\t');
-      if (const std::string_view field = takeUntil(row, '\t'); !field.empty())
-        filled += fmt::format("{} {} {}\n", cell, column, field);
-    }
-  }
-  return filled;
-}
-
-// A graph's values with every link followed. Which use of a shared value is its home lasts only for a mount.
-std::string expanded(const FolderPtr& top, const std::string& path) {
-  const NodePtr node = resolve(top, path).value().node;
-  if (Value* value = node->asValue()) return value->read();
-  Folder* folder = node->asFolder();
-  std::multiset<std::string> entries;
-  for (const std::string& name : namesIn(*folder)) {
-    if (name == "@actions") continue;
-    const std::string key =
-        folder->isOrdered(name) ? std::to_string(entries.size()) : name.substr(0, name.rfind('.'));
-    entries.insert(fmt::format("{}({})", key, expanded(top, joinPath(path, name))));
-  }
-  return std::accumulate(entries.begin(), entries.end(), std::string());
-}
-
-// What a document says, without what a save need not keep.
-std::string meaningOf(Document& document) {
-  const std::string text = document.view(textView)->read();
-  if (text.starts_with("id\t")) return filledFields(text);
-  return text.find(".link -> ") != std::string::npos ? expanded(document.root(), "") : text;
-}
-
-// The first path at which two trees differ, if there is one.
-std::optional<std::string> firstDifference(const Tree& before, const Tree& after) {
-  const auto [was, is] = std::ranges::mismatch(before, after);
-  if (was == before.end() && is == after.end()) return std::nullopt;
-  return was != before.end() ? was->first : is->first;
 }
 
 class Operations {
@@ -143,7 +85,9 @@ class Operations {
   }
 
   static void requireSame(const Tree& before, const Tree& after, const std::string& rule) {
-    if (const auto path = firstDifference(before, after)) require(false, rule + ": " + *path);
+    const auto [was, is] = std::ranges::mismatch(before, after);
+    if (was != before.end() || is != after.end())
+      require(false, rule + ": " + (was != before.end() ? was : is)->first);
   }
 
   std::size_t choose(std::size_t count) {
