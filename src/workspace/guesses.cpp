@@ -77,10 +77,10 @@ bool Guesses::isCopyingInto(pid_t caller, InodeNumber folder) const {
   return made != process->second.made.end() && made->second && clock_.elapsed() < process->second.copiesUntil;
 }
 
-void Guesses::discountWork(Duration start) {
-  const Duration now = clock_.elapsed();
-  for (auto& [id, process] : processes_) {
-    if (process.copiesUntil > start) process.copiesUntil += now - start;
+Guesses::Work::~Work() {
+  const Duration spent = guesses_.clock_.elapsed() - start_;
+  for (auto& [id, process] : guesses_.processes_) {
+    if (process.copiesUntil > start_) process.copiesUntil += spent;
   }
 }
 

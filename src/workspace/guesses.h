@@ -60,8 +60,18 @@ class Guesses {
   // Whether the caller is copying into that folder.
   bool noteExclusiveFile(pid_t caller, InodeNumber folder);
   bool isCopyingInto(pid_t caller, InodeNumber folder) const;
-  // The time since `start` went into an edit or a save, so it is no pause of those who waited for that.
-  void discountWork(Duration start);
+  // While this lives, time goes into an edit or a save, so it is no pause of a copy that waits for that.
+  class Work {
+   public:
+    explicit Work(Guesses& guesses) : guesses_(guesses), start_(guesses.clock_.elapsed()) {}
+    ~Work();
+    Work(const Work&) = delete;
+    Work& operator=(const Work&) = delete;
+
+   private:
+    Guesses& guesses_;
+    Duration start_;
+  };
 
   // Restoring. A process that has put something back unchanged, and has listed no folder, is unpacking an
   // archive. It may put back read-only files; a link that it removes is only hidden until it is done, since

@@ -204,12 +204,12 @@ void Workspace::allocate(InodeNumber file, std::uint64_t size, bool keepSize) {
 }
 
 void Workspace::close(InodeNumber file, pid_t caller) {
-  const Duration start = clock().elapsed();
+  const Guesses::Work work(parts_->guesses);
   parts_->change(caller, [&] { parts_->files.close(parts_->at(file), caller); });
-  parts_->guesses.discountWork(start);
 }
 
 bool Workspace::sync(InodeNumber file, pid_t caller) {
+  const Guesses::Work work(parts_->guesses);
   const bool isScratch = parts_->arrivals.staysScratch(parts_->at(file));
   parts_->change(caller, [&] { parts_->files.count(parts_->at(file), caller); });
   return !isScratch;
@@ -284,13 +284,13 @@ Workspace::Effects Workspace::endRequest() {
 std::optional<Duration> Workspace::nextSave() const { return parts_->schedule.nextDue(); }
 
 void Workspace::saveDue(WorkspaceLock& lock) {
-  const Duration start = clock().elapsed();
+  const Guesses::Work work(parts_->guesses);
   parts_->schedule.save(lock, false);
-  parts_->guesses.discountWork(start);
 }
 
 int Workspace::saveAll(WorkspaceLock& lock) {
   Parts& my = *parts_;
+  const Guesses::Work work(my.guesses);
   my.removals.finishPostponed(true);
   my.arrivals.retryWaiting();
   my.cache.catchUp();

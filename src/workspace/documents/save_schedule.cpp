@@ -17,6 +17,12 @@ void SaveSchedule::noteEdit(OpenDocument& document, Duration delay) {
   ++version_;
 }
 
+void SaveSchedule::expectEdit(OpenDocument& document) {
+  if (!document.unsaved().expectEdit(around_.clock.elapsed())) return;
+  waiting_.insert(document.shared_from_this());
+  ++version_;
+}
+
 void SaveSchedule::cancelEdit(OpenDocument& document) {
   document.unsaved().cancel();
   ++version_;
@@ -41,7 +47,7 @@ void SaveSchedule::save(WorkspaceLock& lock, bool all) {
 }
 
 void SaveSchedule::saveOne(WorkspaceLock& lock, OpenDocument& document) {
-  pace_.begin(around_.clock.elapsed());
+  if (document.unsaved().exist()) pace_.begin(around_.clock.elapsed());
   SaveOutcome outcome;
   try {
     Changes changes;

@@ -20,6 +20,8 @@ class SaveSchedule {
 
   // An edit is saved at once if saving has been quick, but not before `delay`.
   void noteEdit(OpenDocument& document, Duration delay);
+  // A long text is on its way in, so the disk can keep the original meanwhile.
+  void expectEdit(OpenDocument& document);
   // Forgets an edit that has been taken back before any save saw it.
   void cancelEdit(OpenDocument& document);
   // Whether an edit since the last call should be saved before its caller goes on.

@@ -21,6 +21,12 @@ void UnsavedEdits::cancel() {
   if (!needSave()) due_.reset();
 }
 
+bool UnsavedEdits::expectEdit(Duration now) {
+  if (saves_ != 0 || needSave()) return false;
+  due_ = now;
+  return expected_ = true;
+}
+
 void UnsavedEdits::begin(Document& document, Changes& changes) {
   if (unsaved_ != 0) {
     SavePlan plan = document.save(around_.clock.now(), changes);
@@ -37,6 +43,7 @@ void UnsavedEdits::begin(Document& document, Changes& changes) {
 SaveOutcome UnsavedEdits::writeOut(Source& source, WriteLock& lock) {
   SaveOutcome outcome;
   try {
+    if (expected_) keepOriginal(source, outcome);
     queuePlans(source);
     try {
       saveInPlace(source, lock, outcome);
@@ -107,7 +114,7 @@ void UnsavedEdits::keepOriginal(Source& source, SaveOutcome& outcome) {
 }
 
 void UnsavedEdits::end(const SaveOutcome& outcome, Duration retry) {
-  saving_ = false;
+  saving_ = expected_ = false;
   for (const std::string& remark : outcome.remarks) around_.log.add("{}", remark);
   if (outcome.failure != failure_) {
     if (outcome.code != 0)
@@ -138,6 +145,8 @@ std::string UnsavedEdits::rescueTo(Source& source, const std::string& target) {
 }
 
 void UnsavedEdits::noteReload() {
+  // What was kept for an edit that never came is not what the first save will replace.
+  if (!lastSave_) keptOriginal_ = false;
   conflictCopy_.clear();
   besidePath_.clear();
   besideCopy_.clear();

@@ -28,11 +28,15 @@ class UnsavedEdits {
   void add(Duration due);
   // Forgets one that no save has seen, since it has been taken back.
   void cancel();
+  // Asks for a save at `now` that keeps the original, even if it has no edit. False unless it would be the
+  // first.
+  bool expectEdit(Duration now);
   // All edits so far, and how many saves have begun.
   std::uint64_t edits() const { return edits_; }
   std::uint64_t saves() const { return saves_; }
   std::optional<Duration> due() const { return due_; }
-  bool needSave() const { return unsaved_ != 0 || !failure_.empty(); }
+  bool exist() const { return unsaved_ != 0 || !failure_.empty(); }
+  bool needSave() const { return exist() || expected_; }
   bool areBeingSaved() const { return saving_; }
 
   void begin(Document& document, Changes& changes);
@@ -69,6 +73,7 @@ class UnsavedEdits {
   std::uint64_t inFlight_ = 0;
   std::uint64_t saves_ = 0;
   std::optional<Duration> due_;
+  bool expected_ = false;
   bool saving_ = false;
   std::optional<Time> lastSave_;
   std::string failure_;

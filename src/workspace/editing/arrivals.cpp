@@ -51,7 +51,7 @@ void Arrivals::store(Inode file, Inode folder, const std::string& name, pid_t ca
   if (file.kind() == Kind::link) return edits_.storeLink(folder, name, draft.bytes(), caller);
   edits_.storeFile(
       folder, name,
-      {draft.bytes(), draft.origin(), drafts_.writersOf(file) != 0 ? file.number() : 0, caller, isUnhurried});
+      {draft.share(), draft.origin(), drafts_.writersOf(file) != 0 ? file.number() : 0, caller, isUnhurried});
 }
 
 bool Arrivals::adopt(Inode inode) {

@@ -8,22 +8,30 @@
 namespace relicfs {
 
 Draft::Draft(std::size_t& total, std::string bytes, mode_t mode, Time modified)
-    : total_(total), bytes_(std::move(bytes)), mode_(mode), modified_(modified) {
-  total_ += bytes_.size();
+    : total_(total),
+      bytes_(std::make_shared<std::string>(std::move(bytes))),
+      mode_(mode),
+      modified_(modified) {
+  total_ += bytes_->size();
+}
+
+std::string& Draft::ownBytes() {
+  if (bytes_.use_count() > 1) bytes_ = std::make_shared<std::string>(*bytes_);
+  return *bytes_;
 }
 
 void Draft::setSize(std::size_t size) {
-  const std::size_t old = bytes_.size();
-  bytes_.resize(size);
-  if (size < old / 2) bytes_.shrink_to_fit();
+  const std::size_t old = bytes_->size();
+  ownBytes().resize(size);
+  if (size < old / 2) bytes_->shrink_to_fit();
   total_ += size - old;
 }
 
 void Draft::write(std::size_t offset, std::string_view bytes, Time now) {
-  if (offset > bytes_.size()) setSize(offset);
-  const std::size_t old = bytes_.size();
-  bytes_.replace(offset, bytes.size(), bytes);
-  total_ += bytes_.size() - old;
+  if (offset > bytes_->size()) setSize(offset);
+  const std::size_t old = bytes_->size();
+  ownBytes().replace(offset, bytes.size(), bytes);
+  total_ += bytes_->size() - old;
   modified_ = now;
   phase_ = Phase::written;
 }
@@ -43,23 +51,22 @@ void Draft::restart() {
 }
 
 // Only text that was written in order from the start, or added at the end, is known to stay as it is.
-std::optional<std::string> Draft::startToScreen(std::uint64_t offset, std::string_view bytes) {
+bool Draft::settlesWith(std::uint64_t offset, std::size_t length) {
   constexpr std::size_t freeScreening = 8 * limits::mebibyte;
-  constexpr std::size_t largeBlock = 128 << 10;
-  if (offset != settled_ && offset != bytes_.size()) return std::nullopt;
-  settled_ = offset + bytes.size();
+  if (offset != settled_ && offset != bytes_->size()) return false;
+  settled_ = offset + length;
   // Screening starts over each time, so a long text is screened ever less often.
-  if (screened_ > freeScreening + 3 * settled_) return std::nullopt;
+  if (screened_ > freeScreening + 3 * settled_) return false;
   // It is for shells, which ignore a failing close. A program that writes in large blocks does not.
-  if (screened_ != 0 && bytes.size() >= largeBlock) return std::nullopt;
+  if (screened_ != 0 && length >= largeWrite) return false;
   screened_ += settled_;
-  return bytes_.substr(0, inMemory(offset)) += bytes;
+  return true;
 }
 
 void Draft::reject(std::uint64_t offset, std::string_view bytes, const Error& error) {
   if (phase_ != Phase::broken) {
     // What stood behind this write was the old text, and is no part of what the user meant.
-    setSize(inMemory(std::min<std::uint64_t>(offset, bytes_.size())));
+    setSize(inMemory(std::min<std::uint64_t>(offset, bytes_->size())));
     refusal_ = error;
     phase_ = Phase::broken;
   }
@@ -79,7 +86,7 @@ void Draft::refuse(const Error& error) {
 
 bool Draft::end() {
   const bool agrees =
-      phase_ == Phase::clean || (phase_ == Phase::accepted && shown_ && shown_ == fingerprintOf(bytes_));
+      phase_ == Phase::clean || (phase_ == Phase::accepted && shown_ && shown_ == fingerprintOf(*bytes_));
   // What a failed write has cut short must not be renamed over a value.
   if (phase_ == Phase::broken) return false;
   phase_ = Phase::clean;
@@ -90,8 +97,8 @@ bool Draft::end() {
 
 bool Draft::follow(std::string shown) {
   if (phase_ == Phase::accepted && shown_ == fingerprintOf(shown)) return false;
-  total_ += shown.size() - bytes_.size();
-  bytes_ = std::move(shown);
+  total_ += shown.size() - bytes_->size();
+  bytes_ = std::make_shared<std::string>(std::move(shown));
   phase_ = Phase::clean;
   settled_ = screened_ = 0;
   return true;

@@ -3,6 +3,7 @@
 // relicfs-architecture(7) draws.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <unordered_map>
 
@@ -13,6 +14,10 @@ namespace relicfs {
 
 // A value up to this size is copied while it is open, so that it outlives a removal from elsewhere.
 constexpr std::size_t smallValue = std::size_t{1} << 20;
+// A write of this size comes from a program that saves a long text in blocks, and not from a shell.
+constexpr std::size_t largeWrite = 128 << 10;
+
+using SharedBytes = std::shared_ptr<const std::string>;
 
 class Draft {
  public:
@@ -41,25 +46,30 @@ class Draft {
 
   // `total` counts the bytes of all drafts, and outlives them.
   Draft(std::size_t& total, std::string bytes, mode_t mode, Time modified);
-  ~Draft() { total_ -= bytes_.size(); }
+  ~Draft() { total_ -= bytes().size(); }
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
 
-  const std::string& bytes() const { return bytes_; }
+  const std::string& bytes() const { return *bytes_; }
+  // The bytes as they are now, whatever is written later.
+  SharedBytes share() const { return bytes_; }
   Phase phase() const { return phase_; }
   bool isPending() const { return phase_ == Phase::written || phase_ == Phase::closedEmpty; }
   bool isRefused() const { return phase_ == Phase::refused || phase_ == Phase::broken; }
   bool isSettled() const { return !isPending() && !isRefused(); }
   const Error& refusal() const { return refusal_.value(); }
   // All that was meant for it, including what failed writes brought.
-  std::string attemptedText() const { return bytes_ + rejected_; }
+  std::string attemptedText() const { return bytes() + rejected_; }
 
+  // It is likely to grow to that size.
+  void expect(std::size_t size) { ownBytes().reserve(size); }
   // Each of these makes it `written`, unless it stays broken.
   void write(std::size_t offset, std::string_view bytes, Time now);
   void resize(std::size_t size, Time now);
   void restart();
-  // The start of the text with this write, if that is known to stay as it is and is due to be screened.
-  std::optional<std::string> startToScreen(std::uint64_t offset, std::string_view bytes);
+  // Call it before a write. Whether the text up to the end of that is known to stay as it is, and is due to
+  // be screened.
+  bool settlesWith(std::uint64_t offset, std::size_t length);
   // A write has failed, or has come after one that did.
   void reject(std::uint64_t offset, std::string_view bytes, const Error& error);
 
@@ -90,10 +100,11 @@ class Draft {
   void setKeptAt(std::string path) { keptAt_ = std::move(path); }
 
  private:
+  std::string& ownBytes();
   void setSize(std::size_t size);
 
   std::size_t& total_;
-  std::string bytes_;
+  std::shared_ptr<std::string> bytes_;
   mode_t mode_;
   Time modified_;
   Phase phase_ = Phase::clean;

@@ -46,6 +46,13 @@ std::optional<Spot> Edits::homeOf(Inode folder, const Spot& spot) {
   return Spot{entry.document, std::move(found->folder), std::move(found->name), std::move(path)};
 }
 
+std::optional<Edits::NewDocument> Edits::newDocumentAt(const Spot& spot) const {
+  const auto* folder = dynamic_cast<RealEntry*>(spot.folder.get());
+  const Format* format = folder != nullptr ? documents_.formatForNew(spot.name) : nullptr;
+  if (format == nullptr) return std::nullopt;
+  return NewDocument{format, joinPath(folder->path(), spot.name)};
+}
+
 bool Edits::mayChange(Inode inode, pid_t caller) {
   if (tree_.isWritable(inode)) return true;
   if (!guesses_.isRestoring(caller) || !inode.isEntry() || inode.isFrozen()) return false;
@@ -63,10 +70,7 @@ bool Edits::belongs(Inode folder, const std::string& name, Kind kind) {
   const Spot spot = spotOf(folder, name);
   // A file in the place of a link to a folder has nothing to save.
   if (entry.node) return kind != Kind::value || entry.node->kind() != Kind::link || homeOf(folder, spot);
-  if (spot.document->isFolderOfFiles()) {
-    return kind == Kind::value && dynamic_cast<RealEntry*>(spot.folder.get()) != nullptr &&
-           documents_.formatForNew(name) != nullptr;
-  }
+  if (spot.document->isFolderOfFiles()) return kind == Kind::value && newDocumentAt(spot);
   const std::optional<Kind> removed = names_.removedKind(spot);
   return spot.folder->fits(name, kind) || removed == kind ||
          (kind == Kind::value && (removed == Kind::link || names_.wasEmptied(spot)));
@@ -80,7 +84,7 @@ bool Edits::isParked(Inode folder, const std::string& name, std::string_view byt
 void Edits::screen(Inode folder, const std::string& name, std::string_view start) {
   const Spot spot = spotOf(folder, name);
   if (spot.document->isFolderOfFiles() && !spot.find()) {
-    if (const Format* format = documents_.formatForNew(name)) format->screenText(start);
+    if (const auto document = newDocumentAt(spot)) document->format->screenText(start);
     return;
   }
   const std::optional<Spot> home = homeOf(folder, spot);
@@ -98,6 +102,12 @@ void Edits::screen(Inode folder, const std::string& name, std::string_view start
   } catch (const Refused&) {
     if (!wentWithEmptying(*home, start, false)) throw;
   }
+}
+
+std::uint64_t Edits::expectText(Inode file) {
+  const Found found = tree_.nodeOf(file);
+  if (tree_.isWritable(file)) schedule_.expectEdit(*found.document);
+  return found.node->asValue()->size();
 }
 
 bool Edits::wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole) {
@@ -134,16 +144,16 @@ void Edits::remove(Inode folder, const std::string& name) {
 void Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
   const Spot spot = spotOf(folder, name);
   if (spot.document->isFolderOfFiles() && !spot.find()) {
-    const auto* real = dynamic_cast<RealEntry*>(spot.folder.get());
-    if (real == nullptr || documents_.formatForNew(name) == nullptr) throw Error(ESTALE, "it is gone");
-    return documents_.create(joinPath(real->path(), name), text.bytes);
+    const auto document = newDocumentAt(spot);
+    if (!document) throw Error(ESTALE, "it is gone");
+    return documents_.create(document->path, *text.bytes);
   }
   const std::optional<Duration> removed =
       names_.removedKind(spot) == Kind::folder ? std::nullopt : restore(spot, {});
   try {
     storeValue(folder, spot, text);
   } catch (const Error&) {
-    const bool oldStays = removed && !text.origin.renamed && !text.bytes.empty() &&
+    const bool oldStays = removed && !text.origin.renamed && !text.bytes->empty() &&
                           Guesses::isReplacement(*removed, text.origin.created);
     if (removed && !oldStays) removeAgain(spot, *removed);
     throw;
@@ -159,8 +169,8 @@ void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
     const Value& value = *node->asValue();
     // A large view would have to be rendered for this, and its format finds out as well.
     const bool compares =
-        text.bytes.size() <= smallValue || value.traits().readOnly || text.origin.meantAsNew;
-    if (compares && value.size() == text.bytes.size() && value.read() == text.bytes) {
+        text.bytes->size() <= smallValue || value.traits().readOnly || text.origin.meantAsNew;
+    if (compares && value.size() == text.bytes->size() && value.read() == *text.bytes) {
       names_.noteUnchanged(*home);
       return guesses_.noteUnchanged(text.caller);
     }
@@ -169,12 +179,12 @@ void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
   }
   RememberedNames::Writer writer{text.file};
   if (entry && entry->kind() == Kind::link && !text.origin.renamed) writer.link = spot.key();
-  const Duration delay = text.isUnhurried && text.bytes.empty() ? Guesses::replacingDelay : Duration();
+  const Duration delay = text.isUnhurried && text.bytes->empty() ? Guesses::replacingDelay : Duration();
   try {
     run(*home->document, entry ? Cause::writing : Cause::naming, delay,
         [&](Outcome& outcome) { names_.write(*home, text.bytes, writer, outcome); });
   } catch (const Refused&) {
-    if (text.bytes.empty() || !wentWithEmptying(*home, text.bytes, true)) throw;
+    if (text.bytes->empty() || !wentWithEmptying(*home, *text.bytes, true)) throw;
     around_.log.add("{} comes back when the file that was emptied before it does",
                     joinPath(folder.path(), spot.name));
   }

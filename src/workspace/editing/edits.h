@@ -38,8 +38,11 @@ class Edits {
   // Throws Refused if no text that starts like this could be saved under that name.
   void screen(Inode folder, const std::string& name, std::string_view start);
 
+  // A long text is being written to a value. Returns the size that this has now.
+  std::uint64_t expectText(Inode file);
+
   struct Text {
-    std::string_view bytes;
+    SharedBytes bytes;
     Draft::Origin origin;
     // The file that holds it, if that may be closed again; otherwise 0.
     InodeNumber file = 0;
@@ -65,9 +68,16 @@ class Edits {
   bool restore(Inode folder, const std::string& name);
 
  private:
+  struct NewDocument {
+    const Format* format;
+    std::string path;
+  };
+
   Spot spotOf(Inode folder, const std::string& name);
   // The value that saving under a name means, behind a link or in a mounted folder's document.
   std::optional<Spot> homeOf(Inode folder, const Spot& spot);
+  // The source that a text under a free name of a mounted folder is to become, if any.
+  std::optional<NewDocument> newDocumentAt(const Spot& spot) const;
   void storeValue(Inode folder, const Spot& spot, const Text& text);
   void pointLink(Inode folder, const Spot& spot, std::string_view target, pid_t caller);
   std::optional<Duration> restore(const Spot& spot, Duration delay);

@@ -3,6 +3,7 @@
 #include "../documents/source_watcher.h"
 #include "../inodes/shown_tree.h"
 #include "relicfs/store/bytes.h"
+#include "relicfs/tree/limits.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {
@@ -61,11 +62,15 @@ void OpenFiles::write(Inode file, std::uint64_t offset, std::string_view bytes, 
   }
   try {
     drafts_.requireRoom(file, offset + bytes.size());
-    if (const auto start =
-            placing != Placing::fromMapping ? draft.startToScreen(offset, bytes) : std::nullopt)
-      screen(file, *start);
+    const bool screens = placing != Placing::fromMapping && draft.settlesWith(offset, bytes.size());
     if (draft.isRefused()) cache_.notice(file);
+    if (offset == 0 && bytes.size() >= largeWrite && file.isEntry()) {
+      // A long text is most often saved about as long as it was, and growing by steps would copy it twice.
+      const std::uint64_t old = edits_.expectText(file);
+      draft.expect(inMemory(std::min<std::uint64_t>(old + old / 16, limits::draftSize)));
+    }
     draft.write(inMemory(offset), bytes, around_.clock.now());
+    if (screens) screen(file, clip(draft.bytes(), 0, inMemory(offset + bytes.size())));
   } catch (...) {
     const Error error = currentError();
     draft.reject(offset, bytes, error);

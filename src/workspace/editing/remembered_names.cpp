@@ -25,7 +25,7 @@ StepPtr RememberedNames::stepToAmend(Memory& memory, const Spot& spot, InodeNumb
   return !node || node->asValue()->size() == 0 ? emptied->second : nullptr;
 }
 
-void RememberedNames::write(const Spot& spot, std::string_view bytes, const Writer& writer,
+void RememberedNames::write(const Spot& spot, const SharedBytes& bytes, const Writer& writer,
                             Outcome& outcome) {
   Memory& memory = memoryOf(spot);
   const Spot::Key key = spot.key();
@@ -34,11 +34,11 @@ void RememberedNames::write(const Spot& spot, std::string_view bytes, const Writ
     if (!spot.find()) {
       if (!spot.folder->fits(spot.name, Kind::value))
         throw Refused("this folder takes {}", spot.folder->pattern());
-      spot.folder->addValue(spot.name, bytes, outcome.edited);
+      spot.folder->addValue(spot.name, *bytes, outcome.edited);
       drafts_.erase(writer.file);
       return noteOtherEdit(spot);
     }
-    step = std::make_shared<Step>(Step{.bytes = std::string(bytes)});
+    step = std::make_shared<Step>(Step{.bytes = bytes});
     memory.steps.make(step, spot, outcome.edited);
   }
   memory.removed.erase(key);
@@ -98,7 +98,7 @@ std::optional<std::string> RememberedNames::takeBackStandIn(const Spot& link, Ou
   const auto taken = memory.standIns.extract(link.key());
   if (taken.empty() || !taken.mapped()->undo || !memory.steps.takeBack(taken.mapped(), outcome))
     return std::nullopt;
-  return taken.mapped()->bytes;
+  return *taken.mapped()->bytes;
 }
 
 void RememberedNames::forgetStandIn(const Spot& link) {

@@ -26,7 +26,7 @@ class RememberedNames {
     std::optional<Spot::Key> link;
   };
   // Saves bytes under a name that is a value's, was one until it was emptied, or is free. Throws Refused.
-  void write(const Spot& spot, std::string_view bytes, const Writer& writer, Outcome& outcome);
+  void write(const Spot& spot, const SharedBytes& bytes, const Writer& writer, Outcome& outcome);
   // A value has been given the text that it has.
   void noteUnchanged(const Spot& spot);
   void remove(const Spot& spot, Outcome& outcome, std::optional<Duration> when = std::nullopt);

@@ -155,7 +155,7 @@ bool Steps::takeBack(const StepPtr& step, Outcome& outcome) {
   return true;
 }
 
-bool Steps::amend(const StepPtr& step, const Spot& spot, std::string_view bytes, Outcome& outcome) {
+bool Steps::amend(const StepPtr& step, const Spot& spot, const SharedBytes& bytes, Outcome& outcome) {
   const std::size_t index = indexOf(step);
   if (!step->undo) return false;
   if (!step->undo(outcome.shifted)) return index + 1 < steps_.size() && amendInPlace(index, bytes, outcome);
@@ -163,7 +163,7 @@ bool Steps::amend(const StepPtr& step, const Spot& spot, std::string_view bytes,
   step->undo = nullptr;
   countUndone(*step, outcome);
   if (const NodePtr back = spot.find(); !back || back->kind() != Kind::value) return false;
-  std::optional<std::string> old = std::exchange(step->bytes, bytes);
+  SharedBytes old = std::exchange(step->bytes, bytes);
   try {
     make(step, spot, outcome.edited);
   } catch (const Error&) {
@@ -177,7 +177,7 @@ bool Steps::amend(const StepPtr& step, const Spot& spot, std::string_view bytes,
   return true;
 }
 
-bool Steps::amendInPlace(std::size_t index, std::string_view bytes, Outcome& outcome) {
+bool Steps::amendInPlace(std::size_t index, const SharedBytes& bytes, Outcome& outcome) {
   Step& step = *steps_[index];
   const Step old{.bytes = step.bytes, .emptied = step.emptied};
   const auto shown = [&] {

@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 
+#include "drafts.h"
 #include "relicfs/tree/node.h"
 
 namespace relicfs {
@@ -41,8 +42,8 @@ struct Outcome {
 struct Step {
   Spot::Key key;
   std::string path;
-  // What was written; none for a removal.
-  std::optional<std::string> bytes;
+  // What was written; null for a removal.
+  SharedBytes bytes;
   // Null if it changed nothing.
   Undo undo;
   // Whether it left its value empty, or took it away.
@@ -69,7 +70,7 @@ class Steps {
   bool takeBack(const StepPtr& step, Outcome& outcome);
   // Makes it as if a step had written `bytes` instead. False if it cannot, as when a later edit rests on what
   // it did, and then nothing has changed. The same holds if the format refuses the bytes, which may throw.
-  bool amend(const StepPtr& step, const Spot& spot, std::string_view bytes, Outcome& outcome);
+  bool amend(const StepPtr& step, const Spot& spot, const SharedBytes& bytes, Outcome& outcome);
   // Whether `test` holds for the document as it was before the earliest emptying that is still remembered.
   bool heldBeforeEmptying(const std::function<bool()>& test, Outcome& outcome);
 
@@ -85,7 +86,7 @@ class Steps {
   bool replayNext(Changes& changes, bool onlyIfUntouched);
   bool replayUntouched(Changes& changes);
   void replayAll(Changes& changes);
-  bool amendInPlace(std::size_t index, std::string_view bytes, Outcome& outcome);
+  bool amendInPlace(std::size_t index, const SharedBytes& bytes, Outcome& outcome);
   std::size_t indexOf(const StepPtr& step) const;
   void countUndone(const Step& step, Outcome& outcome) const;
 

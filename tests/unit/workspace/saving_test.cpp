@@ -72,6 +72,52 @@ TEST(Saving, ReadsAndEditsGoOnWhileItWaitsForTheDisk) {
   EXPECT_EQ(samples.onDisk().at("visitors.int"), client.read("visitors.int"));
 }
 
+// The bytes of the originals that the log says are kept, in its order.
+std::vector<std::string> originalsIn(const std::string& log) {
+  constexpr std::string_view lead = " as it was in ";
+  std::vector<std::string> originals;
+  for (std::size_t at = 0; (at = log.find(lead, at)) != std::string::npos;) {
+    at += lead.size();
+    originals.push_back(readFile(log.substr(at, log.find('\n', at) - at)));
+  }
+  return originals;
+}
+
+TEST(Saving, TheOriginalIsKeptWhileALongTextArrives) {
+  QuickDisk disk;
+  const Samples samples("toolbar.gadgets");
+  const std::string original = readFile(samples.source());
+  const std::string text(200'000, 'x');
+  Client client(disk, samples.settings());
+  const InodeNumber file = client.open("name");
+  client.writeAt(file, 0, text);
+  client.wait(0s);
+  EXPECT_THAT(originalsIn(client.log), testing::ElementsAre(original));
+  EXPECT_EQ(readFile(samples.source()), original);
+  client.close(file);
+  EXPECT_TRUE(client.takeUrgency());
+  client.release(file);
+  client.sync();
+  EXPECT_EQ(samples.onDisk().at("name"), text + '\n');
+  EXPECT_THAT(originalsIn(client.log), testing::ElementsAre(original));
+}
+
+TEST(Saving, AnOriginalThatWasKeptForNothingDoesNotStandForALaterVersion) {
+  QuickDisk disk;
+  const Samples samples("toolbar.gadgets");
+  const std::string original = readFile(samples.source());
+  Client client(disk, samples.settings());
+  const InodeNumber file = client.open("name");
+  EXPECT_THROW(client.writeAt(file, 0, "☃" + std::string(200'000, 'x')), Error);
+  client.release(file);
+  client.wait(0s);
+  writeFile(samples.source(), original + "trailer");
+  client.wait(1s);
+  client.write("name", "new");
+  client.sync();
+  EXPECT_THAT(originalsIn(client.log), testing::ElementsAre(original, original + "trailer"));
+}
+
 TEST(Saving, WhatARefusalTakesBackLeavesTheSourceToo) {
   // The draft's second text is refused at once, or is accepted and not yet saved when its third is refused.
   for (const bool hasSecondText : {false, true}) {
@@ -94,22 +140,25 @@ TEST(Saving, WhatARefusalTakesBackLeavesTheSourceToo) {
 }
 
 TEST(Saving, ASlowSaveIsNoPauseInACopy) {
-  ObservedDisk disk;
-  const Samples samples("lighthouse/lighthouse.dd");
-  Client client(disk, samples.settings());
-  disk.during = [&] { client.clock.passed += 1s; };
-  const std::string ranges = client.read("regions/SHIP/ranges");
-  client.caller = 1;
-  client.makeFolder("regions/copy");
-  const InodeNumber file = client.open("regions/copy/ranges", Access::overwrite, true);
-  client.writeAt(file, 0, ranges);
-  client.close(file);
-  client.release(file, true);
-  client.wait(0s);
-  EXPECT_TRUE(samples.onDisk().contains("regions/copy/001.txt"));
-  EXPECT_EQ(client.find("regions/copy/001.txt"), 0U);
-  client.wait(1s);
-  EXPECT_NE(client.find("regions/copy/001.txt"), 0U);
+  for (const bool isAskedFor : {false, true}) {
+    SCOPED_TRACE(isAskedFor);
+    ObservedDisk disk;
+    const Samples samples("lighthouse/lighthouse.dd");
+    Client client(disk, samples.settings());
+    disk.during = [&] { client.clock.passed += 1s; };
+    const std::string ranges = client.read("regions/SHIP/ranges");
+    client.caller = 1;
+    client.makeFolder("regions/copy");
+    const InodeNumber file = client.open("regions/copy/ranges", Access::overwrite, true);
+    client.writeAt(file, 0, ranges);
+    client.close(file);
+    client.release(file, true);
+    isAskedFor ? void(client.sync()) : client.wait(0s);
+    EXPECT_TRUE(samples.onDisk().contains("regions/copy/001.txt"));
+    EXPECT_EQ(client.find("regions/copy/001.txt"), 0U);
+    client.wait(1s);
+    EXPECT_NE(client.find("regions/copy/001.txt"), 0U);
+  }
 }
 
 TEST(Pace, BatchesOnceSavingHasTakenATenthOfTheTime) {
