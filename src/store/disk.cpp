@@ -150,11 +150,14 @@ Descriptor Disk::open(const std::string& path, int flags, mode_t mode) {
   return Descriptor(number, path);
 }
 
-// On an SMB share a removed file cannot be seen, but keeps its name until the last client has closed it.
+// On an SMB share a removed file keeps its name until the last client has closed it. It is still listed, and
+// the client answers from a listing for a while, so only the server can say that it is gone.
 bool Disk::isGoneFromShare(const std::string& path) {
   const std::string folder = parentPath(path);
   const auto around = info(folder);
-  return around && placeOf(folder, *around).kind == Place::Kind::smb && !info(path);
+  if (!around || placeOf(folder, *around).kind != Place::Kind::smb) return false;
+  const auto [base, rest] = route(path);
+  return !examine(base, rest, AT_STATX_FORCE_SYNC) && isAbsent(errno);
 }
 
 std::size_t Disk::read(const Descriptor& file, std::uint64_t offset, char* into, std::size_t length) {
