@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import threading
+import zlib
 from pathlib import Path
 
 from harness import SAMPLES, Case
@@ -44,6 +45,23 @@ class Samba(Anywhere, Case):
                 self.unmount(point)
                 self.assertEqual(self.shown(server, name), text)
                 self.assertFalse((server.parent / leftover).exists())
+
+    def test_a_dimension_that_recovery_has_removed_is_gone_though_the_share_still_lists_it(self):
+        server, first, second = self.put("zigzag")
+        body = b"relicfs journal 1\nappend\n- 6:d.half 4:half\n"
+        (first / ".relicfs-journal").write_bytes(body + b"end %08x\n" % zlib.crc32(body))
+        with open(first / "d.half", "xb"):
+            point = self.mount(second)
+            os.listdir(second)
+            self.assertNotIn("d.half", self.relicfs("cat", second).stdout)
+            for word in "one", "two":
+                os.listdir(second)
+                text = self.edit(point, "zigzag", word)
+                self.sync(point)
+            self.assertIn("d.half", os.listdir(second))
+        self.unmount(point)
+        self.assertEqual(self.shown(server, "zigzag"), text)
+        self.wait_until(lambda: set(os.listdir(server)) == set(os.listdir(SAMPLES / "planets")))
 
 
 class Nfs(Anywhere, Case):
