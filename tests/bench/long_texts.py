@@ -1,5 +1,6 @@
 """Saving one changed line of a document's text, against reading that text."""
 
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import make_golded
 import make_tioga
 import make_xpat
 import make_zigzag
-from rig import Rig, medians, run
+from rig import Rig, files_in, medians, run
 
 # Each makes a source whose text has about that many lines.
 MAKERS: dict[str, Callable[[Path, int], object]] = {
@@ -23,10 +24,13 @@ MAKERS: dict[str, Callable[[Path, int], object]] = {
 WORDS = {"Tioga": b"RETURN", "GoldED": b"tide", "GoldED words": b"tide", "AqUa": b'"', "ZigZag": b"cell", "XPAT": b"keeper"}
 
 
+def source_of(rig: Rig, name: str, lines: int) -> Path:
+    return rig.made(f"text-{name.replace(' ', '-')}-{lines}", lambda path: MAKERS[name](path, lines))
+
+
 def read_and_save(rig: Rig, name: str, lines: int) -> list[float]:
     """The seconds of the first cat and of cp, which includes the save, and the count of lines."""
-    source = rig.made(f"text-{name.replace(' ', '-')}-{lines}", lambda path: MAKERS[name](path, lines))
-    with rig.copy(source) as copy, rig.ours(copy) as (point, _):
+    with rig.copy(source_of(rig, name, lines)) as copy, rig.ours(copy) as (point, _):
         file, edited = point / ".relicfs" / "document.txt", rig.memory / "edited"
         reading = run(["cat", file])
         text = file.read_bytes()
@@ -39,9 +43,19 @@ def read_and_save(rig: Rig, name: str, lines: int) -> list[float]:
         return [reading, saving, text.count(b"\n")]
 
 
+def write_plainly(rig: Rig, name: str, lines: int) -> float:
+    """The seconds that the disk takes for one synced copy of the source. A mount's first save makes two."""
+    with tempfile.TemporaryDirectory(dir=rig.work) as folder:
+        files = [file for file in files_in(source_of(rig, name, lines).parent) if file.stat().st_size]
+        return run(["sh", "-c", 'cat "$@" > copy && sync copy', "sh", *files], cwd=Path(folder))
+
+
 def saving(rig: Rig) -> None:
     rig.heading("Saving one changed line of a long text")
     for name in MAKERS:
-        reading, seconds, lines = medians(lambda: read_and_save(rig, name, 100_000), 9)
+        # The sizes take turns, since the machine's speed drifts.
+        reading, seconds, lines, _, tenfold, _, plain = medians(
+            lambda: [*read_and_save(rig, name, 100_000), *read_and_save(rig, name, 1_000_000), write_plainly(rig, name, 100_000)], 9)
         rig.show(f"{name}, {lines:,.0f} lines", seconds / reading, "x reading", 3, note=f"{seconds:.3f} s")
-        rig.show("  ten times the lines", medians(lambda: read_and_save(rig, name, 1_000_000))[1] / seconds, "x", 12)
+        rig.show("  ten times the lines", tenfold / seconds, "x", 12)
+        rig.show("  a synced copy of the source", plain / reading, "x reading")
