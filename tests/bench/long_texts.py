@@ -9,7 +9,7 @@ import make_golded
 import make_tioga
 import make_xpat
 import make_zigzag
-from rig import Rig, files_in, medians, run
+from rig import Rig, files_in, medians, run, touch_memory
 
 # Each makes a source whose text has about that many lines.
 MAKERS: dict[str, Callable[[Path, int], object]] = {
@@ -32,6 +32,7 @@ def read_and_save(rig: Rig, name: str, lines: int) -> list[float]:
     """The seconds of the first cat and of cp, which includes the save, and the count of lines."""
     with rig.copy(source_of(rig, name, lines)) as copy, rig.ours(copy) as (point, _):
         file, edited = point / ".relicfs" / "document.txt", rig.memory / "edited"
+        touch_memory()
         reading = run(["cat", file])
         text = file.read_bytes()
         at = text.index(WORDS[name], text.index(b"\n", len(text) // 2)) + len(WORDS[name])

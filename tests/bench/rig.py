@@ -1,6 +1,7 @@
 """What every measurement needs: inputs that are made once, mounts that go away, a stopwatch and a table."""
 
 import contextlib
+import mmap
 import os
 import shutil
 import statistics
@@ -27,6 +28,14 @@ def run(command: Command, timeout: float = 1800, cwd: Path | None = None) -> flo
 
 def medians(measure: Callable[[], Sequence[float]], times: int = 3) -> list[float]:
     return [statistics.median(column) for column in zip(*(measure() for _ in range(times)))]
+
+
+def touch_memory() -> None:
+    """A virtual machine may hand free memory back to its host, and then pays many times over to use it again."""
+    with mmap.mmap(-1, 1024 * MIB, flags=mmap.MAP_PRIVATE) as memory:
+        with contextlib.suppress(OSError):
+            memory.madvise(mmap.MADV_HUGEPAGE)
+        memory[::mmap.PAGESIZE] = bytes(len(memory) // mmap.PAGESIZE)
 
 
 def files_in(source: Path) -> list[Path]:
