@@ -105,6 +105,23 @@ class Sample(XpatCase):
                     self.assertEqual(regions(point), expected)
                     self.unmount(point)
 
+    def test_a_refused_file_gives_way_to_a_folder_that_came_up_under_its_name(self):
+        before = walk(self.folder)
+        point = self.mount(self.source)
+        ranges, entry = point / "regions/P/ranges", point / "structure/001-ENTRY/002-P"
+        shown, text = ranges.read_bytes(), (entry / "text").read_bytes()
+        ranges.write_text("")
+        self.wait_until(lambda: not entry.exists())
+        entry.write_text("a note\n")
+        ranges.write_bytes(shown)
+        with self.assertRaises(IsADirectoryError), entry.open("a") as note:
+            note.write("and more\n")
+        self.wait_until(entry.is_dir)
+        self.assertEqual((entry / "text").read_bytes(), text)
+        self.unmount(point, status=1)
+        self.assertIn(b"a note\nand more\n", self.kept())
+        self.assertEqual(walk(self.folder), before)
+
     def test_a_bad_range_is_refused_at_once_with_its_line(self):
         point = self.mount(self.source)
         before = walk(point)

@@ -148,8 +148,10 @@ class Operations {
             InodeNumber own = 0) {
     trace_ += printable(what);
     const std::size_t requests = client_.requests;
+    // A refused file gives way to a folder that has come up under its name.
+    const bool covers = own != 0 && holdsFolder(opened_[own]);
     // A file that was made in the place of a removed one brings that back, whenever its text is refused.
-    const bool guardsDocument = own != 0 && !mayTakeBack && !made_.contains(own);
+    const bool guardsDocument = own != 0 && !mayTakeBack && (covers || !made_.contains(own));
     const Tree held = guardsDocument ? heldNow() : Tree();
     bool failed = false;
     try {
@@ -165,8 +167,10 @@ class Operations {
     look();
     if (!failed || mayTakeBack) return !failed;
     Client::Tree after = shown_;
-    for (Client::Tree* tree : {&before, &after})
-      std::erase_if(*tree, [&](const auto& entry) { return own != 0 && entry.first == opened_[own]; });
+    const auto isOwn = [&](const auto& entry) {
+      return own != 0 && (entry.first == opened_[own] || (covers && isWithin(entry.first, opened_[own])));
+    };
+    for (Client::Tree* tree : {&before, &after}) std::erase_if(*tree, isOwn);
     requireSame(before, after, "a call that fails changes nothing");
     if (guardsDocument) requireSame(held, heldNow(), "a call that fails leaves the document alone");
     return false;
@@ -181,6 +185,11 @@ class Operations {
   }
 
   static Tree heldNow() { return contents(snapshot(operatedDocument->root())); }
+
+  static bool holdsFolder(const std::string& path) {
+    const auto found = path.empty() ? std::nullopt : resolve(operatedDocument->root(), path);
+    return found && found->node->kind() == Kind::folder;
+  }
 
   bool removedLately() const { return lastRemoval_ && client_.clock.passed - *lastRemoval_ < 2s; }
 
