@@ -8,12 +8,13 @@ from rig import Daemon, Rig, medians, run
 
 
 def walk_all(rig: Rig, folder: Path, options: str) -> list[float]:
-    """The seconds of find and of grep -r, the daemon's peak memory, and the count of entries."""
+    """The seconds of find and of grep -r, the daemon's peak memory, and the counts of entries walked and still held."""
     with rig.ours(folder, options) as (point, _):
-        times = [run(["find", point, "-name", "absent"]), run(["grep", "-r", "Rope.Concat", point])]
-        # Each entry that the kernel knows is in use.
+        tally = rig.memory / "tally"
+        times = [run(["find", point, "-fprintf", tally, "."]), run(["grep", "-r", "Rope.Concat", point])]
+        # The daemon holds an entry only while the kernel does, and the kernel may forget some on the way.
         usage = subprocess.run(["df", "--output=iused", point], capture_output=True, check=True).stdout
-        return [*times, Daemon(point).peak(), int(usage.split()[-1])]
+        return [*times, Daemon(point).peak(), tally.stat().st_size, int(usage.split()[-1])]
 
 
 def compare(rig: Rig, options: str, ours: list[float], theirs: list[float]) -> None:
@@ -25,9 +26,9 @@ def walking(rig: Rig) -> None:
     folder = archive(rig, 4000)
     rig.heading("4,000 Tioga files as folders")
     for options in "ro", "rw":
-        find, grep, memory, entries = walk_all(rig, folder, options)
+        find, grep, memory, entries, held = walk_all(rig, folder, options)
         rig.show(f"{options}: entries", entries / 1e6, "million", least=3)
-        rig.show(f"{options}: memory", memory, "MiB", 256)
+        rig.show(f"{options}: memory", memory, "MiB", 256, note=f"{held / 1e6:.2f} million entries held at the end")
         rig.show(f"{options}: find", 1e6 * find / entries, "us an entry")
         rig.show(f"{options}: grep -r", 1e6 * grep / entries, "us an entry")
         if rig.rival:
@@ -43,4 +44,4 @@ def comparing(rig: Rig) -> None:
     other = Rig(rig.rival, rig.work, rig.memory)
     for options in "ro", "rw":
         figures = medians(lambda: walk_all(rig, archive(rig, 100), options) + walk_all(other, archive(rig, 100), options), 5)
-        compare(rig, options, figures[:4], figures[4:])
+        compare(rig, options, figures[:5], figures[5:])
