@@ -344,7 +344,10 @@ class Operations {
     }
   }
 
-  bool showsFolder(const std::string& path) const { return shown_.contains(path) && shown_.at(path) == "/"; }
+  // A file may hold the same "/" that stands for a folder.
+  bool showsFolder(const std::string& path) {
+    return shown_.contains(path) && client_.kindOf(path) == Kind::folder;
+  }
 
   void compareWithSource() {
     const Snapshot held = snapshot(operatedDocument->root());
