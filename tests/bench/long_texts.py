@@ -47,7 +47,7 @@ def read_and_save(rig: Rig, name: str, lines: int) -> list[float]:
 def write_plainly(rig: Rig, name: str, lines: int) -> float:
     """The seconds that the disk takes for one synced copy of the source. A mount's first save makes two."""
     with tempfile.TemporaryDirectory(dir=rig.work) as folder:
-        files = [file for file in files_in(source_of(rig, name, lines).parent) if file.stat().st_size]
+        files = files_in(source_of(rig, name, lines).parent)
         return run(["sh", "-c", 'cat "$@" > copy && sync copy', "sh", *files], cwd=Path(folder))
 
 
