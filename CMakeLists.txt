@@ -95,7 +95,7 @@ foreach(row ${format_rows})
   list(APPEND format_libraries relicfs_${name})
   file(CONFIGURE OUTPUT generated/relicfs/formats/${name}.h @ONLY CONTENT [[
 #pragma once
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/format.h"
 namespace relicfs::@name@ {
 const Format& format();
 }

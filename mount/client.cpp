@@ -18,7 +18,7 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/disk.h"
 #include "relicfs/store/mount_table.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 namespace {

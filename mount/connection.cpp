@@ -11,7 +11,7 @@
 
 #include "fusermount.h"
 #include "heap.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "spinner.h"
 
 namespace relicfs {

@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "protocol.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "server.h"
 
 namespace relicfs {

@@ -11,7 +11,7 @@
 
 #include "connection.h"
 #include "heap.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 namespace {

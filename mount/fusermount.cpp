@@ -12,8 +12,8 @@
 
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/disk.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 #include "server.h"
 
 namespace relicfs {

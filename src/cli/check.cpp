@@ -6,7 +6,7 @@
 #include "relicfs/formats/table.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/store/source.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "relicfs/workspace/failure.h"
 #include "terminal.h"
 #include "typed_files.h"

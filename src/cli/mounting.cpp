@@ -7,8 +7,8 @@
 #include "options.h"
 #include "relicfs/mount/client.h"
 #include "relicfs/store/disk.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 #include "terminal.h"
 
 namespace relicfs::cli {

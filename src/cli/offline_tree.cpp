@@ -2,9 +2,9 @@
 
 #include <fnmatch.h>
 
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/names/paths.h"
 #include "terminal.h"
 
 namespace relicfs::cli {

@@ -12,7 +12,7 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/store/state_folder.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "terminal.h"
 
 namespace relicfs::cli {

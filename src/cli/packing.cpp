@@ -5,7 +5,7 @@
 #include "relicfs/formats/table.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/store/source.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "terminal.h"
 #include "typed_files.h"
 

@@ -7,7 +7,7 @@
 #include "commands.h"
 #include "offline_tree.h"
 #include "options.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "terminal.h"
 #include "typed_files.h"
 

@@ -8,7 +8,7 @@
 #include <climits>
 
 #include "relicfs/store/path.h"
-#include "relicfs/tree/view.h"
+#include "relicfs/tree/model/view.h"
 
 namespace relicfs::cli {
 

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "relicfs/store/disk.h"
-#include "relicfs/tree/page.h"
+#include "relicfs/tree/page/page.h"
 
 namespace relicfs::cli {
 

@@ -8,7 +8,7 @@
 
 #include "options.h"
 #include "relicfs/store/disk.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::cli {
 

@@ -5,8 +5,8 @@
 #include "offline_tree.h"
 #include "options.h"
 #include "relicfs/store/new_files.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 #include "site.h"
 #include "terminal.h"
 

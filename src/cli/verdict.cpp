@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "terminal.h"
 
 namespace relicfs::cli {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 
 namespace relicfs::cli {
 

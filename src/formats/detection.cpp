@@ -1,6 +1,6 @@
 // Finds the format of a source by name or by content, and opens the source with it.
 #include "relicfs/formats/table.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 

@@ -5,7 +5,7 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/file_blob.h"
 #include "relicfs/store/new_files.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 namespace {

@@ -1,8 +1,8 @@
 #include "log.h"
 
 #include "relicfs/store/state_folder.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 

@@ -9,7 +9,7 @@
 #include "editing/renames.h"
 #include "inodes/listings.h"
 #include "inodes/read_ahead.h"
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs {
 

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "support/opened.h"
 
 // What the fuzzers share.

@@ -3,7 +3,7 @@
 #include "fuzzing.h"
 #include "relicfs/formats/tioga.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "support/files.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -2,10 +2,10 @@
 #include <array>
 
 #include "fuzzing.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/names.h"
-#include "relicfs/tree/sequence.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/model/sequence.h"
+#include "relicfs/tree/names/names.h"
+#include "relicfs/tree/text/text.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace relicfs;

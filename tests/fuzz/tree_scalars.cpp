@@ -3,9 +3,9 @@
 #include <cstdlib>
 #include <string>
 
-#include "relicfs/tree/date.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/scalars.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/date.h"
+#include "relicfs/tree/text/scalars.h"
 
 namespace relicfs {
 namespace {

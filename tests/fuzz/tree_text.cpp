@@ -1,8 +1,8 @@
 // Any bytes as a saved text, as a number, and as two texts to compare.
 #include "fuzzing.h"
-#include "relicfs/tree/diff.h"
-#include "relicfs/tree/integer.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/match/diff.h"
+#include "relicfs/tree/text/integer.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "fuzzing.h"
 #include "relicfs/formats/xpat.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 #include "support/memory_inputs.h"
 #include "support/snapshot.h"
 

@@ -4,8 +4,8 @@
 
 #include "formats/zigzag/bytes/encoding.h"
 #include "formats/zigzag/edits/operations.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace {
 

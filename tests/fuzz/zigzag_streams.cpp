@@ -3,8 +3,8 @@
 #include <stdexcept>
 
 #include "relicfs/formats/zigzag.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 #include "support/memory_inputs.h"
 #include "support/snapshot.h"
 

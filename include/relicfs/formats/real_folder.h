@@ -5,7 +5,7 @@
 #include <string>
 
 #include "relicfs/store/disk.h"
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 
 namespace relicfs {
 

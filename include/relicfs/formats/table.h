@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/format.h"
 
 namespace relicfs {
 

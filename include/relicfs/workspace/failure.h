@@ -1,7 +1,7 @@
 // Turns any exception into an errno and a cause.
 #pragma once
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <string>
 
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/format.h"
 
 namespace relicfs {
 

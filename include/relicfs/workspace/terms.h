@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs {
 

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "bytes/source.h"
-#include "relicfs/tree/sequence.h"
+#include "relicfs/tree/model/sequence.h"
 #include "table.h"
 
 namespace relicfs::aqua {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bytes/source.h"
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 
 namespace relicfs::aqua {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::aqua {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "grammar.h"
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs::aqua {
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "cells.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "spelling.h"
 
 namespace relicfs::aqua {

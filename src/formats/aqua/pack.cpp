@@ -9,9 +9,9 @@
 #include "bytes/writer.h"
 #include "edits/sharing.h"
 #include "nodes/nodes.h"
-#include "relicfs/tree/copy.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/notation.h"
+#include "relicfs/tree/model/copy.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/notation/notation.h"
 #include "views/text_edit.h"
 
 namespace relicfs::aqua {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::aqua {
 

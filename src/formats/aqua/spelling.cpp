@@ -4,10 +4,10 @@
 #include <bit>
 
 #include "edits/rules.h"
-#include "relicfs/tree/date.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/scalars.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/date.h"
+#include "relicfs/tree/text/scalars.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -1,6 +1,6 @@
 // Shows a list or a named value as a folder, in which objects are made, moved and removed.
 #include "nodes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "spelling.h"
 
 namespace relicfs::golded {

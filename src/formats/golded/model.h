@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "relicfs/store/blob.h"
-#include "relicfs/tree/sequence.h"
+#include "relicfs/tree/model/sequence.h"
 
 namespace relicfs::golded {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "model.h"
-#include "relicfs/tree/integer.h"
+#include "relicfs/tree/text/integer.h"
 
 namespace relicfs::golded {
 

@@ -5,10 +5,10 @@
 #include "nodes/nodes.h"
 #include "relicfs/formats/tioga.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/copy.h"
-#include "relicfs/tree/outline.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/copy.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/outline.h"
+#include "relicfs/tree/text/text.h"
 #include "views/page.h"
 
 namespace relicfs::tioga {

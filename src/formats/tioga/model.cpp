@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 #include "spelling.h"
 #include "styles.h"
 

@@ -7,8 +7,8 @@
 #include <unordered_set>
 
 #include "bytes/reader.h"
-#include "relicfs/tree/discards.h"
-#include "relicfs/tree/sequence.h"
+#include "relicfs/tree/match/discards.h"
+#include "relicfs/tree/model/sequence.h"
 
 namespace relicfs::tioga {
 

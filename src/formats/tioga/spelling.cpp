@@ -4,11 +4,11 @@
 #include <map>
 
 #include "bytes/xccs.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/integer.h"
-#include "relicfs/tree/names.h"
-#include "relicfs/tree/table.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/names.h"
+#include "relicfs/tree/text/integer.h"
+#include "relicfs/tree/text/table.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

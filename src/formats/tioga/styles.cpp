@@ -1,7 +1,7 @@
 #include "styles.h"
 
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "bytes/xccs.h"
 #include "paragraph.h"
-#include "relicfs/tree/diff.h"
+#include "relicfs/tree/match/diff.h"
 
 namespace relicfs::tioga {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::xpat::bounds {
 

@@ -2,7 +2,7 @@
 
 #include "ranges.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "structure.h"
 
 namespace relicfs::xpat {

@@ -11,7 +11,7 @@
 #include "bytes/dictionary.h"
 #include "bytes/pointer_file.h"
 #include "members.h"
-#include "relicfs/tree/changes.h"
+#include "relicfs/tree/model/changes.h"
 #include "text.h"
 
 namespace relicfs::xpat {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "relicfs/store/path.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "relicfs/tree/sequence.h"
+#include "relicfs/tree/model/sequence.h"
 #include "spans.h"
 
 namespace relicfs::xpat {

@@ -4,9 +4,9 @@
 
 #include "bounds.h"
 #include "loading/loader.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/text.h"
 #include "unpacked.h"
 
 namespace relicfs::xpat {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "relicfs/store/save_plan.h"
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::xpat {
 

@@ -4,10 +4,10 @@
 
 #include "bounds.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/integer.h"
-#include "relicfs/tree/table.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/integer.h"
+#include "relicfs/tree/text/table.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

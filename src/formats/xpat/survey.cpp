@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "indexes.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

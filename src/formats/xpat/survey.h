@@ -2,7 +2,7 @@
 #pragma once
 
 #include "database.h"
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 
 namespace relicfs::xpat {
 

@@ -5,10 +5,10 @@
 #include "bounds.h"
 #include "edits/set_edit.h"
 #include "ranges.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/names.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/names.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 #include "spans.h"
 
 namespace relicfs::xpat {

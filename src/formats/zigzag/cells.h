@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs::zigzag {
 

@@ -7,8 +7,8 @@
 #include "bytes/encoding.h"
 #include "edits/edit.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

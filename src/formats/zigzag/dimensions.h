@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "relicfs/store/blob.h"
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs::zigzag {
 

@@ -9,8 +9,8 @@
 #include "nodes/nodes.h"
 #include "pack.h"
 #include "relicfs/formats/zigzag.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 #include "views/space_text_saving.h"
 #include "views/views.h"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::zigzag {
 

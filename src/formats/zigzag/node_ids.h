@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "dimensions.h"
-#include "relicfs/tree/changes.h"
+#include "relicfs/tree/model/changes.h"
 
 namespace relicfs::zigzag {
 

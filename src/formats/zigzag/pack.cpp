@@ -8,9 +8,9 @@
 #include "edits/operations.h"
 #include "nodes/nodes.h"
 #include "pack_tree.h"
-#include "relicfs/tree/outline.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/outline.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "relicfs/store/save_plan.h"
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::zigzag {
 

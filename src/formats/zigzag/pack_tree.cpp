@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <boost/filesystem/path.hpp>
 
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

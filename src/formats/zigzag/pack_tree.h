@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::zigzag {
 

@@ -9,8 +9,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "relicfs/tree/discards.h"
-#include "relicfs/tree/sequence.h"
+#include "relicfs/tree/match/discards.h"
+#include "relicfs/tree/model/sequence.h"
 #include "state.h"
 
 namespace relicfs::zigzag {

@@ -1,4 +1,4 @@
-#include "relicfs/tree/html.h"
+#include "relicfs/tree/page/html.h"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 namespace {

@@ -4,8 +4,8 @@
 #include <tuple>
 
 #include "embedded/index_css.h"
-#include "relicfs/tree/page.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/page/page.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 

@@ -1,12 +1,12 @@
 // Puts the frame around a page, and shows it as a file.
-#include "relicfs/tree/page.h"
+#include "relicfs/tree/page/page.h"
 
 #include "embedded/folding_html.h"
 #include "embedded/folding_js.h"
 #include "embedded/page_css.h"
 #include "embedded/page_html.h"
-#include "relicfs/tree/rendered_value.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/rendered_value.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 namespace {

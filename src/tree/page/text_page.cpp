@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/page.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/page/page.h"
 
 namespace relicfs {
 namespace {

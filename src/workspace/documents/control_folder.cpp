@@ -1,7 +1,7 @@
 #include "control_folder.h"
 
 #include "open_document.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs {
 namespace {

@@ -2,7 +2,7 @@
 // annex.
 #pragma once
 
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 
 namespace relicfs {
 

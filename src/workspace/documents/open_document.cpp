@@ -7,8 +7,8 @@
 #include "control_folder.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs {
 

@@ -5,7 +5,7 @@
 
 #include <unordered_map>
 
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/names/paths.h"
 #include "unsaved_edits.h"
 
 namespace relicfs {

@@ -1,7 +1,7 @@
 #include "unsaved_edits.h"
 
 #include "relicfs/store/new_files.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {

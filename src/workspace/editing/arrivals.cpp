@@ -2,7 +2,7 @@
 
 #include "../inodes/shown_tree.h"
 #include "../kept_texts.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
 #include "remembered_names.h"
 

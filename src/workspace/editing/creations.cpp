@@ -1,6 +1,6 @@
 #include "creations.h"
 
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs {
 

@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "../inodes/inode_table.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 

@@ -5,7 +5,7 @@
 #include "../inodes/shown_tree.h"
 #include "../kept_texts.h"
 #include "arrivals.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {

@@ -3,7 +3,7 @@
 #include "../documents/source_watcher.h"
 #include "../inodes/shown_tree.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {

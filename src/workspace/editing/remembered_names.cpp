@@ -1,7 +1,7 @@
 #include "remembered_names.h"
 
 #include "../documents/open_document.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 

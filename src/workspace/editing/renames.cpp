@@ -1,6 +1,6 @@
 #include "renames.h"
 
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs {
 namespace {

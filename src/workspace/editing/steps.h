@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "drafts.h"
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs {
 

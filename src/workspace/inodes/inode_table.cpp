@@ -1,7 +1,7 @@
 #include "inode_table.h"
 
 #include "relicfs/store/path.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 

@@ -5,7 +5,7 @@
 #include "../editing/drafts.h"
 #include "../kept_texts.h"
 #include "listings.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 #include "shown_tree.h"
 
 namespace relicfs {

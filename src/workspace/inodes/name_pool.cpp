@@ -3,7 +3,7 @@
 #include <cstring>
 #include <utility>
 
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs {
 

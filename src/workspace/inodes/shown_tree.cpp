@@ -3,8 +3,8 @@
 #include "../documents/control_folder.h"
 #include "../editing/drafts.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs {
 

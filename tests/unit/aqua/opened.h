@@ -8,7 +8,7 @@
 
 #include "formats/aqua/labels.h"
 #include "relicfs/formats/aqua.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "support/opened.h"
 
 namespace relicfs::aqua {

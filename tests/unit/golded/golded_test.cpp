@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "support/chance.h"
 #include "support/files.h"
 #include "support/opened.h"

@@ -10,7 +10,7 @@
 #include "files.h"
 #include "opened.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::test {
 

@@ -1,7 +1,7 @@
 #include "opened.h"
 
 #include "plain_tree.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::test {
 

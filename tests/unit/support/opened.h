@@ -1,8 +1,8 @@
 #pragma once
 
 #include "memory_inputs.h"
-#include "relicfs/tree/format.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/format.h"
+#include "relicfs/tree/names/paths.h"
 #include "snapshot.h"
 
 namespace relicfs::test {

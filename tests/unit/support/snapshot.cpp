@@ -4,8 +4,8 @@
 #include <set>
 #include <stdexcept>
 
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::test {
 namespace {

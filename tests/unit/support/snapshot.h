@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 
 namespace relicfs::test {
 

@@ -4,8 +4,8 @@
 
 #include "formats/tioga/bytes/writer.h"
 #include "formats/tioga/bytes/xccs.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 #include "support/chance.h"
 #include "support/files.h"
 #include "support/opened.h"

@@ -1,4 +1,4 @@
-#include "relicfs/tree/diff.h"
+#include "relicfs/tree/match/diff.h"
 
 #include <gmock/gmock.h>
 

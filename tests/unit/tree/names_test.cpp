@@ -1,12 +1,12 @@
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/names/names.h"
 
 #include <gmock/gmock.h>
 
 #include <array>
 
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/sequence.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/sequence.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/text.h"
 #include "support/chance.h"
 
 namespace relicfs {

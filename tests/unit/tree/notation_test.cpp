@@ -1,5 +1,5 @@
 // Tests the scanner, the printer and the matcher of the notation that GoldED and AqUa share.
-#include "relicfs/tree/notation.h"
+#include "relicfs/tree/notation/notation.h"
 
 #include <gmock/gmock.h>
 

@@ -1,8 +1,8 @@
-#include "relicfs/tree/outline.h"
+#include "relicfs/tree/text/outline.h"
 
 #include <gmock/gmock.h>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "support/chance.h"
 
 namespace relicfs {

@@ -3,10 +3,10 @@
 
 #include <deque>
 
-#include "relicfs/tree/equal_ends.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/outline.h"
-#include "relicfs/tree/rendered_value.h"
+#include "relicfs/tree/match/equal_ends.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/model/rendered_value.h"
+#include "relicfs/tree/text/outline.h"
 
 namespace relicfs {
 namespace {

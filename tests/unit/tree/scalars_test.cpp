@@ -1,5 +1,5 @@
-#include "relicfs/tree/scalars.h"
-#include "relicfs/tree/date.h"
+#include "relicfs/tree/text/scalars.h"
+#include "relicfs/tree/text/date.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -10,7 +10,7 @@
 #include <map>
 #include <random>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 namespace {

@@ -1,10 +1,10 @@
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 #include <gmock/gmock.h>
 
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/integer.h"
-#include "relicfs/tree/table.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/integer.h"
+#include "relicfs/tree/text/table.h"
 
 namespace relicfs {
 namespace {

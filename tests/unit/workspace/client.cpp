@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::test {
 

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "fixture.h"
-#include "relicfs/tree/view.h"
+#include "relicfs/tree/model/view.h"
 
 namespace relicfs::test {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/path.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/view.h"
+#include "relicfs/tree/model/view.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::test {
 namespace {

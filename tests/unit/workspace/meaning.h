@@ -4,7 +4,7 @@
 #include <set>
 #include <string>
 
-#include "relicfs/tree/document.h"
+#include "relicfs/tree/model/document.h"
 #include "support/snapshot.h"
 
 namespace relicfs::test {

@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "fixture.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/position.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/position.h"
 #include "support/chance.h"
 
 namespace relicfs::test {

@@ -8,9 +8,9 @@
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/source.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/text.h"
 #include "support/snapshot.h"
 
 namespace relicfs::test {

@@ -3,7 +3,7 @@
 
 #include "fixture.h"
 #include "relicfs/formats/golded.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "workspace/documents/pace.h"
 
 namespace relicfs::test {

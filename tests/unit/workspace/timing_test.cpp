@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "fixture.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::test {
 namespace {

@@ -1,7 +1,7 @@
 #include "fixture.h"
 
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::xpat::fixture {
 

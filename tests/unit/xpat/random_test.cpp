@@ -2,7 +2,7 @@
 #include <random>
 
 #include "fixture.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::xpat::fixture {
 namespace {

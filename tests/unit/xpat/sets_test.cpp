@@ -1,6 +1,6 @@
 // Edits of ranges, descriptions and sets.
 #include "fixture.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::xpat::fixture {
 namespace {

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "fixture.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat::fixture {
 namespace {

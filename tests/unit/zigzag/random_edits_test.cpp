@@ -2,8 +2,8 @@
 #include <random>
 
 #include "fixture.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::zigzag {
 namespace {

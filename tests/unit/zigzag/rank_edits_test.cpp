@@ -2,7 +2,7 @@
 #include <random>
 
 #include "fixture.h"
-#include "relicfs/tree/outline.h"
+#include "relicfs/tree/text/outline.h"
 
 namespace relicfs::zigzag {
 namespace {

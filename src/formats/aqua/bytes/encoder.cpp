@@ -5,7 +5,7 @@
 
 #include "checksum.h"
 #include "envelope.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "checksum.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "../grammar.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/format.h"
 
 namespace relicfs::aqua {
 

@@ -6,7 +6,7 @@
 
 #include "checksum.h"
 #include "envelope.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::aqua {
 namespace {

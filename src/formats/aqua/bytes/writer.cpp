@@ -1,7 +1,7 @@
 #include "writer.h"
 
 #include "encoder.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::aqua {
 

@@ -5,9 +5,9 @@
 #include <set>
 
 #include "edits.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/table.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/table.h"
+#include "relicfs/tree/text/text.h"
 #include "rules.h"
 
 namespace relicfs::aqua {

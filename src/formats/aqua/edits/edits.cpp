@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "../spelling.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/position.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/position.h"
+#include "relicfs/tree/text/text.h"
 #include "rules.h"
 
 namespace relicfs::aqua {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "sharing.h"
 
 namespace relicfs::aqua {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "../model.h"
-#include "relicfs/tree/integer.h"
+#include "relicfs/tree/text/integer.h"
 
 namespace relicfs::aqua {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "rules.h"
 
 namespace relicfs::aqua {

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "../nodes/node_ids.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 #include "rules.h"
 #include "sharing.h"
 

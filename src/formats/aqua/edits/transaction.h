@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "../model.h"
-#include "relicfs/tree/changes.h"
+#include "relicfs/tree/model/changes.h"
 
 namespace relicfs::aqua {
 

@@ -4,9 +4,9 @@
 #include "../edits/actions.h"
 #include "../edits/edits.h"
 #include "nodes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../grammar.h"
-#include "relicfs/tree/changes.h"
+#include "relicfs/tree/model/changes.h"
 
 namespace relicfs::aqua {
 

@@ -4,7 +4,7 @@
 #include "../model.h"
 #include "../spelling.h"
 #include "node_ids.h"
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::aqua {
 

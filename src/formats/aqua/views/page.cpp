@@ -1,7 +1,7 @@
 #include "page.h"
 
 #include "../nodes/node_ids.h"
-#include "relicfs/tree/page.h"
+#include "relicfs/tree/page/page.h"
 #include "rendering.h"
 
 namespace relicfs::aqua {

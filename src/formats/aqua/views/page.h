@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../model.h"
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::aqua {
 

@@ -7,8 +7,8 @@
 #include "../edits/actions.h"
 #include "../edits/rules.h"
 #include "../nodes/nodes.h"
-#include "relicfs/tree/sequence.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/sequence.h"
+#include "relicfs/tree/text/text.h"
 #include "rendering.h"
 
 namespace relicfs::aqua {

@@ -7,7 +7,7 @@
 #include "../edits/actions.h"
 #include "../edits/sharing.h"
 #include "../spelling.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::aqua {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "../labels.h"
 #include "../slots.h"
-#include "relicfs/tree/integer.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/integer.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::aqua {
 namespace {

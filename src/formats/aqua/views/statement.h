@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "../grammar.h"
-#include "relicfs/tree/notation.h"
+#include "relicfs/tree/notation/notation.h"
 
 namespace relicfs::aqua {
 

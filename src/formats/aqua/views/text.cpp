@@ -4,8 +4,8 @@
 
 #include "../nodes/node_ids.h"
 #include "../spelling.h"
-#include "relicfs/tree/notated_text.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/notation/notated_text.h"
+#include "relicfs/tree/text/text.h"
 #include "rendering.h"
 #include "text_edit.h"
 

@@ -8,8 +8,8 @@
 #include "../spelling.h"
 #include "meanings.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/text.h"
 #include "word_list.h"
 
 namespace relicfs::golded {

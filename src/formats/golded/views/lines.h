@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "../model.h"
-#include "relicfs/tree/notation.h"
+#include "relicfs/tree/notation/notation.h"
 
 namespace relicfs::golded {
 

@@ -4,7 +4,7 @@
 
 #include "../nodes.h"
 #include "lines.h"
-#include "relicfs/tree/page.h"
+#include "relicfs/tree/page/page.h"
 
 namespace relicfs::golded {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "../nodes.h"
 #include "lines.h"
-#include "relicfs/tree/notated_text.h"
+#include "relicfs/tree/notation/notated_text.h"
 #include "text_edit.h"
 
 namespace relicfs::golded {

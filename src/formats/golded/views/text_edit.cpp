@@ -11,8 +11,8 @@
 #include "../writer.h"
 #include "lines.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/text.h"
 #include "word_list.h"
 
 namespace relicfs::golded {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "../model.h"
-#include "relicfs/tree/changes.h"
+#include "relicfs/tree/model/changes.h"
 
 namespace relicfs::golded {
 

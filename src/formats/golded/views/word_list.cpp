@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::golded {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "reader.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::tioga {
 

@@ -3,7 +3,7 @@
 #include "../styles.h"
 #include "container.h"
 #include "control.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -11,7 +11,7 @@
 #include <unordered_map>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

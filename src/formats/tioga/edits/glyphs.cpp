@@ -2,8 +2,8 @@
 
 #include "../bytes/fonts.h"
 #include "../views/lines.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -3,9 +3,9 @@
 #include "glyphs.h"
 #include "line_pairs.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/equal_ends.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/match/equal_ends.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

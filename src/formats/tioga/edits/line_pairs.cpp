@@ -1,8 +1,8 @@
 #include "line_pairs.h"
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::tioga {
 namespace {

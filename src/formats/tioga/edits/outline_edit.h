@@ -3,7 +3,7 @@
 #pragma once
 
 #include "../nodes/nodes.h"
-#include "relicfs/tree/outline.h"
+#include "relicfs/tree/text/outline.h"
 
 namespace relicfs::tioga {
 

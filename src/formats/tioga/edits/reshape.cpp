@@ -1,7 +1,7 @@
 #include "reshape.h"
 
-#include "relicfs/tree/diff.h"
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/match/diff.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "../nodes/nodes.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::tioga {
 

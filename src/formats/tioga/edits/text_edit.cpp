@@ -3,8 +3,8 @@
 #include "../bytes/writer.h"
 #include "glyphs.h"
 #include "line_edit.h"
-#include "relicfs/tree/equal_ends.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/match/equal_ends.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -1,9 +1,9 @@
 // Shows a node as a folder, in which children are made, moved and removed.
 #include "nodes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/outline.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/outline.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -2,8 +2,8 @@
 #include "../spelling.h"
 #include "../styles.h"
 #include "nodes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

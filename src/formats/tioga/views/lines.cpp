@@ -3,7 +3,7 @@
 #include "../bytes/fonts.h"
 #include "../bytes/writer.h"
 #include "../styles.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 

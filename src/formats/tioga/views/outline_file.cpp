@@ -2,8 +2,8 @@
 #include "../edits/outline_edit.h"
 #include "../edits/reshape.h"
 #include "../styles.h"
-#include "relicfs/tree/rendered_value.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/rendered_value.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -10,8 +10,8 @@
 #include "embedded/document_js.h"
 #include "lines.h"
 #include "page_style.h"
-#include "relicfs/tree/page.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/page/page.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

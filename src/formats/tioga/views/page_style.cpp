@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../paragraph.h"
-#include "relicfs/tree/html.h"
+#include "relicfs/tree/page/html.h"
 
 namespace relicfs::tioga {
 

@@ -2,8 +2,8 @@
 #include "../edits/glyphs.h"
 #include "../edits/text_edit.h"
 #include "lines.h"
-#include "relicfs/tree/rendered_value.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/rendered_value.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
 namespace {

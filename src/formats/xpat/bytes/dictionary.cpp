@@ -5,9 +5,9 @@
 #include "../bounds.h"
 #include "pointer_file.h"
 #include "relicfs/store/save_plan.h"
-#include "relicfs/tree/diff.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/match/diff.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 #include "splicer.h"
 
 namespace relicfs::xpat {

@@ -1,6 +1,6 @@
 #include "pointer_file.h"
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::xpat {
 namespace {

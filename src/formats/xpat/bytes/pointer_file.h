@@ -9,7 +9,7 @@
 #include "../spans.h"
 #include "relicfs/store/blob.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/format.h"
 
 namespace relicfs::xpat {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "tagged.h"
 
 namespace relicfs::xpat {

@@ -6,8 +6,8 @@
 
 #include "../bounds.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "../spans.h"
-#include "relicfs/tree/diff.h"
+#include "relicfs/tree/match/diff.h"
 
 namespace relicfs::xpat {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "../spans.h"
 #include "../text.h"
-#include "relicfs/tree/diff.h"
+#include "relicfs/tree/match/diff.h"
 
 namespace relicfs::xpat {
 

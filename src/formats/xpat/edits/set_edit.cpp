@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "../bounds.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/names.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/names.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -8,7 +8,7 @@
 #include "alignment.h"
 #include "region_edit.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 #include "revision.h"
 
 namespace relicfs::xpat {

@@ -7,9 +7,9 @@
 #include "many_files.h"
 #include "neighbours.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/names.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/names.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

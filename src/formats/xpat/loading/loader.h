@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../database.h"
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/format.h"
 
 namespace relicfs::xpat {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "relicfs/store/path.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::xpat {
 namespace {

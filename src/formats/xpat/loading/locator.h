@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "relicfs/tree/format.h"
+#include "relicfs/tree/model/format.h"
 
 namespace relicfs::xpat {
 

@@ -3,7 +3,7 @@
 #include <system_error>
 
 #include "../bytes/dictionary.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -3,8 +3,8 @@
 #include "../edits/set_edit.h"
 #include "nodes.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -1,7 +1,7 @@
 // Shows `structure/`, in which each region is a folder that holds the regions inside it.
 #include "../structure.h"
 #include "nodes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -3,10 +3,10 @@
 #include "nodes.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/path.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/page.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/page/page.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -1,8 +1,8 @@
 // Shows the top folder and `regions/`, where sets are made, renamed and removed.
 #include "../edits/set_edit.h"
 #include "nodes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/names.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/names.h"
 
 namespace relicfs::xpat {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "encoding.h"
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "relicfs/store/bytes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::zigzag {
 namespace {

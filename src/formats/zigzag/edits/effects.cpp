@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "../bytes/encoding.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -1,7 +1,7 @@
 #include "rank_edits.h"
 
 #include "edit.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::zigzag {
 namespace {

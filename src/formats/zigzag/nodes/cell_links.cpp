@@ -3,8 +3,8 @@
 #include "../steps.h"
 #include "derived.h"
 #include "nodes.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/paths.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::zigzag {
 namespace {

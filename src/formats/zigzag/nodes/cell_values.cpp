@@ -2,7 +2,7 @@
 #include "../bytes/encoding.h"
 #include "../edits/operations.h"
 #include "nodes.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

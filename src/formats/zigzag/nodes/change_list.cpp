@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "../bytes/encoding.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "relicfs/tree/node.h"
+#include "relicfs/tree/model/node.h"
 
 namespace relicfs::zigzag {
 

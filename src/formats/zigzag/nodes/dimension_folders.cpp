@@ -1,7 +1,7 @@
 // Shows `dimensions/` and each dimension's folder, where dimensions and ranks are made and removed.
 #include "../edits/effects.h"
 #include "nodes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::zigzag {
 namespace {

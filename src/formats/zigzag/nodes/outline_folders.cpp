@@ -1,7 +1,7 @@
 // Shows the folders in `.relicfs/` that hold the outline of each rank.
 #include "derived.h"
 #include "rank_node.h"
-#include "relicfs/tree/outline.h"
+#include "relicfs/tree/text/outline.h"
 
 namespace relicfs::zigzag {
 namespace {

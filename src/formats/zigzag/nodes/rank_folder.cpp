@@ -1,9 +1,9 @@
 // Shows one rank as a folder, with its entries and its `ring`.
 #include "../edits/rank_edits.h"
 #include "rank_node.h"
-#include "relicfs/tree/outline.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/outline.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

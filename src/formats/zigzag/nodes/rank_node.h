@@ -2,7 +2,7 @@
 #pragma once
 
 #include "nodes.h"
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::zigzag {
 

@@ -5,9 +5,9 @@
 #include "../bytes/encoding.h"
 #include "../edits/edit.h"
 #include "rank_node.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/outline.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/outline.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

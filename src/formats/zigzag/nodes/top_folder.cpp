@@ -2,8 +2,8 @@
 #include "../views/views.h"
 #include "derived.h"
 #include "nodes.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/view.h"
+#include "relicfs/tree/model/view.h"
+#include "relicfs/tree/names/paths.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -6,9 +6,9 @@
 #include "change_list.h"
 #include "derived.h"
 #include "nodes.h"
-#include "relicfs/tree/date.h"
-#include "relicfs/tree/paths.h"
-#include "relicfs/tree/scalars.h"
+#include "relicfs/tree/names/paths.h"
+#include "relicfs/tree/text/date.h"
+#include "relicfs/tree/text/scalars.h"
 
 namespace relicfs::zigzag {
 namespace {

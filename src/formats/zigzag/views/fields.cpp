@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "relicfs/tree/error.h"
+#include "relicfs/tree/model/error.h"
 
 namespace relicfs::zigzag {
 

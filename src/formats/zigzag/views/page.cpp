@@ -7,10 +7,10 @@
 #include "embedded/space_css.h"
 #include "embedded/space_html.h"
 #include "embedded/space_js.h"
-#include "relicfs/tree/date.h"
-#include "relicfs/tree/error.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/page.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/page/page.h"
+#include "relicfs/tree/text/date.h"
 
 namespace relicfs::zigzag {
 namespace {

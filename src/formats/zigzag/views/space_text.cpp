@@ -7,10 +7,10 @@
 #include <set>
 
 #include "../bytes/encoding.h"
-#include "relicfs/tree/diff.h"
-#include "relicfs/tree/integer.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/match/diff.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/integer.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::zigzag {
 namespace {

@@ -10,9 +10,9 @@
 #include "../bytes/encoding.h"
 #include "../bytes/writer.h"
 #include "../edits/operations.h"
-#include "relicfs/tree/equal_ends.h"
-#include "relicfs/tree/limits.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/match/equal_ends.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/text/text.h"
 #include "space_text.h"
 
 namespace relicfs::zigzag {

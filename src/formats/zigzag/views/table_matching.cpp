@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "relicfs/tree/outline.h"
+#include "relicfs/tree/text/outline.h"
 
 namespace relicfs::zigzag {
 namespace {

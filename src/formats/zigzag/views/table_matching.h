@@ -6,7 +6,7 @@
 
 #include "../model.h"
 #include "fields.h"
-#include "relicfs/tree/discards.h"
+#include "relicfs/tree/match/discards.h"
 #include "tables.h"
 
 namespace relicfs::zigzag {

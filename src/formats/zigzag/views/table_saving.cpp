@@ -6,7 +6,7 @@
 
 #include "../bytes/encoding.h"
 #include "../edits/edit.h"
-#include "relicfs/tree/text.h"
+#include "relicfs/tree/text/text.h"
 #include "table_matching.h"
 
 namespace relicfs::zigzag {

@@ -1,0 +1,39 @@
+// Remembers the lines that saves of an outline have removed, so that a line which comes back gets its node
+// again.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <unordered_map>
+
+#include "relicfs/tree/text/outline.h"
+
+namespace relicfs {
+
+// The nodes whose lines have been removed from an outline, so that a line which comes back, as after an undo
+// or a cut and a paste, gets its node back.
+class Discards {
+ public:
+  // The format's number for a node.
+  using Item = std::uint32_t;
+  using Items = std::vector<std::optional<Item>>;
+
+  // For each line of `after`, the node that it keeps or gets back; none if it needs a new one. `items` are
+  // the nodes of the old lines. `isFree` says whether a discarded node could come back and still has that
+  // text.
+  Items itemsFor(const Outline& after, const OutlineMatch& match, std::span<const Item> items,
+                 const std::function<bool(Item, const std::string&)>& isFree) const;
+  // Notes which of the old lines' nodes are not among `kept`.
+  void note(const Outline& before, std::span<const Item> items, const Items& kept);
+
+ private:
+  struct Discard {
+    Item item;
+    std::optional<Item> previous;
+  };
+
+  // By the hash of their text, the likeliest last.
+  std::unordered_map<std::uint64_t, std::vector<Discard>> byText_;
+};
+
+}  // namespace relicfs

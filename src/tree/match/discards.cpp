@@ -1,0 +1,56 @@
+#include "relicfs/tree/match/discards.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "relicfs/store/bytes.h"
+
+namespace relicfs {
+
+Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& match,
+                                   std::span<const Item> items,
+                                   const std::function<bool(Item, const std::string&)>& isFree) const {
+  std::unordered_set<Item> inUse;
+  // For each text, how many of its discards are still worth a look.
+  std::unordered_map<std::uint64_t, std::size_t> left;
+  Items found(after.size());
+  for (std::size_t line = 0; line < after.size(); ++line) {
+    if (match.origins[line]) found[line] = items[*match.origins[line]];
+    const std::string& text = after[line].text;
+    const auto known = found[line] ? byText_.end() : byText_.find(fingerprintOf(text));
+    if (known == byText_.end()) continue;
+    if (left.empty()) inUse.insert(items.begin(), items.end());
+    std::size_t& count = left.try_emplace(known->first, known->second.size()).first->second;
+    while (count != 0 &&
+           (inUse.contains(known->second[count - 1].item) || !isFree(known->second[count - 1].item, text)))
+      --count;
+    if (count == 0) continue;
+    // An empty line says too little, unless it is back in its old place.
+    const Discard& discard = known->second[count - 1];
+    if (text.empty() && discard.previous != (line == 0 ? std::nullopt : found[line - 1])) continue;
+    inUse.insert(found[line].emplace(discard.item));
+  }
+  return found;
+}
+
+void Discards::note(const Outline& before, std::span<const Item> items, const Items& kept) {
+  // Most lines at the head and the tail are as they were.
+  const std::size_t shorter = std::min(items.size(), kept.size());
+  std::size_t head = 0;
+  while (head < shorter && kept[head] == items[head]) ++head;
+  std::size_t tail = 0;
+  while (head + tail < shorter && kept[kept.size() - 1 - tail] == items[items.size() - 1 - tail]) ++tail;
+  std::unordered_set<Item> staying;
+  for (const std::optional<Item>& item : std::span(kept).subspan(head, kept.size() - head - tail)) {
+    if (item) staying.insert(*item);
+  }
+  for (auto& entry : byText_)
+    std::erase_if(entry.second, [&](const Discard& old) { return staying.contains(old.item); });
+  for (std::size_t line = items.size() - tail; line-- > head;) {
+    if (staying.contains(items[line])) continue;
+    byText_[fingerprintOf(before[line].text)].push_back(
+        {items[line], line == 0 ? std::nullopt : std::optional(items[line - 1])});
+  }
+}
+
+}  // namespace relicfs

@@ -1,0 +1,235 @@
+// Decides which old line each line of a saved notation is. It goes down from the top through the branches
+// that differ, and gives the line matcher first their children and then whatever is left over.
+#include <algorithm>
+#include <span>
+#include <unordered_map>
+
+#include "relicfs/store/bytes.h"
+#include "relicfs/tree/match/diff.h"
+#include "relicfs/tree/notation/notation.h"
+#include "relicfs/tree/text/outline.h"
+
+namespace relicfs {
+namespace {
+
+class BranchMatcher {
+ public:
+  BranchMatcher(const NotatedLines& before, const NotatedLines& after)
+      : before_(before), after_(after), origins_(after.size()), taken_(before.size()) {}
+
+  std::vector<LineOrigin> run() {
+    pair(topLine, topLine);
+    origins_[topLine].stays = true;
+    while (!todo_.empty()) {
+      const LineIndex now = todo_.back();
+      todo_.pop_back();
+      matchChildren(origins_[now].line, now);
+    }
+    matchLeftovers();
+    for (LineIndex now = 0; now < after_.size(); now = origins_[now].isIntact ? after_[now].end : now + 1) {
+      if (origins_[now].line != noLine && !origins_[now].isIntact) findStayers(origins_[now].line, now);
+    }
+    return std::move(origins_);
+  }
+
+ private:
+  using Siblings = std::span<const LineIndex>;
+
+  bool sameBelow(LineIndex old, LineIndex now) {
+    const LineIndex count = before_[old].end - old;
+    if (count != after_[now].end - now) return false;
+    const auto differs = [&](LineIndex i) {
+      return before_[old + i].end - old != after_[now + i].end - now ||
+             before_[old + i].text != after_[now + i].text;
+    };
+    // What told two branches apart most likely tells their children apart too.
+    if (lastChange_ > now && lastChange_ - now < count && differs(lastChange_ - now)) return false;
+    for (LineIndex i = 1; i < count; ++i) {
+      if (!differs(i)) continue;
+      lastChange_ = now + i;
+      return false;
+    }
+    return true;
+  }
+
+  void link(LineIndex old, LineIndex now, bool isIntact, bool stays) {
+    origins_[now] = {old, isIntact, stays};
+    taken_[old] = 1;
+  }
+
+  void linkBelow(LineIndex old, LineIndex now) {
+    for (LineIndex i = 1; now + i != after_[now].end; ++i) link(old + i, now + i, true, true);
+  }
+
+  bool pairIfIntact(LineIndex old, LineIndex now) {
+    if (before_[old].text != after_[now].text || !sameBelow(old, now)) return false;
+    link(old, now, true, false);
+    linkBelow(old, now);
+    return true;
+  }
+
+  void pair(LineIndex old, LineIndex now) {
+    if (pairIfIntact(old, now)) return;
+    link(old, now, false, false);
+    if (before_.hasChildren(old) && after_.hasChildren(now)) todo_.push_back(now);
+  }
+
+  // A line that has another head and other children may as well have come from elsewhere.
+  void pairIfAlike(LineIndex old, LineIndex now) {
+    if (headOf(before_[old].text) == headOf(after_[now].text) ||
+        (before_.hasChildren(old) && sameBelow(old, now)))
+      pair(old, now);
+  }
+
+  void matchChildren(LineIndex oldParent, LineIndex newParent) {
+    const std::vector<LineIndex> oldChildren = before_.childrenOf(oldParent);
+    const std::vector<LineIndex> newChildren = after_.childrenOf(newParent);
+    Siblings old = oldChildren;
+    Siblings now = newChildren;
+    while (!old.empty() && !now.empty() && pairIfIntact(old.front(), now.front())) {
+      old = old.subspan(1);
+      now = now.subspan(1);
+    }
+    while (!old.empty() && !now.empty() && pairIfIntact(old.back(), now.back())) {
+      old = old.first(old.size() - 1);
+      now = now.first(now.size() - 1);
+    }
+    if (old.empty() || now.empty()) return;
+    if (old.size() == 1 && now.size() == 1) return pairIfAlike(old[0], now[0]);
+    pairUniqueHeads(old, now);
+    const Outline oldDigests = digests(before_, old);
+    Outline newDigests = digests(after_, now);
+    const OutlineMatch match = matchOutlines(oldDigests, newDigests);
+    for (std::size_t i = 0; i < now.size(); ++i) {
+      const auto origin = match.origins[i];
+      if (origin && taken_[old[*origin]] == 0 && origins_[now[i]].line == noLine)
+        pairIfAlike(old[*origin], now[i]);
+    }
+  }
+
+  void pairUniqueHeads(Siblings old, Siblings now) {
+    struct Uses {
+      std::size_t old = 0, now = 0;
+      LineIndex line = noLine;
+    };
+    std::unordered_map<std::string_view, Uses> uses;
+    for (const LineIndex line : old) {
+      Uses& use = uses[headOf(before_[line].text)];
+      ++use.old;
+      use.line = line;
+    }
+    for (const LineIndex line : now) ++uses[headOf(after_[line].text)].now;
+    for (const LineIndex line : now) {
+      if (const Uses& use = uses[headOf(after_[line].text)]; use.old == 1 && use.now == 1)
+        pair(use.line, line);
+    }
+  }
+
+  // Each branch as one item: its first lines, by which a changed one is known, and a hash of the others.
+  static Outline digests(const NotatedLines& lines, Siblings branches) {
+    constexpr std::size_t enough = 1000;
+    Outline items;
+    items.reserve(branches.size());
+    for (const LineIndex branch : branches) {
+      std::string text(lines[branch].text);
+      LineIndex line = branch + 1;
+      for (; line != lines[branch].end && text.size() < enough; ++line) (text += '\n') += lines[line].text;
+      std::uint64_t hash = 0;
+      for (; line != lines[branch].end; ++line) hash = hash * 31 + fingerprintOf(lines[line].text);
+      if (hash != 0) text += ' ' + std::to_string(hash);
+      items.push_back({0, std::move(text)});
+    }
+    return items;
+  }
+
+  // Finds the lines that were renamed, or moved to another parent. The matched line before each run of open
+  // ones goes along as a landmark, so that runs in different places are not taken for each other.
+  void matchLeftovers() {
+    const auto isOpen = [](const LineOrigin& origin) { return origin.line == noLine; };
+    if (std::ranges::none_of(origins_, isOpen) || std::ranges::count(taken_, 0) == 0) return;
+    std::vector<bool> isLandmark(before_.size());
+    for (LineIndex old = 1; old < before_.size(); ++old) {
+      if (taken_[old] == 0 && taken_[old - 1] != 0) isLandmark[old - 1] = true;
+    }
+    for (LineIndex now = 1; now < after_.size(); ++now) {
+      if (isOpen(origins_[now]) && !isOpen(origins_[now - 1])) isLandmark[origins_[now - 1].line] = true;
+    }
+    const auto itemFor = [](const NotatedLines::Line& line, LineIndex landmark) {
+      return OutlineItem{line.depth,
+                         landmark == noLine ? std::string(line.text) : '\n' + std::to_string(landmark),
+                         line.number};
+    };
+    Outline oldItems;
+    Outline newItems;
+    std::vector<LineIndex> oldLines;
+    std::vector<LineIndex> newLines;
+    for (LineIndex old = 0; old < before_.size(); ++old) {
+      if (taken_[old] != 0 && !isLandmark[old]) continue;
+      oldItems.push_back(itemFor(before_[old], taken_[old] != 0 ? old : noLine));
+      oldLines.push_back(old);
+    }
+    for (LineIndex now = 0; now < after_.size(); ++now) {
+      if (!isOpen(origins_[now]) && !isLandmark[origins_[now].line]) continue;
+      newItems.push_back(itemFor(after_[now], origins_[now].line));
+      newLines.push_back(now);
+    }
+    const OutlineMatch match = matchOutlines(oldItems, newItems);
+    for (std::size_t i = 0; i < newLines.size(); ++i) {
+      if (!match.origins[i] || !isOpen(origins_[newLines[i]])) continue;
+      const LineIndex old = oldLines[*match.origins[i]];
+      const LineIndex now = newLines[i];
+      if (taken_[old] != 0) continue;
+      const bool areLeaves = !before_.hasChildren(old) && !after_.hasChildren(now);
+      link(old, now, areLeaves && before_[old].text == after_[now].text, false);
+    }
+  }
+
+  // Of the children that had this parent before, as many as possible stay, and the others count as moved.
+  void findStayers(LineIndex oldParent, LineIndex newParent) {
+    std::vector<LineIndex> lines;
+    std::vector<LineIndex> order;
+    for (LineIndex now = newParent + 1; now != after_[newParent].end; now = after_[now].end) {
+      const LineIndex old = origins_[now].line;
+      if (old == noLine || before_[old].parent != oldParent) continue;
+      origins_[now].stays = true;
+      lines.push_back(now);
+      order.push_back(old);
+    }
+    if (std::ranges::is_sorted(order)) return;
+    std::vector<LineIndex> oldOrder = order;
+    std::ranges::sort(oldOrder);
+    for (const Hunk& hunk : diffTokens(oldOrder, order)) {
+      for (std::size_t i = hunk.newStart; i < hunk.newEnd(); ++i) origins_[lines[i]].stays = false;
+    }
+  }
+
+  const NotatedLines& before_;
+  const NotatedLines& after_;
+  std::vector<LineOrigin> origins_;
+  std::vector<std::uint8_t> taken_;
+  LineIndex lastChange_ = topLine;
+  // The new lines whose children have yet to be matched.
+  std::vector<LineIndex> todo_;
+};
+
+}  // namespace
+
+std::string_view headOf(std::string_view line) {
+  bool isQuoted = false;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (isQuoted && line[at] == '\\') {
+      ++at;
+    } else if (line[at] == '"') {
+      isQuoted = !isQuoted;
+    } else if (!isQuoted && (line[at] == '=' || line[at] == ':' || line.substr(at).starts_with(" -> "))) {
+      return line.substr(0, line.find_last_not_of(" \t=:", at) + 1);
+    }
+  }
+  return line;
+}
+
+std::vector<LineOrigin> matchNotatedLines(const NotatedLines& before, const NotatedLines& after) {
+  return BranchMatcher(before, after).run();
+}
+
+}  // namespace relicfs
