@@ -103,6 +103,8 @@ class Census {
           noteForCel(keys.back().size() > longestAtom, refusedTokens);
           noteForCel(keys.back() == parentKey,
                      "keys named parent, which the original leaves out when it saves");
+          noteForCel(keys.back() == parentKey && action != 0 && site != top,
+                     "nested keys named parent with an action, on which the original aborts when it saves");
           noteForCel(action > greatestCelAction, "actions above 7, which damage their keys in the original");
           links_ += named[index] && !isSetter(action) ? 1 : 0;
           named[index] = true;

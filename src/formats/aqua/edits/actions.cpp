@@ -39,7 +39,11 @@ class ActionReader {
  public:
   // If `needsKeys`, a row for a key that is not there is refused.
   ActionReader(const Model& model, Ref dictionary, bool needsKeys)
-      : slots_(model.slots(dictionary)), dialect_(model.dialectOf(dictionary)), needsKeys_(needsKeys) {}
+      : model_(model),
+        dictionary_(dictionary),
+        slots_(model.slots(dictionary)),
+        dialect_(model.dialectOf(dictionary)),
+        needsKeys_(needsKeys) {}
 
   ActionRows read(std::string_view text) {
     forEachRow(text, [&](std::span<const std::string_view> fields) { readRow(fields); });
@@ -54,11 +58,13 @@ class ActionReader {
           "a line is a key and an action, and for a setter also its getter's key; write a space in a key as "
           "%20");
     }
-    if (!parseKeyName(fields[0]) || Label(fields[0]).type != Type::dictionary) {
+    const auto meant = parseKeyName(fields[0]);
+    if (!meant || Label(fields[0]).type != Type::dictionary) {
       throw Refused("{} is not a key; give a file's name without its suffix", excerpt(fields[0]));
     }
     const Entry* slot = slots_->withStem(fields[0]);
     ActionRow row{readAction(fields[1], slot)};
+    requireSavableSlot(model_, dictionary_, meant->key, row.action);
     if (fields.size() == 3) {
       if (!isSetter(row.action)) throw Refused("only a setter, with action 1 or 3, names a getter");
       if (slot != nullptr && !slot->isHidden)
@@ -85,6 +91,8 @@ class ActionReader {
     throw NotYet("{}", cause);
   }
 
+  const Model& model_;
+  Ref dictionary_;
   std::shared_ptr<const Slots> slots_;
   Dialect dialect_;
   bool needsKeys_;

@@ -7,6 +7,16 @@
 #include "sharing.h"
 
 namespace relicfs::aqua {
+namespace {
+
+bool cameWithActingParent(const Source& source, Ref dictionary) {
+  if (!source.holds(dictionary) || !hasKeys(contentOf(source, dictionary).type)) return false;
+  const Slots came(source, dictionary);
+  return std::ranges::any_of(came.entries(),
+                             [](const Entry& slot) { return slot.key == parentKey && slot.action != 0; });
+}
+
+}  // namespace
 
 std::string celAtomFault(std::string_view bytes) {
   if (bytes.size() >= longestAtom) {
@@ -32,6 +42,16 @@ void requireKey(std::string_view key, Dialect dialect) {
   if (key.size() > longestAtom ? dialect.has(bareTexts) : dialect.has(anyBytes)) return;
   if (const std::string fault = celAtomFault(key); !fault.empty())
     throw Refused("this cannot be a key: {}", fault);
+}
+
+void requireSavableSlot(const Model& model, Ref dictionary, std::string_view key, std::uint8_t action) {
+  if (key != parentKey || action == 0 || dictionary == top ||
+      cameWithActingParent(model.source(), dictionary))
+    return;
+  throw Refused(
+      "below the top folder, the key \"parent\" cannot have action {}: the original aborts when it saves "
+      "such a file",
+      action);
 }
 
 void requireType(const Model& model, Ref folder, Type type) {

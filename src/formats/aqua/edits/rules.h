@@ -25,6 +25,8 @@ std::string celAtomFault(std::string_view bytes);
 // For an atom's bytes, or their start.
 void requireAtom(std::string_view bytes, Dialect dialect);
 void requireKey(std::string_view key, Dialect dialect);
+// For a slot of that dictionary. The original cannot save a key `parent` with an action, except at the top.
+void requireSavableSlot(const Model& model, Ref dictionary, std::string_view key, std::uint8_t action);
 // For a new value of that type in a folder.
 void requireType(const Model& model, Ref folder, Type type);
 // For a folder as it is, with `extra` more slots that have items of their own.

@@ -43,6 +43,7 @@ Transaction::~Transaction() {
 }
 
 void Transaction::attach(const Entry& entry) {
+  if (entry.key) requireSavableSlot(model_, entry.owner, *entry.key, entry.action);
   if (!model_.attach(entry)) throw Refused("the name {} is taken", excerpt(entry.name));
   steps_.push_back({entry, true});
 }
