@@ -44,6 +44,15 @@ TEST(Pack, AnEmptyTreeGivesADatabaseToFill) {
   EXPECT_EQ(packedTree({}, "n.rgn").read("regions/n/ranges"), "");
 }
 
+TEST(Pack, TheIndexKeepsEveryByteOfUtf8AndTheSignsOfTags) {
+  const std::string written = packedTree({{"text", "мир мис"}}).inputs->files.at("/new/n.dd");
+  for (int byte = 0x80; byte <= 0x9F; ++byte)
+    EXPECT_THAT(written, testing::HasSubstr(fmt::format("<From>\\{0:o}</From><To>\\{0:o}</To>", byte)));
+  EXPECT_THAT(written, testing::HasSubstr("<From>-</From><To> </To>"));
+  for (const std::string kept : {"/", "&lt."})
+    EXPECT_THAT(written, testing::Not(testing::HasSubstr("<From>" + kept)));
+}
+
 TEST(Pack, NamesThePathOfWhatDoesNotFit) {
   const Tree good{{"text", "one two"},
                   {"regions/A/ranges", "0 2\n4 6\n"},

@@ -66,7 +66,7 @@ constexpr std::string_view dictionaryPattern = R"(<DB>
 </DB>
 )";
 
-// Makes a search blind to case, and to punctuation other than the start of a tag.
+// Makes a search blind to the case of A to Z, and to ASCII punctuation other than the `<` and `/` of tags.
 std::string usualMappings() {
   const Tagged plain(makeBlob({}));
   std::string lines;
@@ -78,6 +78,9 @@ std::string usualMappings() {
     if (c >= 'A' && c <= 'Z') map(c, static_cast<char>(c | 0x20));
     if (!isWordPart(c) && c != '<' && c != '/') map(c, ' ');
   }
+  // XPAT drops these bytes unless they are mapped, and they tell the letters of UTF-8 apart.
+  for (int byte = 0x80; byte <= 0x9F; ++byte)
+    lines += fmt::format("\n        <Map><From>\\{0:o}</From><To>\\{0:o}</To></Map>", byte);
   return lines;
 }
 
