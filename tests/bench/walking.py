@@ -73,7 +73,8 @@ def walk(rig: Rig) -> None:
         rig.heading(f"100,000 values in 200 folders (tmpfs: find {base[0]:.2f} s, grep -r {base[1]:.2f} s)")
         for options, figures in ours.items():
             for i, name in enumerate(PASSES):
-                rig.show(f"relicfs {options}, {name}", figures[i] / base[i], "x tmpfs", TARGETS[options][i], note=f"{figures[4 + i]:.0f} requests")
+                rig.show(f"relicfs {options}, {name}", figures[i] / base[i], "x tmpfs", TARGETS[options][i],
+                         note=f"{figures[4 + i]:.0f} requests")
             rig.show(f"relicfs {options}, memory", figures[8], "MiB")
         against_peers(rig, tree, base, ours)
 

@@ -18,28 +18,31 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("RELICFS", ROOT / "build" / "relicfs"))
 SAMPLES = ROOT / "tests" / "samples"
-SHARED = ROOT.parent / "shared"
-CORPUS = SHARED / "corpus"
+REFERENCE = ROOT / "tests" / "reference"
+# Real files, most of which cannot be redistributed.
+CORPUS = ROOT.parent / "shared" / "corpus"
 # How many times as long as usual a test may take.
 PATIENCE = int(os.environ.get("RELICFS_PATIENCE", 5 if os.environ.get("RELICFS_SANITIZED") else 1))
 
-needs_shared = unittest.skipUnless(CORPUS.is_dir(), "the corpus and the reference readers are not here")
+needs_shared = unittest.skipUnless(CORPUS.is_dir(), "the corpus is not here")
 needs_root = unittest.skipUnless(os.geteuid() == 0, "only root can set this up")
-without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"), "a build with sanitizers is neither limited in memory nor installed")
+without_sanitizers = unittest.skipIf(os.environ.get("RELICFS_SANITIZED"),
+                                     "a build with sanitizers is neither limited in memory nor installed")
 
 # For each format, a sample and a text in it that can be edited.
 EDITABLE = {name: (sample, text) for name, sample, text in
             (row.split("\t") for row in (ROOT / "tests" / "formats.tsv").read_text().splitlines() if not row.startswith("#"))}
 # For each format, an entry of that sample that can be removed.
-REMOVABLE = {"golded": "001-1351.int", "tioga": "002-Tides/format", "zigzag": "cells/4/d.1+", "xpat": "regions/SHIP/002.txt", "aqua": "open.bool"}
+REMOVABLE = {"golded": "001-1351.int", "tioga": "002-Tides/format", "zigzag": "cells/4/d.1+",
+             "xpat": "regions/SHIP/002.txt", "aqua": "open.bool"}
 WHOLE_TEXT = ".relicfs/document.txt"
 
 
 def reference(name):
-    """The independent reader of a format. Only for tests marked `needs_shared`."""
+    """The independent reader and writer of a format."""
     sys.dont_write_bytecode = True
-    if str(SHARED) not in sys.path:
-        sys.path.append(str(SHARED))
+    if str(REFERENCE.parent) not in sys.path:
+        sys.path.append(str(REFERENCE.parent))
     return importlib.import_module(f"reference.{name}")
 
 
@@ -134,6 +137,14 @@ class Case(unittest.TestCase):
         target = self.dir / (name or Path(original).name)
         self.run_program("cp", "-r", "--no-preserve=mode", original, target)
         return target
+
+    def gather(self, sources, name):
+        """A new folder with a writable copy of each file."""
+        (self.dir / name).mkdir(parents=True)
+        for source in sources:
+            with open(self.dir / name / source.name, "xb") as copy:
+                copy.write(source.read_bytes())
+        return self.dir / name
 
     def roomy_folder(self):
         """A folder for thousands of real files, which take ten times as long on a disk as in memory."""

@@ -11,6 +11,8 @@ import time
 import unittest
 from pathlib import Path
 
+from harness import CORPUS
+
 
 def classes_in(module):
     if "." in module:
@@ -46,6 +48,8 @@ def main():
         for *counts, text in pool.imap_unordered(run_class, [name for module in modules for name in classes_in(module)]):
             print(text, flush=True)
             totals = [total + count for total, count in zip(totals, counts)]
+    if not CORPUS.is_dir():
+        print("The corpus is not here, so the second readers judged only the samples and generated files.")
     print("{} passed, {} failed, {} skipped".format(*totals))
     return 1 if totals[1] or not totals[0] else 0
 

@@ -6,6 +6,7 @@ import shutil
 
 import harness
 from harness import SAMPLES
+from test_aqua_corpus import Shown, Stored, text_of
 
 SAMPLE = SAMPLES / "observatory.sd"
 
@@ -20,12 +21,10 @@ class Editing(harness.Case):
         return self.shell(script, cwd=self.point, **more).stdout
 
     def saved(self, status=0):
-        """The tree of the next mount. The reference reader, if it is here, must load the same."""
+        """The tree of the next mount. The reference reader must load the same."""
         self.unmount(self.point, status=status)
         self.point = self.mount(self.source)
-        if harness.CORPUS.is_dir():
-            from test_aqua_corpus import Shown, Stored, text_of
-            self.assertEqual(text_of(Stored().file(self.source)), text_of(Shown().value(self.point, [])))
+        self.assertEqual(text_of(Stored().file(self.source)), text_of(Shown().value(self.point, [])))
         return harness.walk(self.point)
 
     def assert_unchanged(self, status=0):

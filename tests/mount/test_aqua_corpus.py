@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
 import harness
+import inputs
 from harness import CORPUS, needs_shared
 
 SUFFIX = re.compile(r"(.*?)(\.(?:nil|bool|int|long|float|date|atom|txt|bin|link|list|array|stream))?", re.S)
@@ -180,10 +181,10 @@ def text_of(form):
     return json.dumps(form, sort_keys=True, indent=1)
 
 
-@needs_shared
 class Corpus(harness.Case):
     maxDiff = 4000
 
+    @needs_shared
     def test_every_file_shows_its_expected_values_and_is_not_written(self):
         self.assertGreaterEqual(len(valid_files()), 30)
         for original in valid_files():
@@ -200,7 +201,7 @@ class Corpus(harness.Case):
                 self.assertEqual((source.stat().st_ino, source.stat().st_mtime_ns), (before.st_ino, before.st_mtime_ns))
 
     def test_every_file_is_rewritten_byte_for_byte(self):
-        for original in valid_files():
+        for original in inputs.aqua_graphs(self.dir) + valid_files():
             with self.subTest(original.name):
                 source = self.copy(original)
                 point = self.mount(source)
@@ -216,6 +217,7 @@ class Corpus(harness.Case):
                 self.unmount(point)
                 self.assertEqual(source.read_bytes(), original.read_bytes())
 
+    @needs_shared
     def test_invalid_files_are_refused_with_the_cause(self):
         causes = {"removed_slot.sd": "slots, but ends after", "root_integer.sd": "not a dictionary",
                   "slots300.sd": "dictionary"}
@@ -224,7 +226,7 @@ class Corpus(harness.Case):
             self.assertIn(cause, self.relicfs("mount", CORPUS / "aqua/invalid" / name, status=1).stderr)
 
     def test_unpack_pack_unpack_gives_the_same_tree(self):
-        for original in valid_files():
+        for original in inputs.aqua_graphs(self.dir) + valid_files():
             with self.subTest(original.name), self.repacked("aqua", original) as (first, packed, second):
                 self.assertEqual(harness.walk(second), harness.walk(first))
                 aqua = harness.reference("aqua")
@@ -235,9 +237,10 @@ class Corpus(harness.Case):
         names = ["data/config.sd", "data/shared.sd", "data/slots.sd", "data/arrays.sd", "data/logbook.sd",
                  "cycles/ring.sd", "modules/hello.celmod", "inferred/published_types.sd", "inferred/pairs.sd",
                  "inferred/crc_md5.sd"]
-        for seed, name in enumerate(names):
+        for seed, original in enumerate(inputs.from_corpus(*(f"aqua/{name}" for name in names)) + inputs.aqua_graphs(self.dir)[:4]):
+            name = f"{original.parent.name}/{original.name}"
             with self.subTest(name):
-                source = self.copy(CORPUS / "aqua" / name)
+                source = self.copy(original)
                 point = self.mount(source)
                 editor = Editor(point, random.Random(seed))
                 for _ in range(4):

@@ -5,7 +5,8 @@ import os
 import pty
 import subprocess
 
-from harness import CORPUS, EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, needs_shared, walk
+import inputs
+from harness import EDITABLE, PROGRAM, SAMPLES, Case, files_of, mount_points, walk
 
 
 class Usage(Case):
@@ -26,7 +27,8 @@ class Usage(Case):
         os.mkfifo(self.dir / "pipe")
         for words, cause in [(("no\033[1msuch",), "cannot mount no\\x1B[1msuch: No such file"), ((sample, "nowhere"), "does not exist"),
                              ((sample, "-o", "at=2"), "no history"), (("cat", sample, "00*/text"), "matches both"),
-                             (("ls", sample), "nor is it a command"), (("pipe",), "neither a file nor a folder"), (("sync", "."), "not mounted"), (("unmount", "."), "not mounted"),
+                             (("ls", sample), "nor is it a command"), (("pipe",), "neither a file nor a folder"),
+                             (("sync", "."), "not mounted"), (("unmount", "."), "not mounted"),
                              (("cat", sample, "nothing"), "has no file nothing"), (("cat", sample, "props"), "is a folder"),
                              (("dump", sample, "-o", "format=golded"), "OOP"), (("new", "tioga", "pipe"), "exists")]:
             with self.subTest(words):
@@ -97,7 +99,8 @@ class Mounting(Case):
 
     def test_in_the_foreground_it_logs_and_ends_with_the_mount(self):
         source = self.copy(SAMPLES / "toolbar.gadgets")
-        with subprocess.Popen([PROGRAM, "-f", source], cwd=self.dir, env=self.env, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as daemon:
+        with subprocess.Popen([PROGRAM, "-f", source], cwd=self.dir,
+                              env=self.env, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as daemon:
             point = self.dir / daemon.stdout.readline().strip()
             self.shell("echo junk > 001-1351.int", cwd=point, status=1)
             self.run_program("fusermount3", "-u", point)
@@ -105,7 +108,8 @@ class Mounting(Case):
         self.assertEqual(daemon.returncode, 1)
 
     def test_the_usual_options_are_taken(self):
-        _, point = self.mount_copy("harbour.tioga", "defaults,noauto,nofail,user,x-systemd.automount,noexec,noatime,uid=7,umask=077,max_read=65536")
+        _, point = self.mount_copy("harbour.tioga",
+                                   "defaults,noauto,nofail,user,x-systemd.automount,noexec,noatime,uid=7,umask=077,max_read=65536")
         self.assertEqual(((point / "text").stat().st_uid, (point / "text").stat().st_mode & 0o777), (7, 0o600))
         self.assertIn("noexec", self.run_program("findmnt", "-no", "OPTIONS", point).stdout)
 
@@ -146,7 +150,8 @@ class Reading(Case):
             with self.subTest(name):
                 source, point, file = self.mount_sample(name, "ro")
                 self.assertEqual(self.stored(source, path), file.read_text())
-                dumped = {entry["path"]: entry["text"].encode() if "text" in entry else bytes.fromhex(entry["hex"]) if "hex" in entry else entry.get("target")
+                dumped = {entry["path"]: entry["text"].encode() if "text" in entry else
+                          bytes.fromhex(entry["hex"]) if "hex" in entry else entry.get("target")
                           for entry in json.loads(self.relicfs("dump", "--json", source).stdout)}
                 self.assertEqual(dumped, walk(point))
 
@@ -165,7 +170,8 @@ class Reading(Case):
 
     def test_dump_serves_as_gits_textconv(self):
         source, point = self.mount_copy("toolbar.gadgets")
-        self.shell("git init -q; git add toolbar.gadgets; echo '*.gadgets diff=relicfs' > .gitattributes; git config diff.relicfs.textconv 'relicfs dump'")
+        self.shell("git init -q; git add toolbar.gadgets; echo '*.gadgets diff=relicfs' > .gitattributes; "
+                   "git config diff.relicfs.textconv 'relicfs dump'")
         (point / "001-1351.int").write_text("2")
         self.unmount(point)
         self.assertIn("\n-001-1351.int\t1\n+001-1351.int\t2\n", self.run_program("git", "diff").stdout)
@@ -186,6 +192,7 @@ class Reading(Case):
     def test_long_work_shows_progress_on_a_terminal_and_only_there(self):
         source = self.copy(SAMPLES / "harbour.tioga")
         # check waits for a writer that is ending, and to it a plain lock looks like one.
+
         def locked(script):
             holder = subprocess.Popen(["flock", source, "sh", "-c", f"echo; {script}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             holder.stdout.readline()
@@ -209,12 +216,11 @@ class Packing(Case):
             with self.subTest(name):
                 self.assertRoundTrip(name, SAMPLES / EDITABLE[name][0])
 
-    @needs_shared
     def test_the_golded_and_tioga_corpus_survives(self):
-        for source in sorted((CORPUS / "golded").glob("[ce]*/*")):
+        for source in inputs.golded_presets(self.dir):
             with self.subTest(source):
                 self.assertEqual(self.assertRoundTrip("golded", source), source.read_bytes())
-        for source in sorted((CORPUS / "tioga").glob("*.tioga")):
+        for source in inputs.tioga_documents(self.dir):
             with self.subTest(source):
                 self.assertRoundTrip("tioga", source)
 

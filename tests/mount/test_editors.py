@@ -3,7 +3,7 @@
 import os
 import shlex
 
-from harness import EDITABLE, SAMPLES, Case, files_of, needs_shared, reference, walk
+from harness import EDITABLE, SAMPLES, Case, files_of, reference, walk
 from terminal import in_terminal
 from test_tioga import looks_by_character
 
@@ -105,7 +105,6 @@ class Tioga(Saving):
         source = self.assertAllAgree("tioga", STYLED, without=())
         self.assertEqual(self.stored(source, "002-Tides/001-High-tide-is-at-noon-and/looks"), "0 8 b\n16 19 i\n30 34 z\n")
 
-    @needs_shared
     def test_the_reference_reads_those_looks(self):
         tioga = reference("tioga")
         source = self.save_with(SAVERS["sed"], "tioga", STYLED)
@@ -171,6 +170,7 @@ class Others(Case):
         for name in EDITABLE:
             with self.subTest(name):
                 source, point, file = self.mount_sample(name)
+
                 def stamps():
                     return [(path, path.stat().st_ino, path.stat().st_mtime_ns) for path in sorted(source.parent.rglob("*"))]
                 before = stamps()

@@ -4,7 +4,8 @@ import errno
 import os
 import shutil
 
-from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_shared, reference, walk, without_history
+import inputs
+from harness import CORPUS, EDITABLE, SAMPLES, Case, reference, walk, without_history
 
 
 class Archive(Case):
@@ -23,7 +24,8 @@ class Archive(Case):
             self.assertEqual(walk(point / "deep" / sample), walk(self.mount(self.folder / "deep" / sample, "ro")))
             (point / "deep" / sample / path).write_text("edited\n")
         self.unmount(point)
-        self.assertEqual([self.stored(self.folder / "deep" / sample, path) for sample, path in EDITABLE.values()], ["edited\n"] * len(EDITABLE))
+        self.assertEqual([self.stored(self.folder / "deep" / sample, path) for sample, path in EDITABLE.values()],
+                         ["edited\n"] * len(EDITABLE))
 
     def test_other_and_damaged_files_show_through_read_only(self):
         point = self.mount(self.folder)
@@ -70,6 +72,7 @@ class Archive(Case):
         shutil.copyfile(SAMPLES / "harbour.tioga", self.folder / "new.tioga")
         (self.folder / "deep" / "toolbar.gadgets").write_bytes(b"OOP\0")
         wanted = walk(self.mount(self.folder, "ro,outline"))
+
         def same():
             try:
                 return walk(point) == wanted
@@ -89,7 +92,7 @@ class Archive(Case):
         point = self.mount(self.folder)
         self.assertFails(errno.EBUSY, (point / "deep" / "toolbar.gadgets" / "name").write_text, "x\n")
         self.assertIn("already mounted", self.log(point))
-        self.shell("! echo x > deep/toolbar.gadgets/name; echo x > deep/harbour.tioga/text", cwd=point)
+        self.shell("if echo x > deep/toolbar.gadgets/name; then exit 1; fi; echo x > deep/harbour.tioga/text", cwd=point)
         self.assertIn("already mounted", self.relicfs(self.folder / "deep" / "harbour.tioga", status=1).stderr)
 
     def test_backups_are_not_shown_and_so_not_edited(self):
@@ -112,7 +115,6 @@ class Archive(Case):
         self.assertEqual(sum(b"boat" in path.read_bytes() for path in self.folder.glob("[0-9]*")), 500)
 
 
-@needs_shared
 class WholeCorpus(Case):
     timeout = 400
 
@@ -120,10 +122,10 @@ class WholeCorpus(Case):
         """By the reference readers. XPAT's regions overlap, and ZigZag's history keeps old words."""
         tioga, golded = reference("tioga"), reference("golded")
         count = 0
-        for path in (folder / "tioga").glob("*.tioga"):
+        for path in [*folder.glob("tioga/*.tioga"), *folder.glob("generated/tioga/*")]:
             count += sum(node.text.count(word) + sum(value.count(word) for _, value in node.props if with_props)
                          for node, _ in tioga.walk(tioga.parse(path.read_bytes())))
-        for path in (folder / "golded").glob("[ce]*/*"):
+        for path in [*folder.glob("golded/[ce]*/*"), *folder.glob("generated/golded/*")]:
             count += sum((node.name or b"").count(word) + (node.value.count(word) if node.kind == 2 else 0)
                          for node, _ in golded.walk(golded.parse(path.read_bytes()).root))
         return count
@@ -131,7 +133,9 @@ class WholeCorpus(Case):
     def test_grep_and_sed_change_each_hit_once(self):
         for options in None, "outline":
             with self.subTest(options):
-                folder = self.copy(CORPUS, f"corpus-{options}")
+                folder = self.copy(CORPUS, f"corpus-{options}") if CORPUS.is_dir() else self.dir / f"corpus-{options}"
+                inputs.tioga_documents(folder)
+                inputs.golded_presets(folder)
                 before = self.count_in_sources(folder, b"Compile", not options)
                 self.assertGreater(before, 100)
                 point = self.mount(folder, options)

@@ -5,15 +5,16 @@ import errno
 import os
 import re
 
+import inputs
 from harness import CORPUS, Case, needs_shared, reference, walk
 
 
-@needs_shared
 class Corpus(Case):
     def rows(self):
         with open(CORPUS / "golded" / "expected.tsv", newline="") as table:
             return list(csv.DictReader(table, delimiter="\t"))
 
+    @needs_shared
     def test_each_file_shows_what_is_expected_and_is_rewritten_as_it_is(self):
         rows = [row for row in self.rows() if row["status"] == "ok"]
         self.assertGreater(len(rows), 20)
@@ -35,6 +36,12 @@ class Corpus(Case):
                 self.unmount(point)
                 self.assertEqual(source.read_bytes(), (CORPUS / "golded" / row["file"]).read_bytes())
 
+    def test_each_file_shows_what_the_reference_reads(self):
+        point = self.mount(self.gather(presets := inputs.golded_presets(self.dir)[:25], "presets"), "ro")
+        for preset in presets:
+            with self.subTest(preset.name):
+                self.assertSameAsReference(point / preset.name, reference("golded").parse(preset.read_bytes()).root)
+
     def assertSameAsReference(self, path, node):
         def shown(text):
             return text.decode("latin-1").encode() + b"\n" if text else b""
@@ -51,6 +58,7 @@ class Corpus(Case):
             expected = b"%d\n" % node.value if node.kind == 1 else shown(node.value) if node.kind == 2 else node.value
             self.assertEqual((file.suffix, file.read_bytes()), ({1: ".int", 2: ".txt", 4: ".bin"}[node.kind], expected))
 
+    @needs_shared
     def test_the_damaged_file_is_refused_with_offset_and_cause(self):
         self.require_fuse()
         result = self.relicfs(CORPUS / "golded" / "damaged" / "ace.dictionary", status=1)
@@ -59,12 +67,13 @@ class Corpus(Case):
         self.assertFalse((self.dir / "ace.dictionary.d").exists())
 
     def test_the_reference_reads_what_was_edited(self):
-        source, point = self.mount_copy(CORPUS / "golded" / "cubic" / "ace.gadgets")
-        self.shell("mkdir 0.5-710; echo Größe > 0.5-710/name; echo -1 > 0.5-710/1-711.int; cp -r 0.5-710 900-712", cwd=point)
-        self.unmount(point)
-        first, *_, last = reference("golded").parse(source.read_bytes()).root.value
-        self.assertEqual((first.id, first.name, first.value[0].value), (710, b"Gr\xf6\xdfe", 0xFFFFFFFF))
-        self.assertEqual((last.id, last.name, last.value), (712, first.name, first.value))
+        for original in "toolbar.gadgets", *inputs.from_corpus("golded/cubic/ace.gadgets"):
+            source, point = self.mount_copy(original)
+            self.shell("mkdir 0.5-710; echo Größe > 0.5-710/name; echo -1 > 0.5-710/1-711.int; cp -r 0.5-710 900-712", cwd=point)
+            self.unmount(point)
+            first, *_, last = reference("golded").parse(source.read_bytes()).root.value
+            self.assertEqual((first.id, first.name, first.value[0].value), (710, b"Gr\xf6\xdfe", 0xFFFFFFFF))
+            self.assertEqual((last.id, last.name, last.value), (712, first.name, first.value))
 
 
 class Editing(Case):
@@ -93,11 +102,11 @@ class Editing(Case):
         self.assertEqual((self.kept(), self.source.read_bytes()), ([b"junk\n"], self.original))
 
     def test_a_refusal_that_was_put_right_is_listed_but_no_failure(self):
-        self.shell("! echo junk > 001-1351.int; echo 2 > 001-1351.int", cwd=self.point)
+        self.shell("if echo junk > 001-1351.int; then exit 1; fi; echo 2 > 001-1351.int", cwd=self.point)
         self.assertIn("junk", self.unmount(self.point).stderr)
 
     def test_a_new_file_that_was_refused_can_be_mended(self):
-        self.shell("! echo junk > 6-9.int; echo 5 >> 6-9.int", cwd=self.point)
+        self.shell("if echo junk > 6-9.int; then exit 1; fi; echo 5 >> 6-9.int", cwd=self.point)
         self.unmount(self.point)
         self.assertEqual(self.stored(self.source, "006-9.int"), "5\n")
 

@@ -68,7 +68,8 @@ class Kills(Case):
                 clients = []
                 # The removal takes a link from cells/4 too, and the kernel has to be told of that name.
                 for script in holder, "rm cells/3/d.2+", "ls cells/4/absent":
-                    clients.append(subprocess.Popen(["bash", "-c", script], cwd=point, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+                    clients.append(subprocess.Popen(["bash", "-c", script], cwd=point, stdout=subprocess.DEVNULL,
+                                                    stderr=subprocess.DEVNULL))
                     time.sleep(0.2)
                 os.kill(daemon, signal.SIGKILL)
             finally:
@@ -111,7 +112,8 @@ class Company(Case):
     def test_unmount_does_not_wait_for_a_stranger_with_the_daemons_number(self):
         self.require_fuse()
         source = self.copy_sample("golded")
-        with subprocess.Popen(["unshare", "--pid", "--fork", PROGRAM, "-f", source], cwd=self.dir, env=self.env, stdout=subprocess.PIPE) as outer:
+        with subprocess.Popen(["unshare", "--pid", "--fork", PROGRAM, "-f", source], cwd=self.dir, env=self.env,
+                              stdout=subprocess.PIPE) as outer:
             point = self.dir / outer.stdout.readline().decode().strip()
             self.assertEqual(self.daemon_of(point), 1)
             (point / EDITABLE["golded"][1]).unlink()
@@ -121,7 +123,8 @@ class Company(Case):
     def test_under_nohup_a_hangup_does_not_end_the_mount(self):
         self.require_fuse()
         source = self.copy_sample("golded")
-        with subprocess.Popen(["nohup", PROGRAM, "-f", source], cwd=self.dir, env=self.env, stdout=subprocess.PIPE, stdin=subprocess.DEVNULL) as daemon:
+        with subprocess.Popen(["nohup", PROGRAM, "-f", source], cwd=self.dir, env=self.env, stdout=subprocess.PIPE,
+                              stdin=subprocess.DEVNULL) as daemon:
             point = self.dir / daemon.stdout.readline().decode().strip()
             daemon.send_signal(signal.SIGHUP)
             self.assertRaises(subprocess.TimeoutExpired, daemon.wait, 0.5)

@@ -61,7 +61,8 @@ class Examples:
         self.require_fuse()
         examples = examples_of(self.page.read_text())
         folder = self.dir / "examples"
-        shutil.copytree(SAMPLES, folder / "tests/samples" if self.page.parent == ROOT else folder, ignore=shutil.ignore_patterns("journals"))
+        shutil.copytree(SAMPLES, folder / "tests/samples" if self.page.parent == ROOT else folder,
+                        ignore=shutil.ignore_patterns("journals"))
         # `next` hands the status on, for an example that prints `$?`.
         script = "exec 2>&1; next() { local status=$?; echo \"<next $status>\"; return $status; }\n" + "".join(
             f"{command.replace(INSTALLED_SAMPLES, shlex.quote(str(SAMPLES)))}next\n" for command, _ in examples)
@@ -89,7 +90,8 @@ class Pages(Case):
         self.assertEqual(commands_not_run("x", "Type:\n\n    cat a\n    id      its id\n"), ["cat a"])
 
     def test_other_output_does_not_match(self):
-        self.assertEqual([matches("a\n...\nb ...\n", output) for output in ("a\nb c\n", "a\n1\n2\nb c\n", "a\n", "x\na\nb c\n")], [True, True, False, False])
+        self.assertEqual([matches("a\n...\nb ...\n", output) for output in ("a\nb c\n", "a\n1\n2\nb c\n", "a\n", "x\na\nb c\n")],
+                         [True, True, False, False])
         self.assertFalse(matches("", "a\n"))
 
     def test_every_format_has_a_page_and_a_sample(self):
@@ -151,7 +153,8 @@ class Installed(Case):
     def test_bash_completes(self):
         for line, wanted in [("relicfs un", ["unmount", "unpack"]), ("relicfs new z", ["zigzag"]), ("relicfs x -o ro,outl", ["ro,outline"]),
                              ("relicfs x -o format = t", ["tioga"]), ("relicfs check --j", ["--json"]), ("relicfs ed", ["edit"]),
-                             ("relicfs x -o view = h", ["html"]), ("relicfs edit x -o vi", ["view="]), ("relicfs edit -", ["--help", "-o"])]:
+                             ("relicfs x -o view = h", ["html"]),
+                             ("relicfs edit x -o vi", ["view="]), ("relicfs edit -", ["--help", "-o"])]:
             result = self.run_program("bash", "-c", f"""source {self.share}/bash-completion/completions/relicfs
                 COMP_WORDS=({line}); COMP_CWORD={line.count(" ")}; _relicfs; echo "${{COMPREPLY[@]}}" """)
             self.assertEqual(result.stdout.split(), wanted)
@@ -166,7 +169,8 @@ class Installed(Case):
     def test_zsh_completes(self):
         (self.dir / ".zshrc").write_text(f"fpath+=({self.share}/zsh/site-functions); autoload compinit; compinit -u -D; PS1='ready '\n")
         terminal = self.enterContext(in_terminal(self, "zsh -d"))
-        for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"), ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline"),
+        for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"),
+                              ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline"),
                               ("relicfs edi\t", "relicfs edit"), ("relicfs cat x -o view=h\t", "view=html")]:
             terminal.press("C-u", typed, then=wanted)
 
@@ -174,9 +178,11 @@ class Installed(Case):
         self.env["XDG_DATA_DIRS"] = str(self.share)
         self.run_program("update-mime-database", self.share / "mime")
         for sample, wanted in [("toolbar.gadgets", "application/x-golded-registry"), ("planets/CONTENT", "application/x-gzigzag-stream"),
-                               ("lighthouse/lighthouse.rgn", "application/x-xpat-regions"), ("lighthouse/lighthouse.dd", "text/x-xpat-dictionary"),
+                               ("lighthouse/lighthouse.rgn", "application/x-xpat-regions"),
+                               ("lighthouse/lighthouse.dd", "text/x-xpat-dictionary"),
                                ("observatory.sd", "application/x-aqua-simpledata")]:
-            self.assertIn(f"content-type: {wanted}\n", self.run_program("gio", "info", "-a", "standard::content-type", SAMPLES / sample).stdout)
+            self.assertIn(f"content-type: {wanted}\n",
+                          self.run_program("gio", "info", "-a", "standard::content-type", SAMPLES / sample).stdout)
 
     @needs_root
     def test_mount_8_and_fstab_find_the_helper(self):

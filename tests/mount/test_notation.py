@@ -6,8 +6,9 @@ import random
 import re
 import struct
 
+import inputs
 import test_aqua_corpus as aqua
-from harness import CORPUS, WHOLE_TEXT, Case, needs_shared, reference
+from harness import WHOLE_TEXT, Case, reference
 
 OBJECT = re.compile(r'(\d+)(?: [a-z-]+)?(?: ("(?:[^"\\]|\\.)*"))?(?::| = (.*))')
 
@@ -70,7 +71,6 @@ def without_labels(text):
     return re.sub(r" &[\w-]+|:$", "", text, flags=re.M)
 
 
-@needs_shared
 class Corpus(Case):
     def saves(self, original, chance):
         """Saves random edits of a file's text. Yields the source, the mount and each text that was taken."""
@@ -95,9 +95,7 @@ class Corpus(Case):
 
     def test_presets(self):
         chance, taken = random.Random(14), 0
-        for original in sorted((CORPUS / "golded").glob("*/*")):
-            if original.parent.name == "damaged":
-                continue
+        for original in inputs.golded_presets(self.dir):
             with self.subTest(original):
                 self.assertEqual(preset_of(self.relicfs("cat", original, WHOLE_TEXT).stdout), original.read_bytes())
                 for source, point, text in self.saves(original, chance):
@@ -108,7 +106,7 @@ class Corpus(Case):
 
     def test_graphs(self):
         chance, taken = random.Random(14), 0
-        for original in aqua.valid_files():
+        for original in aqua.valid_files() + inputs.aqua_graphs(self.dir):
             with self.subTest(original):
                 for source, point, text in self.saves(original, chance):
                     self.assertEqual(without_labels((point / WHOLE_TEXT).read_text()), without_labels(text))

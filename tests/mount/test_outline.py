@@ -6,17 +6,18 @@ import os
 import random
 import re
 
-from harness import CORPUS, SAMPLES, Case, needs_shared, reference, walk
+import inputs
+from harness import SAMPLES, Case, reference, walk
 from test_tioga import PARAGRAPH, looks_by_character
 
 
-@needs_shared
 class Corpus(Case):
     timeout = 400
 
     def test_an_unchanged_outline_writes_nothing_and_one_word_changes_one_node(self):
         tioga, chance = reference("tioga"), random.Random(1)
-        folder = self.copy(CORPUS / "tioga")
+        originals = self.gather(inputs.tioga_documents(self.dir), "originals")
+        folder = self.copy(originals, "edited")
         point = self.mount(folder)
         names = sorted(path.name for path in folder.glob("*.tioga"))
         stamps = [(folder / name).stat().st_mtime_ns for name in names]
@@ -33,8 +34,9 @@ class Corpus(Case):
         self.unmount(point)
         for name in names:
             with self.subTest(name):
-                old, new = (list(tioga.walk(tioga.parse((where / name).read_bytes()))) for where in (CORPUS / "tioga", folder))
+                old, new = (list(tioga.walk(tioga.parse((where / name).read_bytes()))) for where in (originals, folder))
                 self.assertEqual([depth for _, depth in old], [depth for _, depth in new])
+
                 def own(node):
                     return node.format, node.props, node.comment, node.text, node.runs
                 (before, after), = [(a, b) for (a, _), (b, _) in zip(old, new) if own(a) != own(b)]
@@ -45,15 +47,16 @@ class Corpus(Case):
 
     def test_moved_sections_keep_every_byte_figures_included(self):
         tioga = reference("tioga")
-        source, point = self.mount_copy(CORPUS / "tioga" / "Graphics3dDoc.tioga")
-        before = tioga.parse(source.read_bytes())
-        sections = re.split(rb"(?m)^(?=[^\t|])", (point / "outline.txt").read_bytes())[1:]
-        self.assertEqual(len(sections), len(before.children))
-        (point / "outline.txt").write_bytes(b"".join(sections[-5:] + sections[:-5]))
-        self.unmount(point)
-        wanted = copy.copy(before)
-        wanted.children = before.children[-5:] + before.children[:-5]
-        self.assertEqual(source.read_bytes(), tioga.serialize(wanted))
+        for original in inputs.tioga_document(self.dir), *inputs.from_corpus("tioga/Graphics3dDoc.tioga"):
+            source, point = self.mount_copy(original)
+            before = tioga.parse(source.read_bytes())
+            sections = re.split(rb"(?m)^(?=[^\t|])", (point / "outline.txt").read_bytes())[1:]
+            self.assertEqual(len(sections), len(before.children))
+            (point / "outline.txt").write_bytes(b"".join(sections[-5:] + sections[:-5]))
+            self.unmount(point)
+            wanted = copy.copy(before)
+            wanted.children = before.children[-5:] + before.children[:-5]
+            self.assertEqual(source.read_bytes(), tioga.serialize(wanted))
 
 
 class Editing(Case):
@@ -80,7 +83,8 @@ class Editing(Case):
             self.assertIn("Lights\n\tBell\n", self.outline.read_text())
             self.replace("\tBell\n", "")
             self.assertFalse(buoy.exists())
-        self.shell("rm -r 003-Lights; ! grep pier outline.txt; mv 002-Tides 0; head -1 outline.txt | grep Tides", cwd=self.point)
+        self.shell("rm -r 003-Lights; if grep pier outline.txt; then exit 1; fi; mv 002-Tides 0; head -1 outline.txt | grep Tides",
+                   cwd=self.point)
 
     def test_a_new_line_is_like_its_neighbour_and_the_other_names_hold_still(self):
         self.replace("\tThe ebb", "\tSlack water follows.\n\tThe ebb")

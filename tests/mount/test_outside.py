@@ -181,13 +181,15 @@ class Users(Case):
         for name, (sample, path) in EDITABLE.items():
             with self.subTest(name):
                 self.shell("rm -rf home devices")
-                self.as_users(f"owner 'point=$(relicfs {sample}); echo mine > $point/{path}; relicfs sync $point; relicfs unmount $point; test ! -e $point'")
+                self.as_users(f"owner 'point=$(relicfs {sample}); echo mine > $point/{path}; relicfs sync $point; "
+                              f"relicfs unmount $point; test ! -e $point'")
                 self.assertIn("mine", self.relicfs("dump", self.dir / "home" / sample).stdout)
 
     def test_a_source_of_another_owner_or_group_is_saved_and_stays_theirs(self):
         for owner in "nobody:root", "daemon:daemon":
             self.shell("rm -rf home devices")
-            for_each = "; ".join(f"point=$(relicfs {sample}); for text in a much-longer-text mine; do echo $text > $point/{path}; relicfs sync $point; done; "
+            for_each = "; ".join(f"point=$(relicfs {sample}); for text in a much-longer-text mine; "
+                                 f"do echo $text > $point/{path}; relicfs sync $point; done; "
                                  f"diff -q $point/{path} $point/.relicfs/original/{path} && exit 1; relicfs unmount $point"
                                  for sample, path in EDITABLE.values())
             self.as_users(f"owner '{for_each}'", set_up=f"chown -R {owner} *; chmod -R a+w *")
@@ -198,7 +200,8 @@ class Users(Case):
     def test_another_user_gets_at_nothing(self):
         result = self.as_users("""
             owner 'relicfs toolbar.gadgets; cd toolbar.gadgets.d; echo new > name; echo secret > 001-1351.int || true'
-            for command in 'ls' 'cat toolbar.gadgets.d/name; :' 'cat toolbar.gadgets.d/.relicfs/log; :' 'relicfs sync' 'relicfs unmount' 'fusermount3 -u'; do
+            for command in 'ls' 'cat toolbar.gadgets.d/name; :' 'cat toolbar.gadgets.d/.relicfs/log; :' \
+                           'relicfs sync' 'relicfs unmount' 'fusermount3 -u'; do
               never other "$command toolbar.gadgets.d"
             done
             kept=$(find .local/state -type f); test $(wc -w <<< "$kept") = 2
@@ -213,7 +216,8 @@ class Users(Case):
             other cat toolbar.gadgets.d/name
             never other 'echo x > toolbar.gadgets.d/name'
             never other relicfs unmount toolbar.gadgets.d
-            owner relicfs unmount toolbar.gadgets.d""", set_up="echo user_allow_other > ../fuse.conf; mount --bind ../fuse.conf /etc/fuse.conf")
+            owner relicfs unmount toolbar.gadgets.d""",
+                      set_up="echo user_allow_other > ../fuse.conf; mount --bind ../fuse.conf /etc/fuse.conf")
 
     def test_a_busy_mount_is_reported_although_the_caller_ignores_sigchld(self):
         result = self.as_users("""

@@ -10,7 +10,8 @@ from html.parser import HTMLParser
 from urllib.parse import unquote_to_bytes
 
 from browser import CHROMIUM, Browser
-from harness import CORPUS, EDITABLE, ROOT, SAMPLES, Case, needs_shared, reference, walk
+import inputs
+from harness import EDITABLE, ROOT, SAMPLES, Case, reference, walk
 
 EVIL = "</script><img src=x onerror=window.hacked=1>'\"&lt;<!--{{body}}</noscript></title></pre>"
 EVIL_NAME = "<img src=x onerror=window.hacked=1>'\"&lt;{{body}} #?%41"
@@ -186,7 +187,8 @@ class InABrowser(PageCase):
         self.assertFalse(self.is_seen("3.2"))
         browser.click("nav a[href='#3']")
         self.assertEqual((browser.one(":target"), self.is_seen("3.2"), self.is_seen("3.2.1")), ("Lights", True, False))
-        browser.value("new Promise(done => { onhashchange = event => event.newURL.endsWith('#3.2.1') && done(); location.hash = '3.2.1'; })")
+        browser.value("new Promise(done => { onhashchange = event => event.newURL.endsWith('#3.2.1') && done(); "
+                      "location.hash = '3.2.1'; })")
         self.assertTrue(self.is_seen("3.2.1"))
         self.assertTrue(browser.one(":target", "e.getBoundingClientRect().top > 0 && e.getBoundingClientRect().top < innerHeight"))
 
@@ -202,7 +204,8 @@ class InABrowser(PageCase):
             "1/text": "123456<a9 ␓ ␋e", "1/looks": looks, "1/format": "Block", "2/text": "why", "2/looks": "0 2 e", "2/comment": "",
             "3/text": "stand-in", "3/props/Artwork.txt": "Interpress", "4/text": "Fixed", "4/format": "head3"}))
         self.assertEqual(unicodedata.normalize("NFC", browser.one("[id='1']")), "123456≤α9 — é")
-        for selector, name, wanted in [(".b", "fontWeight", "700"), (".i", "fontStyle", "italic"), (".z", "textDecorationLine", "underline"),
+        for selector, name, wanted in [(".b", "fontWeight", "700"),
+                                       (".i", "fontStyle", "italic"), (".z", "textDecorationLine", "underline"),
                                        (".y", "textDecorationLine", "line-through"), (".u", "verticalAlign", "super"),
                                        (".block .e", "fontStyle", "italic"), (".comment", "fontStyle", "italic"),
                                        (".comment .e", "fontStyle", "normal"), ("[id='1']", "textAlign", "justify"),
@@ -307,20 +310,20 @@ class AsFiles(PageCase):
             self.assertEqual(re.findall(r'"timestamp (\d+)', page), ["2"])
 
     def test_past_100000_cells_the_page_says_so(self):
-        self.run_program(sys.executable, "-B", "-c", "import make_zigzag, pathlib, sys; make_zigzag.grid(pathlib.Path(sys.argv[1]), 100_100)",
+        self.run_program(sys.executable, "-B", "-c",
+                         "import make_zigzag, pathlib, sys; make_zigzag.grid(pathlib.Path(sys.argv[1]), 100_100)",
                          self.dir / "grid", cwd=ROOT / "tests" / "bench")
         page = self.page_of("grid").read_text()
         self.assertIn("has 100,105 cells, and the page shows the first 100,000", page)
         self.assertEqual((page.count("<tr id="), len(re.findall(r'\n\["\d', page))), (100_000, 100_000))
 
-    @needs_shared
     def test_every_tioga_file_of_the_corpus_shows_its_text(self):
         """Against the reference reader, node by node. Only symbols and control codes may be drawn otherwise."""
         tioga = reference("tioga")
         count = 0
-        for folder in "tioga", "tioga-programs":
-            self.relicfs("unpack", CORPUS / folder, folder, "-o", "view=html")
-            for source in [*(CORPUS / folder).glob("*.tioga"), *(CORPUS / folder).glob("*.mesa")]:
+        for folder, sources in ("documents", inputs.tioga_documents(self.dir)), ("programs", inputs.tioga_programs(self.dir)):
+            self.relicfs("unpack", self.gather(sources, f"{folder}-sources"), folder, "-o", "view=html")
+            for source in sources:
                 shown = Reading((self.dir / folder / f"{source.name}.html").read_text()).texts
                 places, wanted = [], {}
                 for node, depth in list(tioga.walk(tioga.parse(source.read_bytes())))[1:]:

@@ -15,6 +15,7 @@ class Races(Case):
     def side_by_side(self, *steps):
         """Repeats each step in a thread of its own, and gives each its round's number."""
         deadline = time.monotonic() + SECONDS
+
         def repeat(step):
             rounds = 0
             while time.monotonic() < deadline or not rounds:
@@ -33,6 +34,7 @@ class Races(Case):
             with self.subTest(name):
                 source, point, file = self.mount_sample(name)
                 view = point / views.get(name, path)
+
                 def write(round_):
                     text = f"round{round_}{'x' * (round_ % 7)}"
                     if round_ % 2:
@@ -50,15 +52,19 @@ class Races(Case):
 
     def test_renames_removals_and_outline_saves_beside_readers(self):
         source, point = self.mount_copy("harbour.tioga")
+
         def move(round_):
             os.rename(point / f"003-Lights/{round_}", point / f"003-Lights/{round_ + 1}")
             self.assertEqual((point / f"003-Lights/{round_ + 1}/text").read_text(), "North pier\n")
+
         def copy_and_remove(_):
             self.shell("cp -r 002-Tides 9; diff -r 002-Tides 9; rm -r 9; test ! -e 9", cwd=point)
         os.rename(point / "003-Lights/001-North-pier", point / "003-Lights/1")
         self.side_by_side(move, copy_and_remove, self.grep(point), self.grep(point))
+
         def through_outline(round_):
-            self.shell(f"sed -i '1i line{round_}' outline.txt; grep -q line{round_} 0*/text; sed -i 1d outline.txt; ! grep -qs line 0*/text", cwd=point)
+            self.shell(f"sed -i '1i line{round_}' outline.txt; "
+                       f"grep -q line{round_} 0*/text; sed -i 1d outline.txt; ! grep -qs line 0*/text", cwd=point)
         self.side_by_side(through_outline, self.grep(point), self.grep(point))
         outline = (point / "outline.txt").read_text()
         self.assertEqual(self.unmount(point).stderr, "")
@@ -67,17 +73,20 @@ class Races(Case):
     def values(self, folder, count, text):
         """A GoldED file of strings in one list."""
         source = self.dir / folder
-        source.with_suffix(".new").write_bytes(b"OOP\0\x18\0" + count.to_bytes(4, "big") + b"".join(b"\x10\1%s %d\0" % (text, i) for i in range(count)))
+        strings = b"".join(b"\x10\1%s %d\0" % (text, i) for i in range(count))
+        source.with_suffix(".new").write_bytes(b"OOP\0\x18\0" + count.to_bytes(4, "big") + strings)
         source.with_suffix(".new").rename(source)
         return source
 
     def test_pages_given_at_open_are_never_older_than_an_edit(self):
         point = self.mount(self.values("writable", 50, b"0"))
         files, latest = sorted(point.glob("0*")), [0] * 50
+
         def write(round_):
             (point / "tmp").write_text(f"{round_} {'x' * (round_ % 50)}\n")
             os.rename(point / "tmp", files[round_ % 50])
             latest[round_ % 50] = round_
+
         def read(_):
             index = random.randrange(50)
             least = latest[index]
@@ -88,9 +97,11 @@ class Races(Case):
         source = self.values("fixed", 2000, b"0")
         point = self.mount(source, "ro")
         names = sorted(path.name for path in point.glob("[0-9]*"))
+
         def read(round_):
             for index in random.sample(range(2000), 50) if round_ % 2 else range(1999, 1900, -1):
                 self.assertRegex((point / names[index]).read_bytes(), rb"^\d")
+
         def replace(round_):
             text = b"%d%s" % (round_, b"x" * (round_ % 3 * 5))
             self.values("fixed", 2000, text)

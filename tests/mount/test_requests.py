@@ -20,7 +20,8 @@ class Requests(Case):
         (self.dir / "source").write_bytes(b"OOP\0\x18\0" + struct.pack(">I", FOLDERS) + folder * FOLDERS)
         self.trace = self.dir / "trace"
         with open(self.trace, "w") as trace:
-            daemon = subprocess.Popen([PROGRAM, "source", "-o", f"debug,{options}"], cwd=self.dir, env=self.env, stdout=subprocess.PIPE, stderr=trace)
+            daemon = subprocess.Popen([PROGRAM, "source", "-o", f"debug,{options}"], cwd=self.dir, env=self.env,
+                                      stdout=subprocess.PIPE, stderr=trace)
         self.addCleanup(daemon.communicate)
         self.addCleanup(daemon.terminate)
         self.point = self.dir / daemon.stdout.readline().decode().strip()
@@ -61,7 +62,8 @@ class Requests(Case):
         probe = "for folder in 0*; do test ! -e $folder/.gitignore; done"
         self.count(probe)
         self.assertEqual(self.count(probe)["LOOKUP"], 0)
-        self.shell("echo x > 001-1/.gitignore; mv 001-1/.gitignore 002-1/; grep -q x 002-1/.gitignore; test ! -e 001-1/.gitignore", cwd=self.point)
+        self.shell("echo x > 001-1/.gitignore; mv 001-1/.gitignore 002-1/; grep -q x 002-1/.gitignore; test ! -e 001-1/.gitignore",
+                   cwd=self.point)
 
     def test_sed_makes_a_fixed_number_for_each_file(self):
         self.start("rw")

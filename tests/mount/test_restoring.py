@@ -18,7 +18,8 @@ RESTORERS = {
     "cp": ("cp -a . $c", "cp -a $c/. ."),
     "cp, removing first": ("cp -a . $c", "cp -a --remove-destination $c/. ."),
     "rsync": ("rsync -a . $c", "rsync -aI $c/ ."),
-    "git": ("git init -q --bare $c; git --git-dir=$c --work-tree=. add -A", "git --git-dir=$c --work-tree=. read-tree $(git --git-dir=$c write-tree); git --git-dir=$c --work-tree=. checkout-index -af"),
+    "git": ("git init -q --bare $c; git --git-dir=$c --work-tree=. add -A",
+            "git --git-dir=$c --work-tree=. read-tree $(git --git-dir=$c write-tree); git --git-dir=$c --work-tree=. checkout-index -af"),
 }
 # Feeds an archive with two long pauses.
 SLOWLY = "{ head -c 6000 $c; sleep 1.2; head -c 46000 $c | tail -c +6001; sleep 1.2; tail -c +46001 $c; } | "
@@ -81,11 +82,13 @@ class Links(Case):
         self.assertEqual((self.unmount(point).stderr, files_of(source)), ("", files))
 
     def test_a_link_that_is_put_back_undoes_whatever_stood_in_its_place(self):
-        for name, path in ("xpat", "structure/001-ENTRY/text"), ("zigzag", "cells/46/text"), ("zigzag", "cells/3/d.2+"), ("tioga", "outline.txt"):
+        for name, path in (("xpat", "structure/001-ENTRY/text"), ("zigzag", "cells/46/text"), ("zigzag", "cells/3/d.2+"),
+                           ("tioga", "outline.txt")):
             with self.subTest(path):
                 source, point, _ = self.mount_sample(name)
                 before = without_history(walk(point))
-                self.shell(f"t=$(readlink {path}); rm {path}; echo parked > {path}; relicfs sync .; rm -f {path} || :; ln -sn $t {path}", cwd=point)
+                self.shell(f"t=$(readlink {path}); rm {path}; echo parked > {path}; relicfs sync .; rm -f {path} || :; ln -sn $t {path}",
+                           cwd=point)
                 if name == "xpat":
                     self.assertIn(b"parked\n", self.kept())
                 self.unmount(point)
@@ -113,13 +116,14 @@ class Links(Case):
                 git add -A; git commit -qm first; echo plutoid > cells/19/text; ln -s ../3 cells/2/d.3+; git add cells/*/d.3?
                 relicfs sync .; git {command}""", cwd=point)
             self.sync(point)
-            self.assertEqual(*({path: content for path, content in without_history(tree).items() if path.startswith("cells/")} for tree in (walk(point), before)))
+            self.assertEqual(*({path: content for path, content in without_history(tree).items() if path.startswith("cells/")}
+                               for tree in (walk(point), before)))
 
     def test_busybox_tar_restores_an_older_copy_of_a_space(self):
         _, point, _ = self.mount_sample("zigzag")
         before = without_history(walk(point))
-        self.shell("""busybox tar -cf ../copy .; echo plutoid > cells/19/text; rm cells/4/d.moons+; ln -sfn ../38 cells/2/d.1+; relicfs sync .
-                      busybox tar -xf ../copy""", cwd=point)
+        self.shell("""busybox tar -cf ../copy .; echo plutoid > cells/19/text; rm cells/4/d.moons+; ln -sfn ../38 cells/2/d.1+
+                      relicfs sync .; busybox tar -xf ../copy""", cwd=point)
         self.sync(point)
         self.assertEqual(without_history(walk(point)), before)
 
@@ -129,7 +133,8 @@ class Emptying(Case):
 
     def writable_files(self, point):
         """By path, with the views. An empty file has nothing to refill."""
-        paths = [path for path, content in walk(point).items() if isinstance(content, bytes) and content and (point / path).stat().st_mode & 0o200]
+        paths = [path for path, content in walk(point).items()
+                 if isinstance(content, bytes) and content and (point / path).stat().st_mode & 0o200]
         return {path: (point / path).read_bytes() for path in paths}
 
     def assertUnharmed(self, name, act):
@@ -155,7 +160,8 @@ class Emptying(Case):
             for way in "at once", "after a save", "browser":
                 def act(point):
                     views = {"tioga": ["outline.txt"], "zigzag": ["dimensions/d.2/1/outline.txt", "cells/46/text"]}.get(name, [])
-                    for path, text in {**self.writable_files(point), **{path: (point / path).read_bytes() for path in [*views, ".relicfs/document.txt"]}}.items():
+                    for path, text in {**self.writable_files(point),
+                                       **{path: (point / path).read_bytes() for path in [*views, ".relicfs/document.txt"]}}.items():
                         (point / path).write_bytes(b"")
                         if way != "at once":
                             os.fsync(folder := os.open(point, os.O_RDONLY))

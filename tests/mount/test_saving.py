@@ -81,7 +81,8 @@ class When(Case):
                 self.run_program("rm", "-rf", point, status=1)
                 kept = self.unmount(point).stdout.removeprefix("the original is kept in ").strip()
                 self.relicfs("check", source)
-                self.assertEqual(self.relicfs("dump", f"{kept}/{source.name}" + (f"/{source.name}" if name == "xpat" else "")).stdout, before)
+                self.assertEqual(self.relicfs("dump", f"{kept}/{source.name}" + (f"/{source.name}" if name == "xpat" else "")).stdout,
+                                 before)
 
     def test_rm_r_of_a_folder_that_holds_something_permanent_is_taken_back(self):
         source, point, _ = self.mount_sample("zigzag")

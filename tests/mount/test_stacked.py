@@ -14,7 +14,8 @@ class Bindfs(Anywhere, Case):
         super().setUp()
         self.require_fuse()
         self.place = self.dir / "place"
-        self.shell("mkdir -p place/{server,first,second}; printf '#!/bin/sh\\nexec /usr/lib/openssh/sftp-server\\n' > place/ssh; chmod +x place/ssh")
+        self.shell("mkdir -p place/{server,first,second}; "
+                   "printf '#!/bin/sh\\nexec /usr/lib/openssh/sftp-server\\n' > place/ssh; chmod +x place/ssh")
         for client in "first", "second":
             self.shell(self.command.format(client) + " < /dev/null &> log", cwd=self.place)
             self.addCleanup(self.run_program, "umount", "-l", self.place / client)

@@ -5,8 +5,9 @@ import functools
 import random
 import re
 
+import inputs
 import test_editors
-from harness import CORPUS, SHARED, WHOLE_TEXT, Case, files_of, needs_shared, reference
+from harness import REFERENCE, WHOLE_TEXT, Case, files_of, reference
 from test_editors import SAVERS, STYLED
 from test_tioga import further_characters, looks_by_character
 
@@ -18,6 +19,7 @@ class Editors(test_editors.Saving):
 
     def xpat(self, **where):
         words = {"a": "noon", "A": "dusk", "b": "five", "B": "eleven"}
+
         def dump(source):
             return self.relicfs("dump", source).stdout
         source = self.assertAllAgree("xpat", words, content=dump, **where)
@@ -38,7 +40,7 @@ class Editors(test_editors.Saving):
 
 @functools.cache
 def symbols():
-    rows = (line.split("\t") for line in (SHARED / "formats/tioga-characters.tsv").read_text().splitlines())
+    rows = (line.split("\t") for line in (REFERENCE / "tioga-characters.tsv").read_text().splitlines())
     return {(row[0], int(row[1], 16)): chr(int(row[2], 16)) for row in rows if row[0] in ("m", "g")}
 
 
@@ -67,16 +69,14 @@ def tabs_of(line):
     return re.match("\t*", line).group()
 
 
-@needs_shared
 class Corpus(Case):
     timeout = 400
 
-    def edit_all(self, folders, edit):
+    def edit_all(self, originals, edit):
         """Saves `edit(lines)` as each file's text. Gives the old lines, the saved ones and the new ones."""
         tioga, saves = reference("tioga"), []
         archive = self.dir / "archive"
         archive.mkdir()
-        originals = [path for folder in folders for path in sorted((CORPUS / folder).iterdir()) if path.suffix in (".tioga", ".mesa")]
         for path in originals:
             (archive / f"{path.parent.name}-{path.name}").write_bytes(path.read_bytes())
         point = self.mount(archive, "view=text")
@@ -117,10 +117,11 @@ class Corpus(Case):
                 if chance.random() < 0.3 and lines[at].isascii():
                     lines.insert(to, lines.pop(at))
             return lines
+
         def single(lines):
             uses = collections.Counter(line.lstrip("\t") for line, _ in lines)
             return {line: node for line, node in lines if line and uses[line.lstrip("\t")] == 1}
-        for name, old, new in self.edit_all(("tioga", "tioga-programs"), edit):
+        for name, old, new in self.edit_all(inputs.tioga_documents(self.dir) + inputs.tioga_programs(self.dir), edit):
             before, after = single(old), single(new)
             for line in before.keys() & after.keys():
                 one, other = before[line], after[line]
@@ -139,7 +140,7 @@ class Corpus(Case):
                     lines.append(tabs + chance.choice([f"added{number} ← 1;", f"-- added{number} as a remark"]))
             return lines[::-1]
         count = 0
-        for name, old, new in self.edit_all(("tioga-programs",), edit):
+        for name, old, new in self.edit_all(inputs.tioga_programs(self.dir), edit):
             kept = [(at, node) for at, (line, node) in enumerate(new) if not re.search(r"added\d", line)]
             self.assertEqual(len(kept), len(old))
             places = collections.defaultdict(list)

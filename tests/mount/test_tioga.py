@@ -7,7 +7,8 @@ import hashlib
 import os
 import re
 
-from harness import CORPUS, EDITABLE, ROOT, SAMPLES, SHARED, Case, needs_shared, reference, walk
+import inputs
+from harness import CORPUS, EDITABLE, REFERENCE, ROOT, SAMPLES, Case, needs_shared, reference, walk
 
 PARAGRAPH = os.path.dirname(EDITABLE["tioga"][1])
 
@@ -25,7 +26,7 @@ def looks_by_character(node):
 @functools.cache
 def further_characters():
     """The signs and the kanji, by the private-use character that the reference reader has for each."""
-    rows = (line.split("\t") for line in (SHARED / "formats/tioga-characters.tsv").read_text().splitlines())
+    rows = (line.split("\t") for line in (REFERENCE / "tioga-characters.tsv").read_text().splitlines())
     known = {0xF0000 + int(row[1], 16): chr(int(row[2], 16)) for row in rows if row[0] == "none"}
     for row in range(0x30, 0x74):
         for cell in range(0x21, 0x7F):
@@ -39,10 +40,10 @@ def private_spellings():
     return {ord(character): code for code, character in further_characters().items()}
 
 
-@needs_shared
 class Corpus(Case):
     timeout = 400
 
+    @needs_shared
     def test_what_cedar_g_saved_shows_as_its_original_and_is_saved_in_cedars_grammar(self):
         tioga = reference("tioga")
 
@@ -59,6 +60,7 @@ class Corpus(Case):
                 self.assertEqual(nodes(source), nodes(original))
                 self.assertEqual(tioga.serialize(tioga.parse(source.read_bytes())), source.read_bytes())
 
+    @needs_shared
     def test_each_file_shows_what_is_expected(self):
         tioga = reference("tioga")
         with open(CORPUS / "tioga" / "expected.tsv", newline="") as table:
@@ -81,6 +83,15 @@ class Corpus(Case):
                                  [int(row["nodes"]), int(row["max_depth"]), int(row["comment_nodes"]), row["text_sha256"]])
                 self.unmount(point)
 
+    def test_each_node_shows_what_the_reference_reads(self):
+        tioga = reference("tioga")
+        for source in SAMPLES / "harbour.tioga", SAMPLES / "Tides.mesa", *(inputs.tioga_document(self.dir, name) for name in "ABCD"):
+            root = tioga.parse(source.read_bytes())
+            for (folder, depth), (node, wanted) in zip(nodes_below(self.mount(source, "ro")), tioga.walk(root), strict=True):
+                files, text = set(os.listdir(folder)), (folder / "text").read_bytes().decode().removesuffix("\n")
+                self.assertEqual((depth, "comment" in files), (wanted, node.comment))
+                self.assertSameNode(folder, files, text.translate(private_spellings()), node, tioga.newline(root))
+
     def assertSameNode(self, folder, files, text, node, newline):
         self.assertEqual(text, reference("tioga").decode_text(node, newline))
         self.assertEqual((folder / "format").read_bytes()[:-1] if "format" in files else b"", node.format)
@@ -98,6 +109,7 @@ class Corpus(Case):
                 content = reference("tioga").encode_text(content.decode().removesuffix("\n"), newline)[0]
             self.assertEqual(content, value)
 
+    @needs_shared
     def test_each_file_is_rewritten_as_it_is_but_one(self):
         result = self.relicfs("check", *sorted((CORPUS / "tioga").glob("*.tioga")))
         self.assertRegex(result.stdout, r"Untitled-1.tioga: .*valid, but would change")
@@ -112,20 +124,23 @@ class Corpus(Case):
             source = self.dir / f"all-{newline.hex()}.tioga"
             source.write_bytes(tioga.serialize(tioga.Node(props=[(b"NewlineDelimiter", newline)], children=[node])))
             point = self.mount(source)
-            self.assertEqual(next(point.glob("001*/text")).read_bytes().decode(), tioga.decode_text(node, newline).translate(further_characters()) + "\n")
+            self.assertEqual(next(point.glob("001*/text")).read_bytes().decode(),
+                             tioga.decode_text(node, newline).translate(further_characters()) + "\n")
             self.shell("mkdir 2; cat 001*/text > 2/text", cwd=point)
             self.unmount(point)
             self.assertEqual(tioga.parse(source.read_bytes()).children, [node, node])
 
     def test_a_copy_of_every_node_is_the_same_to_the_reference(self):
         tioga = reference("tioga")
-        for name in "HoboLimits", "IIFC10", "GGHelp":
-            source, point = self.mount_copy(CORPUS / "tioga" / f"{name}.tioga")
+        real = inputs.from_corpus("tioga/HoboLimits.tioga", "tioga/IIFC10.tioga", "tioga/GGHelp.tioga")
+        for original in "harbour.tioga", inputs.tioga_document(self.dir), *real:
+            source, point = self.mount_copy(original)
             before = tioga.parse(source.read_bytes()).children
             self.shell("mkdir 900; cp -r 0* 900/", cwd=point)
             self.assertEqual(self.unmount(point).stderr, "")
             *kept, copy = tioga.parse(source.read_bytes()).children
             self.assertEqual(kept, before)
+
             def summary(nodes):
                 return [(n.format, n.comment, n.text, sorted(n.props), looks_by_character(n), summary(n.children)) for n in nodes]
             self.assertEqual(summary(copy.children), summary(before))
@@ -146,7 +161,7 @@ class Corpus(Case):
                        "no-cr": lambda b: b.replace(b"\r", b""), "cut": lambda b: b[:-15],
                        "cut-in-comments": lambda b: b[:len(reference("tioga").split(b)[0]) + 7]}
         (self.dir / "harmed").mkdir()
-        for source in (CORPUS / "tioga").glob("*.tioga"):
+        for source in inputs.tioga_documents(self.dir):
             whole = source.read_bytes()
             for name, convert in conversions.items() if reference("tioga").split(whole) else ():
                 if convert(whole) != whole:
@@ -219,7 +234,7 @@ class Editing(Case):
         self.assertEqual(self.shell(recipe, cwd=self.mount(self.source, "ro")).stdout, "Open[<name>]")
 
     def test_touch_sets_a_comment_whose_text_was_refused(self):
-        self.assertIn(PARAGRAPH + "/comment", self.after("! echo yes > comment; touch comment", self.node, "refused"))
+        self.assertIn(PARAGRAPH + "/comment", self.after("if echo yes > comment; then exit 1; fi; touch comment", self.node, "refused"))
 
     def test_a_restore_may_bring_the_looks_before_the_text(self):
         self.after(f"sed -i 's/^High/Very high/' {PARAGRAPH}/text; rsync -rlI .relicfs/original/ ./")

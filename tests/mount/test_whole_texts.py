@@ -5,7 +5,8 @@ import os
 import shlex
 
 import test_editors
-from harness import CORPUS, EDITABLE, SAMPLES, Case, needs_root, needs_shared, walk
+import inputs
+from harness import EDITABLE, SAMPLES, Case, needs_root, walk
 from terminal import in_terminal
 
 # For each format, a word of its sample's text and another for it.
@@ -38,9 +39,8 @@ class Commands(Case):
         for sample, _ in EDITABLE.values():
             self.assertEqual((self.dir / "plain" / sample).read_text(), self.relicfs("cat", SAMPLES / sample).stdout)
 
-    @needs_shared
-    def test_each_real_preset_packs_to_the_same_bytes(self):
-        presets = [path for path in (CORPUS / "golded").glob("[ce]*/*") if path.read_bytes().startswith(b"OOP\0")]
+    def test_each_preset_packs_to_the_same_bytes(self):
+        presets = [path for path in inputs.golded_presets(self.dir) if path.read_bytes().startswith(b"OOP\0")]
         self.assertGreater(len(presets), 20)
         for number, preset in enumerate(presets):
             self.shell(f"relicfs cat {shlex.quote(str(preset))} | relicfs pack golded - {number}")
@@ -153,7 +153,8 @@ class Folder(Case):
     def test_a_new_mesa_or_tioga_file_becomes_a_document(self):
         folder = self.copy(SAMPLES)
         point = self.mount(folder, "view=text")
-        self.shell("""printf 'x: INT;\\n\\t-- a note\\n' > New.mesa; echo more >> New.mesa; touch Empty.tioga; cp Tides.mesa tmp; mv tmp lighthouse/Copy.mesa
+        self.shell("""printf 'x: INT;\\n\\t-- a note\\n' > New.mesa; echo more >> New.mesa; touch Empty.tioga
+                      cp Tides.mesa tmp; mv tmp lighthouse/Copy.mesa
                       echo hidden > .Swap.mesa; rm .Swap.mesa; if echo ☃ > Bad.mesa; then exit 1; fi; rm Bad.mesa""", cwd=point)
         self.assertFails(errno.EPERM, os.rename, point / "New.mesa", point / "Newer.mesa")
         self.unmount(point)

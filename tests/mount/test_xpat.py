@@ -182,7 +182,8 @@ class Sample(XpatCase):
     def test_copying_the_original_back_restores_every_byte(self):
         point = self.mount(self.source)
         before = regions(point)
-        self.shell("sed -i '1i A preface.' text; sed -i 's/Mari/SS Mari/' regions/SHIP/001.txt; cp -r .relicfs/original/{regions,text} .", cwd=point)
+        self.shell("sed -i '1i A preface.' text; sed -i 's/Mari/SS Mari/' regions/SHIP/001.txt; cp -r .relicfs/original/{regions,text} .",
+                   cwd=point)
         self.assertEqual(regions(point), before)
         self.unmount(point)
         for name in "lighthouse.rgn", "lighthouse.sgm":

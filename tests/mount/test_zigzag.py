@@ -230,7 +230,8 @@ class History(SampleCase):
         self.assertEqual(changes, "versions/2/changes:19\ttext\tninth planet\nversions/4/changes:19\ttext\tdwarf planet\n"
                                   "2006-08-24T14:00:00.000Z\n")
         self.assertEqual(self.lines("cells/19/text"), ["ninth planet"])
-        self.assertEqual(self.sh("cat dimensions/d.2/1/outline.txt cells/4/d.moons+/text").splitlines(), ["The solar system", *PLANETS, "Moon"])
+        self.assertEqual(self.sh("cat dimensions/d.2/1/outline.txt cells/4/d.moons+/text").splitlines(),
+                         ["The solar system", *PLANETS, "Moon"])
 
 
 class Sources(Case):

@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 from urllib.parse import unquote
 
+import inputs
 from harness import CORPUS, Case, needs_shared, reference, walk
 
 SPACES = sorted(path for path in (CORPUS / "zigzag").glob("*") if path.is_dir())
@@ -58,10 +59,10 @@ def links_in_ranks(top):
     return links
 
 
-@needs_shared
 class Corpus(Case):
     maxDiff = 4000
 
+    @needs_shared
     def test_every_space_agrees_with_its_expected_values(self):
         for space in SPACES:
             top = self.mount(space, "ro")
@@ -76,6 +77,7 @@ class Corpus(Case):
             for dimension, rank, cells in ranks_of(top):
                 self.assertEqual(rank.name, loaded.head(dimension, cells[-1]))
 
+    @needs_shared
     def test_a_walk_of_churn_is_proportional_to_its_bytes(self):
         space = CORPUS / "zigzag" / "churn"
         size = sum(map(len, walk(space).values()))
@@ -85,9 +87,11 @@ class Corpus(Case):
         self.assertLess(len(self.run_program("grep", "-rah", "", top).stdout), 2 * size)
 
     def test_unpack_pack_unpack_keeps_cells_and_links(self):
-        for space in SPACES:
-            expected = without_blanks(json.loads(space.with_suffix(".expected.json").read_text())["last"])
-            zigzag = reference("zigzag")
+        zigzag = reference("zigzag")
+        states = {space: zigzag.state(zigzag.load(space)) for space in inputs.zigzag_spaces(self.dir)}
+        states |= {space: json.loads(space.with_suffix(".expected.json").read_text())["last"] for space in SPACES}
+        for space, state in states.items():
+            expected = without_blanks(state)
             with self.subTest(space=space.name), self.repacked("zigzag", space) as (_, packed, second):
                 self.assertEqual(state_of(second), expected)
                 self.assertEqual(without_blanks(zigzag.state(zigzag.load(packed))), expected)
@@ -127,14 +131,14 @@ def edit_at_random(top, chance, serial):
         (rank / "outline.txt").write_bytes(f"line {serial}\n".encode() + (rank / "outline.txt").read_bytes())
 
 
-@needs_shared
 class RandomEdits(Case):
     maxDiff = 4000
 
     def test_the_reference_reader_loads_what_the_mount_shows(self):
         zigzag = reference("zigzag")
-        for seed, name in enumerate(["features", "failed-save", "old-scroll"]):
-            source = self.copy(CORPUS / "zigzag" / name)
+        real = inputs.from_corpus("zigzag/features", "zigzag/failed-save", "zigzag/old-scroll")
+        for seed, original in enumerate(real + inputs.zigzag_spaces(self.dir)):
+            source = self.copy(original)
             top, chance = self.mount(source), random.Random(seed)
             for serial in range(1, 91):
                 if not any(top.glob("dimensions/d.[12]/*")):

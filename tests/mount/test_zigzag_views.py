@@ -8,6 +8,7 @@ import shutil
 import unittest
 from urllib.parse import unquote
 
+import inputs
 from harness import CORPUS, ROOT, SAMPLES, WHOLE_TEXT, Case, needs_shared, reference, walk
 from test_zigzag_corpus import SPACES
 
@@ -116,12 +117,11 @@ class Mounted(Case):
         self.assertEqual(walk(source), before)
 
 
-@needs_shared
 class Corpus(Case):
     maxDiff = 4000
 
     def test_the_views_show_what_the_reference_reads_and_are_saved_without_a_change(self):
-        for space in SPACES:
+        for space in SPACES + inputs.zigzag_spaces(self.dir):
             with self.subTest(space=space.name):
                 source, top = self.mount_copy(space)
                 loaded = reference("zigzag").load(space)
@@ -144,7 +144,7 @@ class Corpus(Case):
                 self.assertEqual(walk(source), walk(space))
 
     def test_random_edits_are_saved_as_they_read_in_one_timestamp(self):
-        for seed, space in enumerate(SPACES):
+        for seed, space in enumerate(SPACES + inputs.zigzag_spaces(self.dir)):
             with self.subTest(space=space.name):
                 chance = random.Random(seed)
                 source, top = self.mount_copy(space)
@@ -173,6 +173,7 @@ class Corpus(Case):
                 self.assertEqual(last.timestamps[:-1], saved.timestamps)
                 self.assertEqual({cell: last.text[cell] for cell in saved.text}, saved.text)
 
+    @needs_shared
     def test_the_manuals_command_prints_the_key_bindings(self):
         command, = re.findall(r"^    (relicfs cat default .*)", (ROOT / "man/relicfs-zigzag.5.md").read_text(), re.MULTILINE)
         rows = [line.split("\t") for line in self.shell(command, cwd=CORPUS / "zigzag").stdout.splitlines()]
