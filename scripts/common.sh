@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the scripts share: the checkout's place, installing packages, and building.
+# What the scripts share: the checkout's place, installing packages, building, and timing.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -73,12 +73,16 @@ need() {
 # fusermount3 cannot unmount without this link, which a system that has never booted lacks.
 if ((EUID == 0)) && [[ ! -e /etc/mtab && ! -L /etc/mtab ]]; then ln -s ../proc/self/mounts /etc/mtab || true; fi
 
-# configure FOLDER [CMAKE-ARGUMENT...]
+# With these, a checkout in another folder finds the same objects in ccache.
+export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
+
+# configure FOLDER [CMAKE-ARGUMENT...]: with ccache, if that is installed.
 configure() {
-  local folder=$1
+  local folder=$1 launcher
   shift
   need "${build_packages[@]}"
-  cmake -S "$root" -B "$folder" -G Ninja "$@" >/dev/null
+  launcher=$(command -v ccache) || true
+  cmake -S "$root" -B "$folder" -G Ninja -DCMAKE_CXX_COMPILER_LAUNCHER="$launcher" "$@" >/dev/null
 }
 
 # build FOLDER [TARGET...]: silent if there is nothing to do, and never on standard output.
@@ -92,4 +96,11 @@ build() {
 build_program() {
   [[ -f $root/build/build.ninja ]] || configure "$root/build"
   build "$root/build" relicfs manual
+}
+
+# timed NAME COMMAND...: runs it and prints how long it took, also to the file that RELICFS_TIMES names.
+timed() {
+  local start=$SECONDS
+  "${@:2}"
+  printf '%5d s  %s\n' $((SECONDS - start)) "$1" | tee -a "${RELICFS_TIMES:-/dev/null}"
 }
