@@ -31,6 +31,8 @@ constexpr std::string_view hiddenPaths[] = {
     ".relicfs/document.txt",  ".relicfs/outline.txt",          ".relicfs/log",
     ".relicfs/original/text", ".relicfs/tables/d.1/d.2/1.tsv", "cells/4/id"};
 
+constexpr int mostSteps = 400;
+
 // The real format, and the document that it opened first, which is the one in the workspace.
 const Format* operatedFormat = nullptr;
 Document* operatedDocument = nullptr;
@@ -50,9 +52,17 @@ class Operations {
   }
 
   void run() {
-    for (int steps = 0; !choices_.empty() && steps < 60; ++steps) step();
+    for (int steps = 0; !choices_.empty() && steps < mostSteps; ++steps) {
+      const std::size_t requests = client_.requests;
+      step();
+      if (client_.requests == requests) continue;
+      if (savesEachStep_) sync();
+      compareWithDocument();
+      if (!client_.workspace.nextSave()) compareWithSource();
+    }
     while (!files_.empty()) release(files_.size() - 1);
     sync();
+    compareWithDocument();
     compareWithSource();
     require(!client_.prepareEnd().unsaved, "nothing is left unsaved: " + client_.log);
   }
@@ -75,7 +85,9 @@ class Operations {
     Settings settings = samples_.settings();
     settings.format = &watched_;
     settings.view = choose(8) == 7 ? &textView : nullptr;
-    isForgetful_ = choose(4) == 3;
+    const std::size_t manner = choose(256);
+    isForgetful_ = manner % 4 == 3;
+    savesEachStep_ = manner >= 128;
     isViewed_ = settings.view != nullptr;
     return settings;
   }
@@ -182,6 +194,7 @@ class Operations {
 
   void sync() {
     callThatWorks("sync", [&] { require(client_.sync() == 0, "saving works: " + client_.log); });
+    postponed_.clear();
   }
 
   static Tree heldNow() { return contents(snapshot(operatedDocument->root())); }
@@ -245,6 +258,7 @@ class Operations {
       for (std::size_t i = 0; i < names.size() && names.size() < 12; ++i)
         remove(joinPath(path, names[i]), true);
     }
+    if (client_.caller != 0) postponed_.insert(path);
     if (call("remove " + path, [&] { client_.removeOne(path); }, removedLately()))
       lastRemoval_ = client_.clock.passed;
   }
@@ -349,7 +363,14 @@ class Operations {
     return shown_.contains(path) && client_.kindOf(path) == Kind::folder;
   }
 
-  void compareWithSource() {
+  // Such a file shows its draft.
+  bool isBeingWritten(const std::string& path) {
+    const InodeNumber number = client_.find(path);
+    return std::ranges::any_of(files_,
+                               [&](const OpenFile& file) { return file.writes && file.number == number; });
+  }
+
+  void compareWithDocument() {
     const Snapshot held = snapshot(operatedDocument->root());
     for (const auto& [path, content] : isViewed_ ? Client::Tree() : shown_) {
       const auto seen = held.find(path);
@@ -357,11 +378,12 @@ class Operations {
                                                      ? "/"
                                                      : (seen->second.kind == Kind::link ? "-> " : "") +
                                                            seen->second.content) == content;
-      require(agrees || made_.contains(client_.find(path)),
+      require(agrees || made_.contains(client_.find(path)) || isBeingWritten(path),
               "only a file that was made here can be scratch: " + path);
     }
     for (const auto& [path, seen] : isViewed_ ? Snapshot() : held) {
-      require(path.empty() || shown_.contains(path) || !showsFolder(parentPath(path)) ||
+      require(path.empty() || shown_.contains(path) || postponed_.contains(path) ||
+                  !showsFolder(parentPath(path)) ||
                   resolve(operatedDocument->root(), parentPath(path))
                       ->node->asFolder()
                       ->find(baseName(path))
@@ -369,13 +391,16 @@ class Operations {
                       .permanent,
               "only an entry that must exist can be hidden: " + path);
     }
+  }
+
+  void compareWithSource() {
     Source source(disk_, samples_.source());
     const std::unique_ptr<Document> saved = operatedFormat->open(source, {});
     const std::string text = operatedDocument->view(textView)->read();
     const std::string savedText = saved->view(textView)->read();
     require(text == savedText || meaningOf(*operatedDocument) == meaningOf(*saved),
             fmt::format("the saved source has the mount's text:\n{}\nis now\n{}", text, savedText));
-    const std::multiset<std::string> before = textsOf(held);
+    const std::multiset<std::string> before = textsOf(snapshot(operatedDocument->root()));
     const std::multiset<std::string> after = textsOf(snapshot(saved->root()));
     const auto [was, is] = std::ranges::mismatch(before, after);
     if (was != before.end() || is != after.end()) {
@@ -391,6 +416,8 @@ class Operations {
   bool isViewed_ = false;
   // Whether the kernel is so short of memory that it keeps only what is open.
   bool isForgetful_ = false;
+  // A source can be compared only when it is saved. The other series let unsaved edits meet.
+  bool savesEachStep_ = false;
   Client client_;
   std::string trace_;
   Client::Tree shown_;
@@ -402,6 +429,8 @@ class Operations {
   std::map<InodeNumber, std::string> opened_;
   std::set<InodeNumber> made_;
   std::set<InodeNumber> replacing_;
+  // What a restorer removes may be only hidden until the next sync.
+  std::set<std::string> postponed_;
   std::optional<Duration> lastRemoval_;
 };
 

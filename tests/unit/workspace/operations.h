@@ -12,7 +12,7 @@ namespace relicfs::test {
 //   - waiting, saving and releasing a file never fail;
 //   - an entry that is emptied or removed, and then put back, leaves its document as it was;
 //   - nothing that the kernel would have cached is out of date;
-//   - the mount shows its document, and the saved source shows the same.
+//   - after each step the mount shows its document, and the source shows the same unless a save is pending.
 void runOperations(std::string_view sample, std::span<const unsigned char> choices);
 
 }  // namespace relicfs::test

@@ -18,7 +18,8 @@ TEST_P(RandomCalls, KeepEveryRule) {
   const unsigned long seeds = wanted != nullptr ? std::stoul(wanted) : 20;
   for (unsigned long seed = 0; seed < seeds; ++seed) {
     std::mt19937 chance(seed);
-    std::vector<unsigned char> choices(20 + seed % 10 * 15);
+    // A step takes about four choices.
+    std::vector<unsigned char> choices(seed % 10 == 9 ? 1200 : 20 + seed % 10 * 15);
     for (unsigned char& choice : choices) choice = static_cast<unsigned char>(chance());
     EXPECT_NO_THROW(runOperations(sample, choices)) << sample << ", seed " << seed;
   }
