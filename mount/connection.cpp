@@ -107,7 +107,8 @@ Connection::Connection(Workspace& workspace, const MountOptions& options, Guard&
   guard_.watch(fuse_session_fd(session_.get()));
   if (!options.followsLinks && !forbidFollowingLinks(workspace.settings().mountPoint)) {
     const std::scoped_lock lock(workspace.mutex);
-    workspace.log("nosymfollow has no effect: only root can set it, and only since Linux 5.14");
+    workspace.log(LogKind::remark,
+                  "nosymfollow has no effect: only root can set it, and only since Linux 5.14");
   }
 }
 

@@ -57,7 +57,7 @@ int runDaemon(const Settings& settings, const MountOptions& options, const std::
   int status = 1;
   try {
     disk.prepareForMount(settings.source, settings.mountPoint);
-    workspace.emplace(disk, clock, settings, say);
+    workspace.emplace(disk, clock, settings, [](LogKind /*kind*/, const std::string& line) { say(line); });
     if (settings.view == nullptr && workspace->formatOf(rootNumber).empty() && ::isatty(STDERR_FILENO) != 0)
       say(fmt::format("each document shows as a tree of folders; to search them, mount with -o view={}",
                       textView.name));

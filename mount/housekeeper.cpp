@@ -50,7 +50,7 @@ void Housekeeper::runJob(WorkspaceLock& lock, const Job& job) {
     job.work(lock);
     notices = workspace_.endRequest().notices;
   } catch (...) {
-    workspace_.log(fmt::format("cannot tend the mount: {}", currentError().what()));
+    workspace_.log(LogKind::failure, fmt::format("cannot tend the mount: {}", currentError().what()));
   }
   if (job.then || !notices.inodes.empty() || !notices.entries.empty())
     notifier_.send(std::move(notices), job.then);

@@ -67,12 +67,9 @@ bool wantsAnotherTry(const Error& refusal) {
   }
 }
 
-// The end of the command accounts for refusals and saves, and the rest of the log is news to the user.
-void echoNews(const std::string& line) {
-  for (const char* start : {"refused ", "accepted ", "kept ", "cannot save "}) {
-    if (line.starts_with(start)) return;
-  }
-  complain(line);
+// The account at the end of the command has the outcomes and the advice.
+void echoNews(LogKind kind, const std::string& line) {
+  if (kind == LogKind::remark || kind == LogKind::failure) complain(line);
 }
 
 // Makes `text` the file's. Returns the refusal, if any.

@@ -10,13 +10,13 @@
 namespace relicfs::cli {
 namespace {
 
-void echoFailures(const std::string& line) {
-  if (line.starts_with("cannot ")) complain(line);
+void echoFailures(LogKind kind, const std::string& line) {
+  if (kind == LogKind::failure) complain(line);
 }
 
 }  // namespace
 
-OfflineTree::OfflineTree(const Settings& settings, std::function<void(const std::string&)> echo)
+OfflineTree::OfflineTree(const Settings& settings, Echo echo)
     : workspace_(disk_, clock_, settings, echo ? std::move(echo) : echoFailures) {}
 
 void OfflineTree::walkFolder(InodeNumber folder, const std::string& path,

@@ -17,7 +17,7 @@ class OfflineTree {
 
   // Throws if the source cannot be shown. `echo` gets each line of the log; by default, the user hears only
   // of a folder's damaged files.
-  explicit OfflineTree(const Settings& settings, std::function<void(const std::string&)> echo = {});
+  explicit OfflineTree(const Settings& settings, Echo echo = {});
 
   Workspace& workspace() { return workspace_; }
   // Whether the source is a folder of files, or is shown as one because a view stands in its place.

@@ -155,7 +155,7 @@ Descriptor Disk::open(const std::string& path, int flags, mode_t mode) {
 bool Disk::isGoneFromShare(const std::string& path) {
   const std::string folder = parentPath(path);
   const auto around = info(folder);
-  if (!around || placeOf(folder, *around).kind != Place::Kind::smb) return false;
+  if (!around || volumeOf(folder, *around).kind != Volume::Kind::smb) return false;
   const auto [base, rest] = route(path);
   return !examine(base, rest, AT_STATX_FORCE_SYNC) && isAbsent(errno);
 }
@@ -209,7 +209,7 @@ void Disk::setModified(const Descriptor& file, Time time) {
 
 void Disk::rename(const std::string& from, const std::string& to, bool replace) {
   if (const auto old = replace ? info(to) : std::nullopt;
-      old && old->isFile() && placeOf(to, *old).kind == Place::Kind::smb) {
+      old && old->isFile() && volumeOf(to, *old).kind == Volume::Kind::smb) {
     return replaceOnShare(from, to);
   }
   const auto [fromBase, fromRest] = route(from);
@@ -269,15 +269,16 @@ std::optional<FileInfo> Disk::info(const std::string& path) {
   return found;
 }
 
-Place Disk::placeOf(const std::string& path, const FileInfo& file) {
+Volume Disk::volumeOf(const std::string& path, const FileInfo& file) {
   const std::scoped_lock guard(mutex_);
   // A new mount may have got the number of one that is gone.
-  if (fence_ && std::exchange(mountChanges_, fence_->changeCount()) != fence_->changeCount()) places_.clear();
-  if (const auto known = places_.find(file.device); known != places_.end()) return known->second;
+  if (fence_ && std::exchange(mountChanges_, fence_->changeCount()) != fence_->changeCount())
+    volumes_.clear();
+  if (const auto known = volumes_.find(file.device); known != volumes_.end()) return known->second;
   const auto [base, rest] = route(path);
   const Descriptor opened(::openat(base, rest, O_PATH | O_NOFOLLOW | O_CLOEXEC));
   if (!opened) failOn("examine", path);
-  return places_[file.device] = examinePlace(opened.number(), file.device);
+  return volumes_[file.device] = examineVolume(opened.number(), file.device);
 }
 
 void Disk::revalidate(const std::string& path) {
@@ -288,11 +289,11 @@ void Disk::revalidate(const std::string& path) {
   const auto [base, rest] = route(path);
   const auto found = examine(base, rest, AT_STATX_FORCE_SYNC);
   if (!found || !found->isFile()) return;
-  const Place place = placeOf(path, *found);
-  if (place.kind != Place::Kind::foreign && !place.hasTwin) return;
+  const Volume volume = volumeOf(path, *found);
+  if (volume.kind != Volume::Kind::foreign && !volume.hasTwin) return;
   // sshfs has a cache of its own, which only opening the file gets past. An NFS client gives up a delegation
   // only when it is opened for writing.
-  const int access = place.hasTwin ? O_WRONLY : O_RDONLY;
+  const int access = volume.hasTwin ? O_WRONLY : O_RDONLY;
   std::ignore = Descriptor(::openat(base, rest, access | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
   examine(base, rest, AT_STATX_FORCE_SYNC);
 }

@@ -47,7 +47,7 @@ bool canStillReplace(Disk& disk, const Journal::Entry& entry, const std::string&
   // A rename that fails on an SMB share may have deleted the old file.
   if (!old)
     return !entry.oldSize ||
-           disk.placeOf(journalPath, disk.info(journalPath).value()).kind == Place::Kind::smb;
+           disk.volumeOf(journalPath, disk.info(journalPath).value()).kind == Volume::Kind::smb;
   return old->size == entry.oldSize && Journal::fingerprint(disk, entry.path) == entry.bytes;
 }
 
@@ -151,7 +151,7 @@ std::unique_ptr<Journal> Journal::load(Disk& disk, const std::string& source, bo
   // A folder is only ever appended to, and a file never is.
   if (journal->appends != isFolder) journal->distrust("it is the journal of another kind of source");
   const auto found = disk.info(source);
-  const bool isShared = found && disk.placeOf(source, *found).isShared();
+  const bool isShared = found && disk.volumeOf(source, *found).isShared();
   for (Entry& entry : journal->entries) {
     requireTrust(disk, *journal, source, entry);
     // The save that was cut off may have been another client's.

@@ -25,7 +25,7 @@ std::optional<std::string> strandedVersionOf(Disk& disk, const std::string& sour
 std::string whyNameFails(Disk& disk, const std::string& folder, const std::string& name,
                          const std::vector<std::string>& others) {
   const auto found = disk.info(folder);
-  if (!found || disk.placeOf(folder, *found).kind == Place::Kind::local) return {};
+  if (!found || disk.volumeOf(folder, *found).kind == Volume::Kind::local) return {};
   const auto trialOf = [&](const std::string& each) {
     return joinPath(folder, std::string(trialPrefix) + each);
   };

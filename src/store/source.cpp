@@ -16,8 +16,8 @@ namespace relicfs {
 
 Source::Source(Disk& disk, std::string path, Look look)
     : disk_(disk), path_(std::move(path)), look_(look), justFound_(disk_.info(path_)), target_(path_) {
-  if (justFound_) place_ = disk_.placeOf(path_, *justFound_);
-  if (justFound_ && place_.isShared() && look_ != Look::quick) {
+  if (justFound_) volume_ = disk_.volumeOf(path_, *justFound_);
+  if (justFound_ && volume_.isShared() && look_ != Look::quick) {
     disk_.revalidate(path_);
     justFound_ = disk_.info(path_);
   }
@@ -49,12 +49,13 @@ bool Source::isStaged(const std::string& key) const {
 
 std::unique_ptr<SourceFile> Source::load(const std::string& key) {
   const auto made = [&](const BlobPtr& blob, const std::optional<FileInfo>& stamp) {
-    return std::make_unique<SourceFile>(disk_, key, stamp ? disk_.placeOf(key, *stamp) : place_, blob, stamp);
+    return std::make_unique<SourceFile>(disk_, key, stamp ? disk_.volumeOf(key, *stamp) : volume_, blob,
+                                        stamp);
   };
   if (key.find('\0') != std::string::npos) return made(nullptr, std::nullopt);
   const Journal::Entry* undone = journal_ && journal_->appends ? journal_->find(key) : nullptr;
   const bool staged = isStaged(key);
-  if (place_.isShared() && look_ != Look::quick && key != path_) disk_.revalidate(key);
+  if (volume_.isShared() && look_ != Look::quick && key != path_) disk_.revalidate(key);
   // The source has only just been examined.
   std::optional<FileInfo> stamp =
       key == path_ && justFound_ ? std::exchange(justFound_, std::nullopt) : disk_.info(key);
@@ -120,7 +121,7 @@ std::string Source::whyNoNewFile(const std::string& name, const std::vector<std:
 }
 
 std::uint64_t Source::finishOpening() {
-  if (place_.hasSteadyStamps()) return 0;
+  if (volume_.hasSteadyStamps()) return 0;
   for (SourceFile* file : files()) file->holdIfUnsteady();
   return std::min(size(), largestHeld);
 }
@@ -129,7 +130,7 @@ bool Source::hasJournal(Disk& disk, const std::string& path) {
   const auto found = disk.info(path);
   if (!found) return false;
   const std::string journal = companionPath(path, found->isFolder(), journalSuffix);
-  if (disk.placeOf(path, *found).isShared()) disk.revalidate(journal);
+  if (disk.volumeOf(path, *found).isShared()) disk.revalidate(journal);
   return disk.info(journal).has_value();
 }
 
@@ -185,7 +186,7 @@ std::vector<std::string> Source::caveats() {
   for (const SourceFile* file : isFolder_ ? std::vector<SourceFile*>() : files()) {
     if (!file->original() || !file->stamp() || !disk_.mayWrite(file->path())) continue;
     const FileInfo& info = *file->stamp();
-    if (info.isMountPoint || (place_.kind == Place::Kind::local && !canGiveOwner(info))) {
+    if (info.isMountPoint || (volume_.kind == Volume::Kind::local && !canGiveOwner(info))) {
       lines.push_back(file->path() +
                       (info.isMountPoint ? " is itself a mount point" : " has another owner or group") +
                       ", so saves overwrite it in place: after a crash, mount it here again before another "
@@ -249,7 +250,7 @@ void Source::queue(SavePlan plan) {
       const std::string path =
           target_ == path_ ? change.path
                            : joinPath(isFolder_ ? target_ : parentPath(target_), baseName(change.path));
-      file = std::make_unique<SourceFile>(disk_, path, place_, nullptr, std::nullopt);
+      file = std::make_unique<SourceFile>(disk_, path, volume_, nullptr, std::nullopt);
     }
     file->queue(std::move(change), ++turns_);
   }
@@ -298,7 +299,7 @@ void Source::commit(WriteLock& lock) {
   const auto lastLook = [this] {
     if (changedOutside(Look::last)) throw ChangedOutside("another program has changed it");
   };
-  Transaction transaction(disk_, lock, target_, isFolder_, place_, {detach, lastLook});
+  Transaction transaction(disk_, lock, target_, isFolder_, volume_, {detach, lastLook});
   try {
     transaction.run(plan);
   } catch (...) {
@@ -312,9 +313,9 @@ void Source::commit(WriteLock& lock) {
     // A rename moves a file's change time; noting that now spares a comparison of its bytes. A share may also
     // have dated the file anew, and one that is too large to compare has to be taken on trust.
     tidyUp([&] {
-      if (place_.isShared()) disk_.revalidate(plan[i].path);
+      if (volume_.isShared()) disk_.revalidate(plan[i].path);
       const auto now = disk_.info(plan[i].path);
-      const bool trusted = now && now->size == stamp.size && now->size > largestHeld && place_.isShared();
+      const bool trusted = now && now->size == stamp.size && now->size > largestHeld && volume_.isShared();
       if (now && (now->sameStamp(stamp) || trusted)) stamp = *now;
     });
     waiting[i]->noteSaved(plan[i].path, stamp);
@@ -330,14 +331,14 @@ std::string Source::copyTo(const std::string& target, SourceState state, bool re
 std::string Source::moveTo(const std::string& target) {
   const SourceCopy copy(target_, isFolder_, files(), SourceState::queued, target);
   copy.write(disk_, copy.isOneFile());
-  const Place place = disk_.placeOf(target, disk_.info(target).value());
+  const Volume volume = disk_.volumeOf(target, disk_.info(target).value());
   for (SourceFile* file : copy.files()) {
     const std::string path = copy.pathOf(file->path());
     file->noteSaved(path, disk_.info(path).value());
   }
   const std::scoped_lock guard(mutex_);
   journal_.reset();
-  place_ = place;
+  volume_ = volume;
   return target_ = copy.pathOf(target_);
 }
 

@@ -5,11 +5,11 @@
 
 namespace relicfs {
 
-SourceFile::SourceFile(Disk& disk, std::string path, Place place, BlobPtr original,
+SourceFile::SourceFile(Disk& disk, std::string path, Volume volume, BlobPtr original,
                        std::optional<FileInfo> stamp)
     : disk_(disk),
       path_(std::move(path)),
-      place_(place),
+      volume_(volume),
       original_(std::move(original)),
       stamp_(stamp),
       saved_(piecesOf(original_)) {}
@@ -34,16 +34,16 @@ std::optional<Time> SourceFile::dateIn(SourceState state) const {
 
 bool SourceFile::changedOutside(Look look, bool comparable) {
   if (isUnsettled() || path_.find('\0') != std::string::npos) return false;
-  if (look != Look::quick && place_.isShared()) disk_.revalidate(path_);
+  if (look != Look::quick && volume_.isShared()) disk_.revalidate(path_);
   const auto now = disk_.info(path_);
   if (!now || !stamp_) return now.has_value() != stamp_.has_value();
   if (!now->isFile() && !stamp_->isFile()) return false;
   const bool sameStamp = now->sameStamp(*stamp_);
   // Dates that are coarse or cached can hide a change, which matters most in a file that is to be replaced.
-  const bool doubtful = look == Look::last && !place_.hasSteadyStamps() && queued_ && !queued_->append;
+  const bool doubtful = look == Look::last && !volume_.hasSteadyStamps() && queued_ && !queued_->append;
   if (sameStamp && now->changed == stamp_->changed && !doubtful) return false;
   // A share may date our own save anew when it is closed, and FAT numbers its files anew when it likes.
-  const bool mayBeSame = sameStamp || (!place_.hasSteadyStamps() && independent_ && now->isFile());
+  const bool mayBeSame = sameStamp || (!volume_.hasSteadyStamps() && independent_ && now->isFile());
   if (!mayBeSame || !comparable || !holdsSavedBytes(*now)) return true;
   stamp_ = now;
   return false;
@@ -54,12 +54,12 @@ bool SourceFile::holdsSavedBytes(const FileInfo& now) const {
   if (now.size > largestHeld) return now.sameStamp(*stamp_);
   const bool same = sameBytes(saved_, piecesOf(openBlob(disk_, path_)));
   // A daemon hears of a close only later; by the answer to this it has.
-  if (place_.kind == Place::Kind::foreign) disk_.syncFolder(parentPath(path_));
+  if (volume_.kind == Volume::Kind::foreign) disk_.syncFolder(parentPath(path_));
   return same;
 }
 
 void SourceFile::holdIfUnsteady() {
-  if (place_.hasSteadyStamps() || !original_ || original_->size() > largestHeld) return;
+  if (volume_.hasSteadyStamps() || !original_ || original_->size() > largestHeld) return;
   original_->detach();
   independent_ = true;
 }
@@ -90,7 +90,7 @@ void SourceFile::dropNeedlessSave() {
 void SourceFile::noteSaved(std::string path, const FileInfo& stamp) {
   saved_ = content(SourceState::queued);
   queued_.reset();
-  if (path != path_) place_ = disk_.placeOf(path, stamp);
+  if (path != path_) volume_ = disk_.volumeOf(path, stamp);
   path_ = std::move(path);
   stamp_ = stamp;
   independent_ = independent_ || !original_;

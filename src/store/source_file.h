@@ -9,7 +9,7 @@ namespace relicfs {
 class SourceFile {
  public:
   // `original` is null if there was no such file, and `stamp` is none if there was nothing of that name.
-  SourceFile(Disk& disk, std::string path, Place place, BlobPtr original, std::optional<FileInfo> stamp);
+  SourceFile(Disk& disk, std::string path, Volume volume, BlobPtr original, std::optional<FileInfo> stamp);
 
   // Where it is saved.
   const std::string& path() const { return path_; }
@@ -47,7 +47,7 @@ class SourceFile {
 
   Disk& disk_;
   std::string path_;
-  Place place_;
+  Volume volume_;
   BlobPtr original_;
   std::optional<FileInfo> stamp_;
   std::vector<Piece> saved_;

@@ -8,18 +8,18 @@
 
 namespace relicfs {
 
-Transaction::Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder, Place place,
+Transaction::Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder, Volume volume,
                          Hooks hooks)
     : disk_(disk),
       lock_(lock),
       source_(std::move(source)),
-      place_(place),
+      volume_(volume),
       hooks_(std::move(hooks)),
       journalPath_(companionPath(source_, isFolder, journalSuffix)) {}
 
 void Transaction::run(const SavePlan& plan) {
   const bool appends = plan.front().append;
-  if (appends || place_.isShared() || !lock_.isReliable()) claimJournal();
+  if (appends || volume_.isShared() || !lock_.isReliable()) claimJournal();
   try {
     appends ? append(plan) : replace(plan);
   } catch (...) {
@@ -91,17 +91,18 @@ Journal::Entry Transaction::stageOne(const FileChange& change) {
   const std::string staged = stagedPath(change.path, journalPath_);
   Descriptor model = disk_.open(change.path, O_RDONLY, 0);
   const auto old = model ? std::optional(disk_.info(model)) : std::nullopt;
-  const Place place = old ? disk_.placeOf(change.path, *old) : place_;
-  if (place.isShared()) hooks_.detach(change.path);
+  const Volume volume = old ? disk_.volumeOf(change.path, *old) : volume_;
+  if (volume.isShared()) hooks_.detach(change.path);
   stage(disk_, staged, change, std::move(model), DEFFILEMODE);
   stamps_.push_back(disk_.info(staged).value());
   if (!old) return {change.path};
-  const bool onShare = place.kind == Place::Kind::smb;
+  const bool onShare = volume.kind == Volume::Kind::smb;
   if (old->isMountPoint || !old->sameOwner(stamps_.back()) ||
       (onShare && !disk_.awaitClosed(change.path, staged))) {
     hooks_.detach(change.path);
     // A disk that fills up half-way would leave the file half-written. Some daemons cannot tell their room.
-    if (place.kind != Place::Kind::foreign && stamps_.back().size > old->size + disk_.freeSpace(change.path))
+    if (volume.kind != Volume::Kind::foreign &&
+        stamps_.back().size > old->size + disk_.freeSpace(change.path))
       throw std::system_error(ENOSPC, std::generic_category(), "cannot make room for " + change.path);
     return {change.path, old->size, std::string(Journal::inPlace)};
   }

@@ -21,8 +21,8 @@ class Transaction {
     std::function<void()> lastLook;
   };
 
-  // `source` is the file or folder that `lock` holds, and `place` is where that is.
-  Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder, Place place, Hooks hooks);
+  // `source` is the file or folder that `lock` holds, and `volume` is where that is.
+  Transaction(Disk& disk, WriteLock& lock, std::string source, bool isFolder, Volume volume, Hooks hooks);
 
   // The plan's paths are absolute.
   void run(const SavePlan& plan);
@@ -45,7 +45,7 @@ class Transaction {
   Disk& disk_;
   WriteLock& lock_;
   std::string source_;
-  Place place_;
+  Volume volume_;
   Hooks hooks_;
   std::string journalPath_;
   // Open from its creation until it is written.

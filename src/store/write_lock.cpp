@@ -56,16 +56,16 @@ struct Site {
   Site(Disk& disk, const std::string& path, const FileInfo& found)
       : source(path),
         info(found),
-        place(disk.placeOf(path, found)),
+        volume(disk.volumeOf(path, found)),
         lockFile(companionPath(path, found.isFolder(), lockSuffix)),
         // The folder around a file that is itself mounted is not the one that other writers see.
-        beside(place.isShared() && (found.isFolder() || !found.isMountPoint)) {}
+        beside(volume.isShared() && (found.isFolder() || !found.isMountPoint)) {}
 
   const std::string& lockedPath() const { return beside ? lockFile : source; }
 
   std::string source;
   FileInfo info;
-  Place place;
+  Volume volume;
   std::string lockFile;
   bool beside;
 };
@@ -73,13 +73,14 @@ struct Site {
 // An NFS client that holds a delegation says that a file has no locks, without asking the server. So on a
 // share a holder counts as serving unless it is seen to be ending.
 bool isServing(const Site& site, const Descriptor& file) {
-  return site.place.isShared() ? !isLocked(file, endingByte) : isLocked(file, servingByte);
+  return site.volume.isShared() ? !isLocked(file, endingByte) : isLocked(file, servingByte);
 }
 
 // Whether a daemon on the server itself has the source. On NFS only an attempt to lock is sure to get there.
 bool isServedFromServer(Disk& disk, const Site& site) {
   if (!site.info.isFile()) return false;
-  if (site.place.kind != Place::Kind::nfs) return isLocked(disk.open(site.source, O_RDONLY, 0), servingByte);
+  if (site.volume.kind != Volume::Kind::nfs)
+    return isLocked(disk.open(site.source, O_RDONLY, 0), servingByte);
   Descriptor file;
   tidyUp([&] { file = disk.open(site.source, O_RDWR, 0); });
   return file && outcomeOf(lockByte(file, servingByte, F_WRLCK), file) == Outcome::taken;
@@ -88,14 +89,14 @@ bool isServedFromServer(Disk& disk, const Site& site) {
 // Empty if there is none, or if it is somebody's private file.
 Descriptor openLockFile(Disk& disk, const Site& site) {
   Descriptor file;
-  if (site.place.isShared()) disk.revalidate(site.lockFile);
+  if (site.volume.isShared()) disk.revalidate(site.lockFile);
   tidyUp([&] { file = disk.open(site.lockFile, O_RDONLY, 0); });
   return file;
 }
 
 // Empty if it has just come or gone.
 Descriptor openToLock(Disk& disk, const Site& site) {
-  if (!site.beside) return disk.open(site.source, site.place.isShared() ? O_RDWR : O_RDONLY, 0);
+  if (!site.beside) return disk.open(site.source, site.volume.isShared() ? O_RDWR : O_RDONLY, 0);
   disk.revalidate(site.lockFile);
   try {
     if (Descriptor file = disk.open(site.lockFile, O_RDWR, 0)) return file;
@@ -143,8 +144,8 @@ void WriteLock::acquire(const std::string& path, Duration patience) {
     if (isHeldOtherwise(disk_, site, serving)) return false;
     Descriptor file = openToLock(disk_, site);
     if (!file) return !disk_.info(path);
-    const Outcome outcome = outcomeOf(site.place.isShared() ? lockByte(file, writingByte, F_WRLCK)
-                                                            : ::flock(file.number(), LOCK_EX | LOCK_NB),
+    const Outcome outcome = outcomeOf(site.volume.isShared() ? lockByte(file, writingByte, F_WRLCK)
+                                                             : ::flock(file.number(), LOCK_EX | LOCK_NB),
                                       file);
     if (site.beside) disk_.revalidate(site.lockFile);
     if (outcome == Outcome::taken || !leadsTo(disk_, site.lockedPath(), file)) {
@@ -154,7 +155,7 @@ void WriteLock::acquire(const std::string& path, Duration patience) {
     letGo();
     held_ = std::move(file);
     beside_ = site.beside;
-    reliable_ = outcome == Outcome::granted && site.place.hasLocks;
+    reliable_ = outcome == Outcome::granted && site.volume.hasLocks;
     return true;
   });
   if (!got)
@@ -208,7 +209,7 @@ void WriteLock::awaitLastSave(Disk& disk, const std::string& path) {
     const Descriptor file = site.beside ? openLockFile(disk, site) : disk.open(path, O_RDONLY, 0);
     if (!file) return true;
     serving = isServing(site, file);
-    if (site.place.isShared()) return !isLocked(file, writingByte);
+    if (site.volume.isShared()) return !isLocked(file, writingByte);
     return outcomeOf(::flock(file.number(), LOCK_SH | LOCK_NB), file) != Outcome::taken &&
            leadsTo(disk, path, file);
   });

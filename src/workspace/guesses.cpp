@@ -45,17 +45,16 @@ bool Guesses::isMovingAside(std::string_view name, std::string_view newName) {
   return newName.find(name) != std::string_view::npos;
 }
 
-Guesses::Run* Guesses::runIn(InodeNumber folder) {
+RemovalRun* Guesses::runIn(InodeNumber folder) {
   const auto run = runs_.find(folder);
   return run != runs_.end() && clock_.elapsed() - *lastRemoval_ < longestPause ? &run->second : nullptr;
 }
 
-Guesses::Run& Guesses::joinRun(InodeNumber folder, bool& isNew) {
-  if (lastRemoval_ && clock_.elapsed() - *lastRemoval_ >= longestPause) runs_ = {};
+RemovalRun& Guesses::joinRun(InodeNumber folder, const std::function<RemovalRun::Start()>& survey) {
+  if (lastRemoval_ && clock_.elapsed() - *lastRemoval_ >= longestPause) runs_ = Runs();
   prolongRun();
-  const auto [run, added] = runs_.try_emplace(folder, Run{.editsBefore = otherEdits_});
-  isNew = added;
-  return run->second;
+  const auto run = runs_.find(folder);
+  return run != runs_.end() ? run->second : runs_.try_emplace(folder, survey(), otherEdits_).first->second;
 }
 
 void Guesses::noteNewFolder(pid_t caller, InodeNumber folder) {
@@ -157,7 +156,7 @@ std::vector<Guesses::Postponed> Guesses::takePostponed(bool hurry) {
 
 void Guesses::prune() {
   std::erase_if(processes_, [](const auto& entry) { return hasEnded(entry.first); });
-  if (lastRemoval_ && clock_.elapsed() - *lastRemoval_ >= longestPause && !runs_.empty()) runs_ = {};
+  if (lastRemoval_ && clock_.elapsed() - *lastRemoval_ >= longestPause && !runs_.empty()) runs_ = Runs();
 }
 
 }  // namespace relicfs

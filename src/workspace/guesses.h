@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "relicfs/workspace/terms.h"
+#include "removal_run.h"
 
 namespace relicfs {
 
@@ -32,27 +33,13 @@ class Guesses {
   static bool isMovingAside(std::string_view name, std::string_view newName);
 
   // Removing a tree. Removals with no pause of a second between them may be `rm -r`.
-  struct Run {
-    std::vector<std::string> removed;
-    std::set<std::string> refused;
-    // How many entries the folder had been seen to have when the run reached it, and their names if they are
-    // few.
-    std::size_t size = 0;
-    std::optional<std::set<std::string>> namesBefore;
-    std::uint64_t editsBefore = 0;
-    pid_t remover = 0;
-    // The names that went with another, and that the remover has been told are still there.
-    std::set<std::string> excused;
-  };
-  // A folder's part in the run that is going on, or null.
-  Run* runIn(InodeNumber folder);
-  // Makes the run go on, or begins one. `isNew` says whether it has only now reached the folder.
-  Run& joinRun(InodeNumber folder, bool& isNew);
+  // This gives a folder's part in the run that is going on, or null.
+  RemovalRun* runIn(InodeNumber folder);
+  // Makes the run go on, or begins one. `survey` is called if it has only now reached the folder.
+  RemovalRun& joinRun(InodeNumber folder, const std::function<RemovalRun::Start()>& survey);
   // Taking back a long run is no pause in it.
   void prolongRun() { lastRemoval_ = clock_.elapsed(); }
   void noteOtherEdit() { ++otherEdits_; }
-  // Whether nothing but the run's own removals can have changed which names the folder has.
-  bool isUndisturbed(const Run& run) const { return run.namesBefore && run.editsBefore == otherEdits_; }
 
   // Copying. cp insists that each name in a folder that it has made is free, but one file can bring others
   // into being. So for a second after it has made a file there, it is told that they are.
@@ -118,9 +105,11 @@ class Guesses {
     std::set<std::pair<InodeNumber, std::string>> freeNames;
   };
 
+  using Runs = std::unordered_map<InodeNumber, RemovalRun>;
+
   const Clock& clock_;
   std::optional<Duration> lastRemoval_;
-  std::unordered_map<InodeNumber, Run> runs_;
+  Runs runs_;
   std::uint64_t otherEdits_ = 0;
   std::map<pid_t, Process> processes_;
   std::map<pid_t, Restorer> restorers_;

@@ -4,23 +4,21 @@
 #include <fmt/core.h>
 
 #include <cstdint>
-#include <functional>
 #include <set>
 #include <string>
 
 #include "relicfs/store/clock.h"
+#include "relicfs/workspace/terms.h"
 
 namespace relicfs {
 
 class Log {
  public:
-  // `echo` also gets each line, without its date.
-  Log(const Clock& clock, std::function<void(const std::string&)> echo)
-      : clock_(clock), echo_(std::move(echo)) {}
+  Log(const Clock& clock, Echo echo) : clock_(clock), echo_(std::move(echo)) {}
 
   template <typename... Args>
-  void add(fmt::format_string<Args...> line, Args&&... args) {
-    addLine(fmt::format(line, std::forward<Args>(args)...));
+  void add(LogKind kind, fmt::format_string<Args...> line, Args&&... args) {
+    addLine(kind, fmt::format(line, std::forward<Args>(args)...));
   }
 
   const std::string& text() const { return text_; }
@@ -31,10 +29,10 @@ class Log {
   bool isNews(const std::string& matter) { return matters_.insert(matter).second; }
 
  private:
-  void addLine(std::string_view line);
+  void addLine(LogKind kind, std::string_view line);
 
   const Clock& clock_;
-  std::function<void(const std::string&)> echo_;
+  Echo echo_;
   std::set<std::string> matters_;
   std::string text_;
   std::uint64_t count_ = 0;

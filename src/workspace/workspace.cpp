@@ -1,8 +1,6 @@
 #include "relicfs/workspace/workspace.h"
 
 #include "documents/control_folder.h"
-#include "documents/save_schedule.h"
-#include "documents/source_watcher.h"
 #include "editing/creations.h"
 #include "editing/open_files.h"
 #include "editing/remembered_names.h"
@@ -10,14 +8,15 @@
 #include "inodes/listings.h"
 #include "inodes/read_ahead.h"
 #include "relicfs/tree/names/names.h"
+#include "saving/save_schedule.h"
+#include "saving/source_watcher.h"
 
 namespace relicfs {
 
 // Each part is built on those above it. Whatever holds a Node or an Undo comes after `documents`, and so goes
 // before it.
 struct Workspace::Parts {
-  Parts(Disk& disk, const Clock& clock, const Settings& settings,
-        std::function<void(const std::string&)> echo)
+  Parts(Disk& disk, const Clock& clock, const Settings& settings, Echo echo)
       : around{disk, clock, settings, Log(clock, std::move(echo)),
                StateFolder(disk, clock, settings.stateRoot, baseName(settings.source))} {}
 
@@ -34,13 +33,16 @@ struct Workspace::Parts {
   ShownTree tree{around, documents, inodes, drafts};
   Listings listings{inodes, tree};
   ReadAhead ahead{inodes, tree, listings};
-  KernelCache cache{around, inodes, tree, listings, drafts, kept};
+  PendingNotices notices{inodes, drafts};
+  InodeNames inodeNames{inodes, tree, listings, drafts, notices, kept};
+  KernelCache cache{around, inodes, tree, listings, drafts, inodeNames, notices};
   SaveSchedule schedule{around, cache, kept};
-  SourceWatcher watcher{around, documents, tree, cache, schedule};
+  SourceWatcher watcher{around, documents, tree, inodeNames, cache, schedule};
   Edits edits{around, documents, tree, cache, names, schedule, guesses, kept};
-  Arrivals arrivals{around, inodes, tree, cache, drafts, names, edits, kept};
-  OpenFiles files{around, inodes, tree, cache, drafts, edits, arrivals, watcher};
-  Naming naming{around.log, around.clock, inodes, tree, cache, drafts, edits, arrivals, guesses, kept};
+  Arrivals arrivals{around, inodes, tree, inodeNames, notices, cache, drafts, names, edits, kept};
+  OpenFiles files{around, inodes, tree, notices, drafts, edits, arrivals, watcher};
+  Naming naming{around.log, around.clock, inodes, tree,     inodeNames, notices,
+                cache,      drafts,       edits,  arrivals, guesses,    kept};
   Removals removals{naming};
   Creations creations{naming, removals};
   Renames renames{naming, removals};
@@ -103,8 +105,7 @@ Account Workspace::Parts::withFolders(Account account) const {
   return account;
 }
 
-Workspace::Workspace(Disk& disk, const Clock& clock, const Settings& settings,
-                     std::function<void(const std::string&)> echo)
+Workspace::Workspace(Disk& disk, const Clock& clock, const Settings& settings, Echo echo)
     : parts_(std::make_unique<Parts>(disk, clock, settings, std::move(echo))) {}
 
 Workspace::~Workspace() = default;
@@ -112,7 +113,7 @@ Workspace::~Workspace() = default;
 const Settings& Workspace::settings() const { return parts_->around.settings; }
 const Clock& Workspace::clock() const { return parts_->around.clock; }
 bool Workspace::isReadOnly() const { return parts_->documents.areReadOnly(); }
-void Workspace::log(const std::string& line) { parts_->around.log.add("{}", line); }
+void Workspace::log(LogKind kind, const std::string& line) { parts_->around.log.add(kind, "{}", line); }
 
 Workspace::Lookup Workspace::lookup(InodeNumber number, std::string_view name, pid_t caller) {
   Parts& my = *parts_;
@@ -267,18 +268,18 @@ Workspace::Effects Workspace::endRequest() {
   Parts& my = *parts_;
   const bool rescheduled = my.shownVersion != my.schedule.version();
   try {
-    my.cache.refresh();
+    my.cache.finishRequest();
     for (const DocumentPtr& document : my.documents.takeReloaded()) my.cache.renewDocument(*document);
     my.refreshControlFiles();
   } catch (...) {
-    my.around.log.add("cannot bring the mount up to date: {}", currentError().what());
+    my.around.log.add(LogKind::failure, "cannot bring the mount up to date: {}", currentError().what());
   }
-  my.cache.sweep();
+  my.inodeNames.sweep();
   my.documents.trim([&my](const OpenDocument& document) {
     const Inode top = my.tree.topOf(document);
     return top && my.drafts.writersOf(top) != 0;
   });
-  return {my.cache.takeNotices(), my.schedule.takeUrgency(), rescheduled};
+  return {my.notices.take(), my.schedule.takeUrgency(), rescheduled};
 }
 
 std::optional<Duration> Workspace::nextSave() const { return parts_->schedule.nextDue(); }

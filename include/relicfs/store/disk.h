@@ -16,7 +16,7 @@
 
 #include "relicfs/store/clock.h"
 #include "relicfs/store/path.h"
-#include "relicfs/store/place.h"
+#include "relicfs/store/volume.h"
 
 namespace relicfs {
 
@@ -112,7 +112,7 @@ class Disk {
   virtual std::optional<FileInfo> info(const std::string& path);
   virtual bool mayWrite(const std::string& path);
   // What the file system that holds an existing file or folder can promise.
-  virtual Place placeOf(const std::string& path, const FileInfo& file);
+  virtual Volume volumeOf(const std::string& path, const FileInfo& file);
 
   // Has a shared file system forget what it has cached about a path, so that the next info() is current.
   void revalidate(const std::string& path);
@@ -149,7 +149,7 @@ class Disk {
   Descriptor beneath_;
   std::unique_ptr<Fence> fence_;
   std::mutex mutex_;
-  std::map<dev_t, Place> places_;
+  std::map<dev_t, Volume> volumes_;
   std::uint64_t mountChanges_ = 0;
 };
 

@@ -56,7 +56,7 @@ class Source final : public Inputs {
   // that no file on a share stays open.
   std::uint64_t finishOpening();
 
-  const Place& place() const { return place_; }
+  const Volume& volume() const { return volume_; }
 
   // Whether a journal is there, and whether that is complete, so that the files are shown through it.
   static bool hasJournal(Disk& disk, const std::string& path);
@@ -113,9 +113,9 @@ class Source final : public Inputs {
   Look look_;
   bool isFolder_ = false;
   std::optional<FileInfo> justFound_;
-  // Where the source itself is saved, and the place of that.
+  // Where the source itself is saved, and the volume that holds that.
   std::string target_;
-  Place place_;
+  Volume volume_;
   std::unique_ptr<Journal> journal_;
   // Whether a save of ours that failed has left its journal behind.
   bool leftJournal_ = false;

@@ -4,6 +4,7 @@
 #include <sys/types.h>
 
 #include <cstdint>
+#include <functional>
 #include <mutex>
 #include <string>
 #include <utility>
@@ -58,6 +59,17 @@ struct Notices {
   // Names in folders. These must wait for that answer; until then the old inode answers ESTALE.
   std::vector<std::pair<InodeNumber, std::string>> entries;
 };
+
+// What a line of the log is about. Commands choose by this which lines to print.
+enum class LogKind : std::uint8_t {
+  remark,   // something that the user may like to know
+  failure,  // something could not be read or done, and no Account says so
+  outcome,  // what became of a text or a save; an Account repeats it if it still matters
+  advice,   // what the user must still do; an Account repeats it
+};
+
+// Gets each line of the log, without its date.
+using Echo = std::function<void(LogKind kind, const std::string& line)>;
 
 // What a user should hear about a mount's edits.
 struct Account {

@@ -18,9 +18,8 @@ namespace relicfs {
 
 class Workspace {
  public:
-  // Throws if the source cannot be shown. `echo` gets each line of the log.
-  Workspace(Disk& disk, const Clock& clock, const Settings& settings,
-            std::function<void(const std::string&)> echo = {});
+  // Throws if the source cannot be shown.
+  Workspace(Disk& disk, const Clock& clock, const Settings& settings, Echo echo = {});
   ~Workspace();
   Workspace(const Workspace&) = delete;
   Workspace& operator=(const Workspace&) = delete;
@@ -29,7 +28,7 @@ class Workspace {
   const Clock& clock() const;
   // Whether nothing in it can be edited.
   bool isReadOnly() const;
-  void log(const std::string& line);
+  void log(LogKind kind, const std::string& line);
 
   struct Lookup {
     // 0 if there is no such entry.

@@ -82,7 +82,7 @@ std::optional<Entry> Cells::at(Ref place) const {
 
 bool Cells::insert(const Entry& entry) {
   if (entry.key || named(entry.name)) return false;
-  const Sequence::Place place{splitPosition(entry.name).value().position, entry.rank};
+  const Sequence::SortKey place{splitPosition(entry.name).value().position, entry.rank};
   if (!order_.restore({place, {entry.name, entry.place}})) return false;
   added_.emplace(entry.place, entry);
   if (folders_ && entry.isListedAsFolder()) ++*folders_;

@@ -6,6 +6,7 @@
 #include "nodes/nodes.h"
 #include "pack.h"
 #include "relicfs/formats/xpat.h"
+#include "relicfs/store/path.h"
 #include "survey.h"
 
 namespace relicfs::xpat {
@@ -22,10 +23,12 @@ class DatabaseDocument final : public Document {
     return &view == &textView ? makeTextFile(database_, Role::textView) : nullptr;
   }
   SavePlan save(Time now, Changes& /*changes*/) override {
-    for (const std::string& line : partingAdvice()) database_.remarkOnce(line);
+    for (const std::string& line : partingAdvice(parentPath(database_.path))) database_.remarkOnce(line);
     return writer_.save(now);
   }
-  std::vector<std::string> partingAdvice() const override { return adviceAfterEdits(database_); }
+  std::vector<std::string> partingAdvice(const std::string& savedIn) const override {
+    return adviceAfterEdits(database_, savedIn);
+  }
   std::string readOnlyReason() const override {
     return std::string(database_.dictionary ? "" : database_.lockOf(0));
   }

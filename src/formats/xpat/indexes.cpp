@@ -27,9 +27,9 @@ Seconds recordedTextDate(const Database& database) {
   return files.size() == 1 ? files.front().date : std::nullopt;
 }
 
-std::string rebuildCommand(const Database& database) {
+std::string rebuildCommand(const Database& database, const std::string& folder) {
   const std::string name = baseName(database.path);
-  return fmt::format("cd {} && xpatbld -D {}", shellWord(parentPath(database.path)),
+  return fmt::format("cd {} && xpatbld -D {}", shellWord(folder),
                      shellWord(name.starts_with('-') ? "./" + name : name));
 }
 
@@ -76,19 +76,23 @@ bool isRegionFileRedated(const Database& database, const Set& set) {
          recorded.front().date != secondsOf(database.files[*set.file].original->modified());
 }
 
-}  // namespace
-
-std::string rebuildAdvice(const Database& database) {
+std::string rebuildAdviceIn(const Database& database, const std::string& folder) {
   constexpr std::string_view start = "the text has changed, so XPAT's word index must be rebuilt";
   if (!database.dictionary)
     return fmt::format("{}: run xpatbld -D on each dictionary that names the text", start);
-  return fmt::format("{}: {}", start, rebuildCommand(database));
+  return fmt::format("{}: {}", start, rebuildCommand(database, folder));
 }
 
-std::vector<std::string> adviceAfterEdits(const Database& database) {
+}  // namespace
+
+std::string rebuildAdvice(const Database& database) {
+  return rebuildAdviceIn(database, parentPath(database.path));
+}
+
+std::vector<std::string> adviceAfterEdits(const Database& database, const std::string& savedIn) {
   std::vector<std::string> advice;
   const bool hasNewText = database.hasNewText();
-  if (hasNewText) advice.push_back(rebuildAdvice(database));
+  if (hasNewText) advice.push_back(rebuildAdviceIn(database, savedIn));
   if (!database.dictionary) return advice;
   const Dictionary& dictionary = *database.dictionary;
   if (hasNewText && dictionary.filesAt(wordIndexTags).empty()) advice.emplace_back(noIndexAdvice);
@@ -117,11 +121,11 @@ std::vector<std::string> surveyIndexes(const Database& database) {
   const std::vector<RecordedFile> wordIndexes = dictionary.filesAt(wordIndexTags);
   if (std::ranges::any_of(wordIndexes, isOlder)) {
     advice.push_back("the word index is older than the text, and must be rebuilt: " +
-                     rebuildCommand(database));
+                     rebuildCommand(database, parentPath(database.path)));
   } else if (isRedated) {
     advice.push_back(
         "the text's date is not its ModDate; if the text has changed, the word index must be rebuilt: " +
-        rebuildCommand(database));
+        rebuildCommand(database, parentPath(database.path)));
   }
   if (wordIndexes.empty()) advice.emplace_back(noIndexAdvice);
   adviseOnFastFind(dictionary, isOlder, older, advice);

@@ -11,8 +11,9 @@ namespace relicfs::xpat {
 
 // The sentence for a text that has changed. It ends in the command to run.
 std::string rebuildAdvice(const Database& database);
-// What the edits since the database was read have left to do, a sentence each.
-std::vector<std::string> adviceAfterEdits(const Database& database);
+// What the edits since the database was read have left to do, a sentence each. `savedIn` is the folder
+// that holds the saved dictionary.
+std::vector<std::string> adviceAfterEdits(const Database& database, const std::string& savedIn);
 // The same for what the dates of an unedited database tell of earlier edits.
 std::vector<std::string> surveyIndexes(const Database& database);
 

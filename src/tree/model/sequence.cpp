@@ -109,7 +109,7 @@ bool Sequence::restore(const Taken& taken) {
   return true;
 }
 
-void Sequence::place(Place place, Entry entry) {
+void Sequence::place(SortKey place, Entry entry) {
   greatest_ = std::max(greatest_, place.first.whole);
   places_.emplace(entry.item, place);
   entries_.emplace_hint(entries_.end(), std::move(place), std::move(entry));

@@ -1,94 +1,73 @@
 #include "control_folder.h"
 
 #include "open_document.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/names/paths.h"
 
 namespace relicfs {
 namespace {
 
-class ControlFile final : public Value {
- public:
-  ControlFile(NodeId id, std::function<std::string()> text) : id_(id), text_(std::move(text)) {}
+constexpr std::string_view logName = "log";
+constexpr std::string_view originalName = "original";
 
-  NodeId id() const override { return id_; }
-  Traits traits() const override { return {.readOnly = true}; }
-  std::string read() const override { return text_(); }
+NodePtr makeStatus(const OpenDocument& document) {
+  auto render = [&document, text = std::string()]() mutable {
+    text = document.status();
+    return std::string_view(text);
+  };
+  return makeLongValue(statusId, {.text = std::move(render), .isPermanent = false});
+}
 
- private:
-  NodeId id_;
-  std::function<std::string()> text_;
-};
+NodePtr makeLog(const Log& log) {
+  return makeLongValue(logId,
+                       {.text = [&log] { return std::string_view(log.text()); }, .isPermanent = false});
+}
 
-// Reads the source a second time only when somebody looks inside.
-class OriginalFolder final : public Folder {
- public:
-  explicit OriginalFolder(OpenDocument& document) : document_(document) {}
+// It reads the source a second time only when somebody looks inside.
+NodePtr makeOriginal(OpenDocument& document) {
+  return makeDerivedFolder(
+      originalId, {.list = [&document](const Folder::Visitor& visit) { document.original()->list(visit); },
+                   .find = [&document](std::string_view name) { return document.original()->find(name); }});
+}
 
-  NodeId id() const override { return originalId; }
-  void list(const Visitor& visit) const override { document_.original()->list(visit); }
-  NodePtr find(std::string_view name) const override { return document_.original()->find(name); }
-  std::optional<std::size_t> folderCount() const override { return std::nullopt; }
-
- private:
-  OpenDocument& document_;
-};
-
-class ControlFolder final : public Folder {
- public:
-  ControlFolder(OpenDocument& document, const Log& log)
-      : document_(document), log_(log), annex_(annexWithViews(document.content())) {}
-
-  NodeId id() const override { return annex_->id(); }
-
-  void list(const Visitor& visit) const override {
-    visit(statusName);
-    visit("log");
-    if (!document_.isFolderOfFiles()) visit("original");
-    annex_->list(visit);
-  }
-
-  NodePtr find(std::string_view name) const override {
-    if (name == statusName)
-      return std::make_shared<ControlFile>(statusId, [&document = document_] { return document.status(); });
-    if (name == "log") return std::make_shared<ControlFile>(logId, [&log = log_] { return log.text(); });
-    if (name == "original" && !document_.isFolderOfFiles())
-      return std::make_shared<OriginalFolder>(document_);
-    return annex_->find(name);
-  }
-
-  void screen(std::string_view name, std::string_view start) const override { annex_->screen(name, start); }
-
- private:
-  OpenDocument& document_;
-  const Log& log_;
-  FolderPtr annex_;
-};
-
-class TopFolder final : public Folder {
- public:
-  TopFolder(FolderPtr root, FolderPtr control) : root_(std::move(root)), control_(std::move(control)) {}
-
-  NodeId id() const override { return root_->id(); }
-  void list(const Visitor& visit) const override { root_->list(visit); }
-  NodePtr find(std::string_view name) const override {
-    return name == controlFolderName ? control_ : root_->find(name);
-  }
-  std::optional<std::size_t> folderCount() const override { return root_->folderCount(); }
-  void screen(std::string_view name, std::string_view start) const override { root_->screen(name, start); }
-
- private:
-  FolderPtr root_;
-  FolderPtr control_;
-};
+// A listing that passes everything on to another folder.
+Listing listingOf(const FolderPtr& folder) {
+  return {.list = [folder](const Folder::Visitor& visit) { folder->list(visit); },
+          .find = [folder](std::string_view name) { return folder->find(name); },
+          .folderCount = [folder] { return folder->folderCount(); },
+          .takesScratch = true,
+          .screen = [folder](std::string_view name, std::string_view start) { folder->screen(name, start); }};
+}
 
 }  // namespace
 
 FolderPtr makeControlFolder(OpenDocument& document, const Log& log) {
-  return std::make_shared<ControlFolder>(document, log);
+  const FolderPtr annex = annexWithViews(document.content());
+  const bool hasOriginal = !document.isFolderOfFiles();
+  Listing listing = listingOf(annex);
+  listing.list = [annex, hasOriginal](const Folder::Visitor& visit) {
+    visit(statusName);
+    visit(logName);
+    if (hasOriginal) visit(originalName);
+    annex->list(visit);
+  };
+  listing.find = [&document, &log, annex, hasOriginal](std::string_view name) {
+    if (name == statusName) return makeStatus(document);
+    if (name == logName) return makeLog(log);
+    return name == originalName && hasOriginal ? makeOriginal(document) : annex->find(name);
+  };
+  listing.folderCount = [annex, hasOriginal] {
+    return std::optional(annex->folderCount().value() + (hasOriginal ? 1 : 0));
+  };
+  return makeDerivedFolder(annex->id(), std::move(listing));
 }
 
-FolderPtr withControlFolder(FolderPtr root, FolderPtr control) {
-  return std::make_shared<TopFolder>(std::move(root), std::move(control));
+FolderPtr withControlFolder(const FolderPtr& root, FolderPtr control) {
+  Listing listing = listingOf(root);
+  listing.find = [root, control = std::move(control)](std::string_view name) -> NodePtr {
+    return name == controlFolderName ? control : root->find(name);
+  };
+  return makeDerivedFolder(root->id(), std::move(listing));
 }
 
 }  // namespace relicfs

@@ -1,5 +1,5 @@
-// A document's `.relicfs/`: its status, the log, the tree as it was mounted, its views and its format's
-// annex.
+// A document's `.relicfs/`: its status, the log, the tree as it was mounted, its views, and the
+// entries that its format adds (the annex).
 #pragma once
 
 #include "relicfs/tree/model/document.h"
@@ -17,6 +17,6 @@ constexpr NodeId logId{sharedRole, 0, 3};
 FolderPtr makeControlFolder(OpenDocument& document, const Log& log);
 
 // `root` with an unlisted `.relicfs`, for following paths. It cannot be edited.
-FolderPtr withControlFolder(FolderPtr root, FolderPtr control);
+FolderPtr withControlFolder(const FolderPtr& root, FolderPtr control);
 
 }  // namespace relicfs

@@ -21,7 +21,7 @@ Documents::Documents(Surroundings& around, std::function<void(const OpenDocument
   openMain();
   readOnly_ = !main_->readOnlyReason().empty();
   if (readOnly_ && !around.settings.readOnly)
-    around.log.add("{} is read-only: {}", main_->path(), main_->readOnlyReason());
+    around.log.add(LogKind::remark, "{} is read-only: {}", main_->path(), main_->readOnlyReason());
 }
 
 void Documents::openMain() {
@@ -39,13 +39,13 @@ void Documents::openMain() {
     options.only = baseName(folder);
     folder = parentPath(folder);
     if (!settings.readOnly && !main_->readOnlyReason().empty())
-      around_.log.add("{} is read-only: {}", main_->path(), main_->readOnlyReason());
+      around_.log.add(LogKind::remark, "{} is read-only: {}", main_->path(), main_->readOnlyReason());
   } else if (const FileInfo found = around_.disk.info(folder).value(); !found.isFolder()) {
     throw Damaged("it is in none of the formats {}; -o format= forces one", formatNames());
   } else if (!settings.output.empty() || settings.open.at || !settings.open.text.empty()) {
     throw Error(EINVAL, "output, at and text are for a single document, and this is a folder of files");
   } else if (!settings.readOnly) {
-    warnOfPlace(around_.log, folder, around_.disk.placeOf(folder, found));
+    warnOfVolume(around_.log, folder, around_.disk.volumeOf(folder, found));
   }
   main_ = std::make_shared<OpenDocument>(around_, folder, openRealFolder(around_.disk, folder, options));
 }
@@ -70,7 +70,7 @@ OpenDocument* Documents::enter(const RealEntry& entry) {
     return (inFolder_[entry.path()] = document).get();
   } catch (...) {
     const std::string complaint = fmt::format("cannot read {}: {}", entry.path(), currentError().what());
-    if (around_.log.isNews(complaint)) around_.log.add("{}; it shows as it is", complaint);
+    if (around_.log.isNews(complaint)) around_.log.add(LogKind::failure, "{}; it shows as it is", complaint);
     return nullptr;
   }
 }
@@ -162,7 +162,7 @@ void Documents::create(const std::string& path, std::string_view text) {
   if (const std::string why = whyNameFails(around_.disk, parentPath(path), name); !why.empty())
     throw Refused("{}", why);
   createSource(around_.disk, path, format.isFolder, std::move(files));
-  around_.log.add("made the new {} document {}", format.name, path);
+  around_.log.add(LogKind::remark, "made the new {} document {}", format.name, path);
 }
 
 }  // namespace relicfs

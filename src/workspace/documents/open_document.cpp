@@ -14,9 +14,9 @@ namespace relicfs {
 
 using namespace std::chrono_literals;
 
-void warnOfPlace(Log& log, const std::string& path, const Place& place) {
-  if (const std::string caveat = place.caveat(); !caveat.empty() && log.isNews(caveat))
-    log.add("{} {}", path, caveat);
+void warnOfVolume(Log& log, const std::string& path, const Volume& volume) {
+  if (const std::string caveat = volume.caveat(); !caveat.empty() && log.isNews(caveat))
+    log.add(LogKind::remark, "{} {}", path, caveat);
 }
 
 OpenDocument::OpenDocument(Surroundings& around, const std::string& path, Role role)
@@ -98,15 +98,16 @@ void OpenDocument::takeLock(const Format& format, Duration patience) {
   if (cutOff.wasCutOff() && !cutOff.isFolder()) openDocument(format, cutOff, openOptions());
   cutOff.finishOpening();
   cutOff.recover();
-  if (cutOff.wasCutOff()) around_.log.add("put {} in order after a save that was cut off", path_);
+  if (cutOff.wasCutOff())
+    around_.log.add(LogKind::remark, "put {} in order after a save that was cut off", path_);
 }
 
 void OpenDocument::takeCharge() {
   source_->removeDebris(lock_);
-  Place place = source_->place();
-  place.hasLocks = lock_.isReliable();
-  warnOfPlace(around_.log, path_, place);
-  for (const std::string& caveat : source_->caveats()) around_.log.add("{}", caveat);
+  Volume volume = source_->volume();
+  volume.hasLocks = lock_.isReliable();
+  warnOfVolume(around_.log, path_, volume);
+  for (const std::string& caveat : source_->caveats()) around_.log.add(LogKind::remark, "{}", caveat);
 }
 
 void OpenDocument::unload() {
@@ -150,6 +151,13 @@ std::string OpenDocument::status() const {
   return text + unsaved_.status() + fmt::format("process: {}\n", ::getpid());
 }
 
+void OpenDocument::noteEdited(const Changes& changes) {
+  const Time now = around_.clock.now();
+  for (const auto* ids : {&changes.nodes, &changes.subtrees}) {
+    for (const NodeId& id : *ids) noteDate(id, now, false);
+  }
+}
+
 Time OpenDocument::dateOf(const Node& node, bool isOriginal) const {
   const auto noted = isOriginal || dates_.empty() ? dates_.end() : dates_.find(node.id());
   if (noted != dates_.end() && noted->second.overrides) return noted->second.time;
@@ -190,19 +198,17 @@ void OpenDocument::relaxLock() {
 }
 
 void OpenDocument::logRemarks() {
-  for (const std::string& remark : document_->takeRemarks())
-    around_.log.add("{}{}", role_ == Role::inFolder ? path_ + ": " : "", remark);
+  const std::vector<std::string> remarks = document_->takeRemarks();
+  if (remarks.empty()) return;
+  const std::vector<std::string> advice = document_->partingAdvice(parentPath(path_));
+  for (const std::string& remark : remarks) {
+    const LogKind kind = std::ranges::count(advice, remark) != 0 ? LogKind::advice : LogKind::remark;
+    around_.log.add(kind, "{}{}", role_ == Role::inFolder ? path_ + ": " : "", remark);
+  }
 }
 
 std::vector<std::string> OpenDocument::partingAdvice() const {
-  std::vector<std::string> advice = document_ ? document_->partingAdvice() : std::vector<std::string>();
-  // The document knows only the folder that it was read from, and `output=` has saved it in another.
-  const std::string from = shellWord(parentPath(path_));
-  for (std::string& line : advice) {
-    if (const std::size_t at = line.rfind(' ' + from + ' '); at != std::string::npos)
-      line.replace(at + 1, from.size(), shellWord(parentPath(unsaved_.savedPath())));
-  }
-  return advice;
+  return document_ ? document_->partingAdvice(parentPath(unsaved_.savedPath())) : std::vector<std::string>();
 }
 
 bool OpenDocument::changedOutside(Look look) {

@@ -10,8 +10,8 @@
 
 namespace relicfs {
 
-// Logs which guarantee a place cannot give, once in a mount.
-void warnOfPlace(Log& log, const std::string& path, const Place& place);
+// Logs which guarantee a volume cannot give, once in a mount.
+void warnOfVolume(Log& log, const std::string& path, const Volume& volume);
 
 class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
  public:
@@ -53,6 +53,8 @@ class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
   Time dateOf(const Node& node, bool isOriginal) const;
   // A date that is `set` through the file itself overrides one that the format records.
   void noteDate(NodeId node, Time time, bool set) { dates_[node] = {time, set}; }
+  // Gives the present date to what an edit has changed.
+  void noteEdited(const Changes& changes);
   // Who besides its owner may read it, and whether that has changed since it was last asked.
   const Audience& audience();
   bool audienceChanged();

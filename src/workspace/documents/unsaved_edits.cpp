@@ -90,7 +90,7 @@ void UnsavedEdits::saveBeside(Source& source, SaveOutcome& outcome) {
   const std::string place = again ? besidePath_ : freePath(around_.disk, ours + ".conflict");
   besideCopy_ = source.copyTo(place, SourceState::queued, again);
   besidePath_ = place;
-  if (!again) outcome.remarks.push_back(describeConflict(ours, besideCopy_));
+  if (!again) outcome.logLines.emplace_back(LogKind::outcome, describeConflict(ours, besideCopy_));
 }
 
 // Keeps what the first save is about to replace. Failing to do so must not cost the edit as well.
@@ -107,19 +107,21 @@ void UnsavedEdits::keepOriginal(Source& source, SaveOutcome& outcome) {
     if (kept.size() > StateFolder::largestOriginal) return;
     const std::string place = around_.state.placeForOriginal(baseName(doomed), kept.size());
     const std::string copy = kept.copyTo(place, SourceState::opened, false);
-    outcome.remarks.push_back(fmt::format("kept {} as it was in {}", doomed, copy));
+    outcome.logLines.emplace_back(LogKind::outcome, fmt::format("kept {} as it was in {}", doomed, copy));
   } catch (const std::runtime_error& error) {
-    outcome.remarks.push_back(fmt::format("cannot keep {} as it was: {}", doomed, error.what()));
+    outcome.logLines.emplace_back(LogKind::failure,
+                                  fmt::format("cannot keep {} as it was: {}", doomed, error.what()));
   }
 }
 
 void UnsavedEdits::end(const SaveOutcome& outcome, Duration retry) {
   saving_ = expected_ = false;
-  for (const std::string& remark : outcome.remarks) around_.log.add("{}", remark);
+  for (const auto& [kind, line] : outcome.logLines) around_.log.add(kind, "{}", line);
   if (outcome.failure != failure_) {
     if (outcome.code != 0)
-      around_.log.add("cannot save {}: {}; the edits stay in the mount", path_, outcome.failure);
-    if (outcome.code == 0) around_.log.add("saved {} after all", path_);
+      around_.log.add(LogKind::outcome, "cannot save {}: {}; the edits stay in the mount", path_,
+                      outcome.failure);
+    if (outcome.code == 0) around_.log.add(LogKind::remark, "saved {} after all", path_);
   }
   failure_ = outcome.failure;
   conflictCopy_ = besideCopy_;

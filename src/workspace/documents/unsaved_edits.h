@@ -14,7 +14,7 @@ struct SaveOutcome {
   int code = 0;
   std::string failure;
   bool wrote = false;
-  std::vector<std::string> remarks;
+  std::vector<std::pair<LogKind, std::string>> logLines;
 };
 
 // The message for edits that went to `copy` instead of `source`.

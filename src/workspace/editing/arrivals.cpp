@@ -1,7 +1,7 @@
 #include "arrivals.h"
 
+#include "../documents/kept_texts.h"
 #include "../inodes/shown_tree.h"
-#include "../kept_texts.h"
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
 #include "remembered_names.h"
@@ -14,6 +14,7 @@ void Arrivals::offer(Inode file, pid_t caller, bool isUnhurried) {
     store(file, file.parent(), std::string(file.name()), caller, isUnhurried);
     return join(file);
   }
+  const KernelCache::Refresh refresh(cache_);
   Draft& draft = *drafts_.of(file);
   if (const Inode folder = draft.home() ? inodes_.find(draft.home()->folder) : Inode();
       folder && folder.isEntry()) {
@@ -23,7 +24,6 @@ void Arrivals::offer(Inode file, pid_t caller, bool isUnhurried) {
     throw Error(ESTALE, "it was removed by another edit while it was being written");
   }
   draft.accept(std::nullopt);
-  cache_.refresh();
 }
 
 void Arrivals::offerScratch(Inode file, pid_t caller, bool isUnhurried) {
@@ -60,15 +60,21 @@ bool Arrivals::adopt(Inode inode) {
     tree_.bind(inode, entry);
     return true;
   }
-  // Its text is not left over, so it must not go as scratch does.
+  // Its text is in the document, so it must not be kept as a leftover scratch file.
   drafts_.of(inode)->setHome({inode.parent().number(), std::string(inode.name())});
   tree_.unbind(inode, Standing::lost);
-  cache_.retire(inode, false);
+  inodeNames_.retire(inode, false);
   return false;
 }
 
 void Arrivals::join(Inode stored) {
   const Inode folder = stored.parent();
+  showStored(stored);
+  retryWaiting(folder);
+}
+
+void Arrivals::showStored(Inode stored) {
+  const KernelCache::Refresh refresh(cache_, stored);
   Draft& draft = *drafts_.of(stored);
   kept_.accepted(stored.path(), draft.keptAt());
   draft.setKeptAt({});
@@ -81,21 +87,19 @@ void Arrivals::join(Inode stored) {
     if (draft.bytes().size() <= smallValue)
       shown = value != nullptr ? value->read() : found.node->asLink()->target();
     // The kernel must ask again, by which time the draft may have ended.
-    if (shown != draft.bytes() || (value != nullptr && draft.mode() != 0644)) cache_.notice(stored);
+    if (shown != draft.bytes() || (value != nullptr && draft.mode() != 0644)) notices_.expire(stored);
     draft.accept(shown);
     draft.setMode(0644);
     value != nullptr ? found.document->noteDate(found.node->id(), draft.modified(), true)
                      : drafts_.drop(stored);
   }
-  cache_.refresh(stored);
-  retryWaiting(folder);
 }
 
 void Arrivals::leaveDocument(Inode file) { names_.endDraft(file.number()); }
 
 void Arrivals::rejoin(Inode file) {
+  const KernelCache::Refresh refresh(cache_);
   adopt(file);
-  cache_.refresh();
   drafts_.dropIfIdle(file);
 }
 
@@ -103,23 +107,25 @@ void Arrivals::refuse(Inode file, const Error& error) {
   Draft& draft = *drafts_.of(file);
   draft.refuse(error);
   const std::string path = file.isGone() ? draft.lastPath() : file.path();
-  if (staysScratch(file)) return around_.log.add("refused {}: {}", path, error.what());
+  if (staysScratch(file)) return around_.log.add(LogKind::outcome, "refused {}: {}", path, error.what());
   draft.setKeptAt(kept_.refused(path, error.what(), draft.attemptedText(), draft.keptAt()));
-  edits_.takeBackDraft(file.number());
-  cache_.refresh();
+  {
+    const KernelCache::Refresh refresh(cache_);
+    edits_.takeBackDraft(file.number());
+  }
+  const KernelCache::Refresh refresh(cache_);
   if (file.isScratch()) {
     edits_.reinstate(file.parent(), std::string(file.name()), draft.origin().created);
     if (tree_.findIfAny(file.parent(), file.name()).node) adopt(file);
   }
-  cache_.notice(file);
-  cache_.refresh();
+  notices_.expire(file);
 }
 
 void Arrivals::endDraft(Inode file) {
   if (drafts_.writersOf(file) != 0) return;
   names_.endDraft(file.number());
   if (Draft* draft = drafts_.of(file); draft != nullptr && !draft->end() && file.isEntry()) {
-    cache_.notice(file);
+    notices_.expire(file);
     drafts_.drop(file);
   }
   drafts_.dropIfIdle(file);
@@ -158,7 +164,7 @@ void Arrivals::wait(Inode file, const NotYet& cause) {
   const InodeNumber folder = file.parent().number();
   const auto other = waiting_.lower_bound({folder, 0});
   if (other == waiting_.end() || other->first != folder)
-    around_.log.add("{} waits: {}", file.path(), cause.what());
+    around_.log.add(LogKind::remark, "{} waits: {}", file.path(), cause.what());
   waiting_.emplace(folder, file.number());
 }
 
@@ -183,13 +189,13 @@ void Arrivals::retry(const Waiting& key) {
     return;
   }
   try {
+    const KernelCache::Refresh refresh(cache_);
     offerScratch(file, 0, false);
   } catch (...) {
     waiting_.erase(key);
     if (const Draft* draft = drafts_.of(file))
       kept_.refused(file.path(), currentError().what(), draft->bytes(), {});
   }
-  cache_.refresh();
   endDraft(file);
 }
 

@@ -10,11 +10,14 @@ namespace relicfs {
 
 class Arrivals {
  public:
-  Arrivals(Surroundings& around, InodeTable& inodes, ShownTree& tree, KernelCache& cache, Drafts& drafts,
-           RememberedNames& names, Edits& edits, KeptTexts& kept)
+  Arrivals(Surroundings& around, InodeTable& inodes, ShownTree& tree, InodeNames& inodeNames,
+           PendingNotices& notices, KernelCache& cache, Drafts& drafts, RememberedNames& names, Edits& edits,
+           KeptTexts& kept)
       : around_(around),
         inodes_(inodes),
         tree_(tree),
+        inodeNames_(inodeNames),
+        notices_(notices),
         cache_(cache),
         drafts_(drafts),
         names_(names),
@@ -30,7 +33,7 @@ class Arrivals {
   void join(Inode stored);
   // An entry has become scratch, so its later closes have nothing to do with its earlier ones.
   void leaveDocument(Inode file);
-  // That has been taken back.
+  // Makes it an entry again, after the rename that made it scratch has failed.
   void rejoin(Inode file);
   // Logs and keeps a draft that has been refused, and leaves its value as it was when the draft began.
   void refuse(Inode file, const Error& error);
@@ -53,13 +56,16 @@ class Arrivals {
   using Waiting = std::pair<InodeNumber, InodeNumber>;
 
   void offerScratch(Inode file, pid_t caller, bool isUnhurried);
-  // False if its name leads to a link again, or to nothing.
+  // Binds an inode to the entry under its name. False if its name leads to a link again, or to nothing.
   bool adopt(Inode inode);
+  void showStored(Inode stored);
   void retry(const Waiting& key);
 
   Surroundings& around_;
   InodeTable& inodes_;
   ShownTree& tree_;
+  InodeNames& inodeNames_;
+  PendingNotices& notices_;
   KernelCache& cache_;
   Drafts& drafts_;
   RememberedNames& names_;

@@ -15,8 +15,8 @@ void Creations::requireNewName(Inode folder, const std::string& name, pid_t call
 
 void Creations::requireRoomForScratch(Inode folder, const std::string& name) {
   if (inodes.scratchCount() < limits::scratchCount) return;
-  log.add("refused to make {}: the limit is {} scratch files", joinPath(folder.path(), name),
-          limits::scratchCount);
+  log.add(LogKind::outcome, "refused to make {}: the limit is {} scratch files",
+          joinPath(folder.path(), name), limits::scratchCount);
   throw Error(ENOSPC, "there are too many scratch files");
 }
 
@@ -29,15 +29,16 @@ Inode Creations::makeFile(Inode folder, const std::string& name, mode_t mode, bo
     const NodePtr there = tree.findEntry(folder, name).node;
     origin.meantAsNew = there && !there->traits().permanent;
   }
+  const KernelCache::Refresh refresh(cache);
   edits.standIn(folder, name);
-  const Inode file = cache.addScratch(folder, name, Kind::value);
+  const Inode file = inodeNames.addScratch(folder, name, Kind::value);
   Draft& draft = drafts.add(file, {}, mode & ALLPERMS, clock.now());
   draft.setOrigin(origin);
-  cache.refresh();
   return file;
 }
 
-// A restorer may have removed the very link that stands in the way of this one.
+// A process that unpacks an archive may have removed a link that conflicts with this one. That removal has
+// been postponed, and is carried out now.
 void Creations::storeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller) {
   try {
     edits.storeLink(folder, name, target, caller);
@@ -49,10 +50,9 @@ void Creations::storeLink(Inode folder, const std::string& name, std::string_vie
   }
 }
 
-Inode Creations::makeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller) {
-  requireNewName(folder, name, caller);
-  const bool belongs = edits.belongs(folder, name, Kind::link);
-  if (!belongs) requireRoomForScratch(folder, name);
+Inode Creations::addLink(Inode folder, const std::string& name, std::string_view target, bool belongs,
+                         pid_t caller) {
+  const KernelCache::Refresh refresh(cache);
   std::optional<NotYet> waits;
   logging("link", joinPath(folder.path(), name), [&] {
     try {
@@ -62,11 +62,19 @@ Inode Creations::makeLink(Inode folder, const std::string& name, std::string_vie
     }
   });
   if (!folder.isEntry()) throw Error(ESTALE, "its folder is gone");
-  const Inode link = cache.addScratch(folder, name, Kind::link);
+  const Inode link = inodeNames.addScratch(folder, name, Kind::link);
   drafts.add(link, std::string(target), ACCESSPERMS, clock.now());
   if (waits) arrivals.wait(link, *waits);
   inodes.hold(link);
-  belongs && !waits ? arrivals.join(link) : cache.refresh();
+  if (belongs && !waits) arrivals.join(link);
+  return link;
+}
+
+Inode Creations::makeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller) {
+  requireNewName(folder, name, caller);
+  const bool belongs = edits.belongs(folder, name, Kind::link);
+  if (!belongs) requireRoomForScratch(folder, name);
+  const Inode link = addLink(folder, name, target, belongs, caller);
   // The kernel needs an answer, even if the edit has already taken the name away again.
   if (link.isGone()) {
     inodes.unbind(link, Standing::unlinked);
@@ -81,6 +89,7 @@ Inode Creations::makeFolder(Inode folder, const std::string& name, pid_t caller)
   const NodePtr there = tree.findEntry(folder, name).node;
   if (there && there->kind() != Kind::folder) throw Error(EEXIST, "the name is taken");
   logging("make", joinPath(folder.path(), name), [&] {
+    const KernelCache::Refresh refresh(cache);
     if (there) return;
     const FolderPtr node = tree.folderOf(folder);
     if (!tree.isWritable(folder)) throw Error(EACCES, "the folder is read-only");
@@ -88,12 +97,12 @@ Inode Creations::makeFolder(Inode folder, const std::string& name, pid_t caller)
     requireDepth(folder, 1);
     refusingName([&] { edits.addFolder(folder, name); });
   });
-  cache.refresh();
   const Inode made = existing(folder, name);
   guesses.noteNewFolder(caller, made.number());
   for (const std::string& child : there ? std::vector<std::string>() : namesIn(*tree.folderOf(made))) {
     const Found entry = tree.findEntry(made, child);
-    if (entry.node->kind() != Kind::folder && entry.node->traits().permanent) cache.hide(made, child, entry);
+    if (entry.node->kind() != Kind::folder && entry.node->traits().permanent)
+      inodeNames.hide(made, child, entry);
   }
   arrivals.retryWaiting(folder);
   return made;

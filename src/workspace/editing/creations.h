@@ -17,6 +17,8 @@ class Creations : private Naming {
  private:
   void requireNewName(Inode folder, const std::string& name, pid_t caller);
   void requireRoomForScratch(Inode folder, const std::string& name);
+  // Stores a link if it `belongs` to the document, and makes its inode.
+  Inode addLink(Inode folder, const std::string& name, std::string_view target, bool belongs, pid_t caller);
   void storeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller);
 
   Removals& removals_;

@@ -1,9 +1,9 @@
 #include "edits.h"
 
-#include "../documents/save_schedule.h"
+#include "../documents/kept_texts.h"
 #include "../guesses.h"
 #include "../inodes/shown_tree.h"
-#include "../kept_texts.h"
+#include "../saving/save_schedule.h"
 #include "remembered_names.h"
 
 namespace relicfs {
@@ -16,6 +16,7 @@ void Edits::run(OpenDocument& document, Cause cause, Duration delay,
     for (std::size_t i = 0; i < outcome.cancelled; ++i) schedule_.cancelEdit(document);
     if (!outcome.edited.empty() || outcome.undidSaved) schedule_.noteEdit(document, delay);
     if (!outcome.edited.empty() && cause != Cause::removal) guesses_.noteOtherEdit();
+    if (isUsersEdit(cause)) document.noteEdited(outcome.edited);
     cache_.report(document, std::move(outcome.shifted), Cause::removal);
     cache_.report(document, std::move(outcome.edited), cause);
     document.logRemarks();
@@ -100,7 +101,7 @@ void Edits::screen(Inode folder, const std::string& name, std::string_view start
   } catch (const NotYet&) {
     return;
   } catch (const Refused&) {
-    if (!wentWithEmptying(*home, start, false)) throw;
+    if (!wasLostToEmptying(*home, start, false)) throw;
   }
 }
 
@@ -110,10 +111,10 @@ std::uint64_t Edits::expectText(Inode file) {
   return found.node->asValue()->size();
 }
 
-bool Edits::wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole) {
+bool Edits::wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole) {
   bool went = false;
   run(*spot.document, Cause::upkeep, {},
-      [&](Outcome& outcome) { went = names_.wentWithEmptying(spot, text, isWhole, outcome); });
+      [&](Outcome& outcome) { went = names_.wasLostToEmptying(spot, text, isWhole, outcome); });
   return went;
 }
 
@@ -129,7 +130,7 @@ bool Edits::restore(Inode folder, const std::string& name) {
   return restore(spotOf(folder, name), Guesses::replacingDelay).has_value();
 }
 
-void Edits::removeAgain(const Spot& spot, Duration when) {
+void Edits::removeAsOf(const Spot& spot, Duration when) {
   if (!spot.find()) return;
   run(*spot.document, Cause::removal, Guesses::replacingDelay,
       [&](Outcome& outcome) { names_.remove(spot, outcome, when); });
@@ -138,7 +139,7 @@ void Edits::removeAgain(const Spot& spot, Duration when) {
 void Edits::remove(Inode folder, const std::string& name) {
   const Spot spot = spotOf(folder, name);
   if (!spot.find()) throw Error(EPERM, "it cannot be removed");
-  removeAgain(spot, around_.clock.elapsed());
+  removeAsOf(spot, around_.clock.elapsed());
 }
 
 void Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
@@ -155,7 +156,7 @@ void Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
   } catch (const Error&) {
     const bool oldStays = removed && !text.origin.renamed && !text.bytes->empty() &&
                           Guesses::isReplacement(*removed, text.origin.created);
-    if (removed && !oldStays) removeAgain(spot, *removed);
+    if (removed && !oldStays) removeAsOf(spot, *removed);
     throw;
   }
 }
@@ -184,8 +185,8 @@ void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
     run(*home->document, entry ? Cause::writing : Cause::naming, delay,
         [&](Outcome& outcome) { names_.write(*home, text.bytes, writer, outcome); });
   } catch (const Refused&) {
-    if (text.bytes->empty() || !wentWithEmptying(*home, *text.bytes, true)) throw;
-    around_.log.add("{} comes back when the file that was emptied before it does",
+    if (text.bytes->empty() || !wasLostToEmptying(*home, *text.bytes, true)) throw;
+    around_.log.add(LogKind::remark, "{} comes back when the file that was emptied before it does",
                     joinPath(folder.path(), spot.name));
   }
 }
@@ -199,7 +200,7 @@ void Edits::storeLink(Inode folder, const std::string& name, std::string_view ta
     pointLink(folder, spot, target, caller);
   } catch (const Error&) {
     // A link that cannot be pointed elsewhere may still be made anew.
-    removeAgain(spot, *removed);
+    removeAsOf(spot, *removed);
     pointLink(folder, spot, target, caller);
   }
 }
@@ -241,7 +242,7 @@ void Edits::standIn(Inode folder, const std::string& name) {
 void Edits::reinstate(Inode folder, const std::string& name, Duration created) {
   const Spot spot = spotOf(folder, name);
   const auto removed = names_.removedKind(spot) == Kind::value ? restore(spot, {}) : std::nullopt;
-  if (removed && !Guesses::isReplacement(*removed, created)) removeAgain(spot, *removed);
+  if (removed && !Guesses::isReplacement(*removed, created)) removeAsOf(spot, *removed);
 }
 
 void Edits::takeBackDraft(InodeNumber file) {

@@ -1,10 +1,10 @@
 // The edits of documents that file operations come down to. Each takes the document's lock, has the edit
 // remembered, and tells the save schedule and the kernel's cache of it. None touches an inode: the caller
-// moves its own names afterwards, and then refreshes the cache.
+// moves its own names afterwards, within a KernelCache::Refresh.
 #pragma once
 
+#include "../inodes/drafts.h"
 #include "../inodes/kernel_cache.h"
-#include "drafts.h"
 #include "steps.h"
 
 namespace relicfs {
@@ -80,9 +80,14 @@ class Edits {
   std::optional<NewDocument> newDocumentAt(const Spot& spot) const;
   void storeValue(Inode folder, const Spot& spot, const Text& text);
   void pointLink(Inode folder, const Spot& spot, std::string_view target, pid_t caller);
+  // Takes back a removal, and says when that was made. None if there is none to take back.
   std::optional<Duration> restore(const Spot& spot, Duration delay);
-  void removeAgain(const Spot& spot, Duration when);
-  bool wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole);
+  // Removes the entry if there is one, and remembers `when` as the time of that. A removal that was taken
+  // back for a text which is then refused is made again with its first time.
+  void removeAsOf(const Spot& spot, Duration when);
+  // Whether that value, with that text, vanished because another was emptied, as an XPAT region does with
+  // the region around it. It comes back when the other is filled again, so its text need not be stored.
+  bool wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole);
   // Runs one edit, which is saved no sooner than `delay`.
   void run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act);
 

@@ -1,9 +1,9 @@
-// What the operations that make, remove and rename entries all work with, and what they all do.
+// What the operations that make, remove and rename entries all work with, and the steps that they share.
 #pragma once
 
+#include "../documents/kept_texts.h"
 #include "../guesses.h"
 #include "../inodes/shown_tree.h"
-#include "../kept_texts.h"
 #include "arrivals.h"
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
@@ -33,7 +33,7 @@ struct Naming {
     } catch (...) {
       const Error error = currentError();
       if (error.code() != ENOTEMPTY && error.code() != EXDEV)
-        log.add("refused to {} {}: {}", action, path, error.what());
+        log.add(LogKind::outcome, "refused to {} {}: {}", action, path, error.what());
       throw;
     }
   }
@@ -52,6 +52,8 @@ struct Naming {
   const Clock& clock;
   InodeTable& inodes;
   ShownTree& tree;
+  InodeNames& inodeNames;
+  PendingNotices& notices;
   KernelCache& cache;
   Drafts& drafts;
   Edits& edits;

@@ -1,7 +1,7 @@
 #include "open_files.h"
 
-#include "../documents/source_watcher.h"
 #include "../inodes/shown_tree.h"
+#include "../saving/source_watcher.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
@@ -54,7 +54,7 @@ void OpenFiles::write(Inode file, std::uint64_t offset, std::string_view bytes, 
   if (placing == Placing::atEnd && offset != draft.bytes().size()) {
     // The kernel went by a size that is out of date, and has cached these bytes in the wrong place.
     offset = draft.bytes().size();
-    cache_.notice(file);
+    notices_.expire(file);
   }
   if (draft.phase() == Draft::Phase::broken) {
     draft.reject(offset, bytes, draft.refusal());
@@ -63,7 +63,7 @@ void OpenFiles::write(Inode file, std::uint64_t offset, std::string_view bytes, 
   try {
     drafts_.requireRoom(file, offset + bytes.size());
     const bool screens = placing != Placing::fromMapping && draft.settlesWith(offset, bytes.size());
-    if (draft.isRefused()) cache_.notice(file);
+    if (draft.isRefused()) notices_.expire(file);
     if (offset == 0 && bytes.size() >= largeWrite && file.isEntry()) {
       // A long text is most often saved about as long as it was, and growing by steps would copy it twice.
       const std::uint64_t old = edits_.expectText(file);
@@ -82,7 +82,7 @@ void OpenFiles::write(Inode file, std::uint64_t offset, std::string_view bytes, 
 void OpenFiles::resize(Inode file, std::uint64_t size) {
   const Time now = around_.clock.now();
   Draft& draft = size == 0 && drafts_.of(file) == nullptr ? drafts_.add(file, {}, 0644, now) : draftOf(file);
-  if (draft.isRefused()) cache_.notice(file);
+  if (draft.isRefused()) notices_.expire(file);
   draft.resize(inMemory(size), now);
 }
 
@@ -95,7 +95,7 @@ void OpenFiles::truncate(Inode file, std::uint64_t size) {
     drafts_.requireRoom(file, size);
     resize(file, size);
   } catch (const Error& error) {
-    around_.log.add("refused {}: {}", file.path(), error.what());
+    around_.log.add(LogKind::outcome, "refused {}: {}", file.path(), error.what());
     throw;
   }
   if (isOpen) return;

@@ -9,12 +9,12 @@ class SourceWatcher;
 
 class OpenFiles {
  public:
-  OpenFiles(Surroundings& around, InodeTable& inodes, ShownTree& tree, KernelCache& cache, Drafts& drafts,
-            Edits& edits, Arrivals& arrivals, SourceWatcher& watcher)
+  OpenFiles(Surroundings& around, InodeTable& inodes, ShownTree& tree, PendingNotices& notices,
+            Drafts& drafts, Edits& edits, Arrivals& arrivals, SourceWatcher& watcher)
       : around_(around),
         inodes_(inodes),
         tree_(tree),
-        cache_(cache),
+        notices_(notices),
         drafts_(drafts),
         edits_(edits),
         arrivals_(arrivals),
@@ -38,7 +38,7 @@ class OpenFiles {
   Surroundings& around_;
   InodeTable& inodes_;
   ShownTree& tree_;
-  KernelCache& cache_;
+  PendingNotices& notices_;
   Drafts& drafts_;
   Edits& edits_;
   Arrivals& arrivals_;

@@ -105,8 +105,8 @@ void RememberedNames::forgetStandIn(const Spot& link) {
   if (findMemory(link) != nullptr) memoryOf(link).standIns.erase(link.key());
 }
 
-bool RememberedNames::wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole,
-                                       Outcome& outcome) {
+bool RememberedNames::wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole,
+                                        Outcome& outcome) {
   if (findMemory(spot) == nullptr || memoryOf(spot).emptied.empty()) return false;
   const auto heldIt = [&] {
     const auto found = spot.document->follow(spot.path);

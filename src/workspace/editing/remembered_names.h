@@ -41,8 +41,9 @@ class RememberedNames {
   // Takes back what a file in that link's place has saved, and gives its text. None if nothing was.
   std::optional<std::string> takeBackStandIn(const Spot& link, Outcome& outcome);
   void forgetStandIn(const Spot& link);
-  // Whether a value whose text started so, or was exactly so, has gone with another that was emptied.
-  bool wentWithEmptying(const Spot& spot, std::string_view text, bool isWhole, Outcome& outcome);
+  // Whether the value at `spot` held `text` until another value was emptied. Unless `isWhole`, it is enough
+  // that it started with `text`.
+  bool wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole, Outcome& outcome);
 
   // The document that a file's draft has been saved in, or null.
   OpenDocument* documentOfDraft(InodeNumber file) const;

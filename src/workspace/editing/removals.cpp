@@ -4,16 +4,17 @@
 
 namespace relicfs {
 
-Guesses::Run& Removals::joinRun(Inode folder) {
-  bool isNew = false;
-  Guesses::Run& run = guesses.joinRun(folder.number(), isNew);
-  if (!isNew || !folder.wasListed()) return run;
-  run.size = std::ranges::count_if(folder.children(),
-                                   [](Inode child) { return child.isEntry() && child.offset() != 0; });
-  if (run.size > smallFolder) return run;
-  run.namesBefore.emplace();
-  tree.listEntries(folder, [&](std::string_view name) { run.namesBefore->emplace(name); });
-  return run;
+RemovalRun& Removals::joinRun(Inode folder) {
+  return guesses.joinRun(folder.number(), [&] {
+    RemovalRun::Start start;
+    if (!folder.wasListed()) return start;
+    start.listed = std::ranges::count_if(folder.children(),
+                                         [](Inode child) { return child.isEntry() && child.offset() != 0; });
+    if (start.listed > smallFolder) return start;
+    start.names.emplace();
+    tree.listEntries(folder, [&](std::string_view name) { start.names->emplace(name); });
+    return start;
+  });
 }
 
 void Removals::takeOut(Inode inode, pid_t caller) {
@@ -21,12 +22,13 @@ void Removals::takeOut(Inode inode, pid_t caller) {
   const std::string name(inode.name());
   const Found entry = tree.findEntry(folder, name);
   // A scratch file may stand in the place of an entry, and its name is to be free afterwards.
-  if (inode.isScratch() && (!entry.node || entry.node->kind() == Kind::folder)) return cache.unname(inode);
+  if (inode.isScratch() && (!entry.node || entry.node->kind() == Kind::folder))
+    return inodeNames.unname(inode);
   if (!entry.node) throw Error(ENOENT, "there is no such entry");
   const bool isDocument = entry.document != &tree.documentOf(folder);
   if (inode.kind() == Kind::folder && (isDocument || name == controlFolderName))
     throw Error(EPERM, "a document and its {} cannot be removed or renamed", controlFolderName);
-  Guesses::Run& run = joinRun(folder);
+  RemovalRun& run = joinRun(folder);
   const bool isPermanent = inode.kind() != Kind::folder && entry.node->traits().permanent;
   const bool waits =
       guesses.isRestoring(caller) && !entry.document->isFolderOfFiles() && inode.kind() != Kind::folder &&
@@ -35,32 +37,30 @@ void Removals::takeOut(Inode inode, pid_t caller) {
   if (!hides && !tree.isWritable(folder)) throw Error(EACCES, "the folder is read-only");
   if (!hides) edits.remove(folder, name);
   if (!hides && entry.node->kind() == Kind::link) guesses.noteRemovedLink(caller, folder.number(), name);
-  cache.unname(inode);
-  const Inode hidden = hides ? cache.hide(folder, name, entry) : Inode();
+  inodeNames.unname(inode);
+  const Inode hidden = hides ? inodeNames.hide(folder, name, entry) : Inode();
   if (isDocument || waits) guesses.postpone(hidden.number(), isDocument ? 0 : caller);
   guesses.noteFree(caller, folder.number(), name, true);
-  run.removed.push_back(name);
-  run.remover = caller;
+  run.noteRemoved(name, caller);
 }
 
 void Removals::putBack(Inode folder, const std::string& name) {
   const Inode child = inodes.child(folder, name);
   if (!child) edits.restore(folder, name);
-  if (child && child.isHidden()) cache.retire(child, false);
+  if (child && child.isHidden()) inodeNames.retire(child, false);
 }
 
-// Such as the other side of a cell that is its own neighbour.
-bool Removals::wentAlong(Inode folder, const std::string& name) {
-  const Guesses::Run* run = guesses.runIn(folder.number());
-  return run != nullptr && guesses.isUndisturbed(*run) && run->namesBefore->contains(name) &&
-         std::ranges::count(run->removed, name) == 0 && !inodes.child(folder, name);
+// One removal can take a second name with it. In ZigZag, a cell that is its own neighbour has both `d.1+`
+// and `d.1-`, and removing either removes the other.
+bool Removals::wentWithAnother(Inode folder, const std::string& name) {
+  const RemovalRun* run = guesses.runIn(folder.number());
+  return run != nullptr && run->hasYetToRemove(name) && !inodes.child(folder, name);
 }
 
 Inode Removals::ghostOf(Inode folder, const std::string& name, pid_t caller) {
-  Guesses::Run* run = guesses.runIn(folder.number());
-  if (!wentAlong(folder, name) || caller != run->remover || !run->excused.insert(name).second) return {};
-  const Inode ghost = cache.addScratch(folder, name, Kind::link);
-  cache.retire(ghost, true);
+  if (!wentWithAnother(folder, name) || !guesses.runIn(folder.number())->excuse(name, caller)) return {};
+  const Inode ghost = inodeNames.addScratch(folder, name, Kind::link);
+  inodeNames.retire(ghost, true);
   return ghost;
 }
 
@@ -68,19 +68,20 @@ void Removals::removing(Inode inode, const std::function<void()>& act) {
   const Inode folder = inode.parent();
   const std::string name(inode.name());
   try {
+    const KernelCache::Refresh refresh(cache);
     logging("remove", inode.path(), act);
+    inodeNames.retire(inode, true);
   } catch (const Error& error) {
     drafts.dropIfIdle(inode);
     if (error.code() != ENOTEMPTY && folder.isEntry()) noteRefusal(folder, name);
     throw;
   }
-  cache.retire(inode, true);
-  cache.refresh();
   undoIfThwarted(folder);
 }
 
 void Removals::remove(Inode folder, const std::string& name, pid_t caller) {
-  if (!tree.lookup(folder, name) && wentAlong(folder, name)) return joinRun(folder).removed.push_back(name);
+  if (!tree.lookup(folder, name) && wentWithAnother(folder, name))
+    return joinRun(folder).noteRemoved(name, caller);
   const Inode inode = existing(folder, name);
   if (inode.kind() == Kind::folder) throw Error(EISDIR, "it is a folder");
   const std::string path = inode.path();
@@ -92,15 +93,14 @@ void Removals::remove(Inode folder, const std::string& name, pid_t caller) {
   kept.accepted(path, {});
 }
 
-// What comes up by itself in the middle of `rm -r` does not stand in its way.
+// A name that the removals of an `rm -r` have themselves brought up does not count.
 void Removals::requireEmpty(Inode folder) {
   bool empty = std::ranges::none_of(folder.children(), &Inode::isScratch);
-  const Guesses::Run* run = guesses.runIn(folder.number());
+  const RemovalRun* run = guesses.runIn(folder.number());
   tree.listEntries(folder, [&](std::string_view name) {
     if (!empty) return;
     const Inode known = inodes.child(folder, name);
-    empty = (known && known.isHidden()) ||
-            (run != nullptr && guesses.isUndisturbed(*run) && !run->namesBefore->contains(std::string(name)));
+    empty = (known && known.isHidden()) || (run != nullptr && run->broughtUp(name));
   });
   if (!empty) throw Error(ENOTEMPTY, "it is not empty");
 }
@@ -111,37 +111,33 @@ void Removals::removeFolder(Inode folder, const std::string& name, pid_t caller)
   removing(inode, [&] {
     requireEmpty(inode);
     undoRun(inode);
-    if (!inode.isPortal()) edits.requireOpenFolder(folder, 0);
+    if (!inode.isTopInFolder()) edits.requireOpenFolder(folder, 0);
     if (inode.isEntry()) takeOut(inode, caller);
   });
 }
 
 void Removals::undoRun(Inode folder) {
-  Guesses::Run* run = guesses.runIn(folder.number());
+  RemovalRun* run = guesses.runIn(folder.number());
   if (run == nullptr) return;
-  const std::vector<std::string> names = std::exchange(run->removed, {});
+  const KernelCache::Refresh refresh(cache);
+  const std::vector<std::string> names = run->takeRemoved();
   for (auto name = names.rbegin(); name != names.rend() && folder.isEntry(); ++name) {
     putBack(folder, *name);
     guesses.prolongRun();
   }
-  cache.refresh();
 }
 
-// `rm -r` never tries rmdir on a folder in which it has met a refusal. So a run that has tried everything in
-// a folder, and was refused some of it, counts as a refused removal of that folder and is taken back.
 void Removals::noteRefusal(Inode folder, const std::string& name) {
-  joinRun(folder).refused.insert(name);
+  joinRun(folder).noteRefused(name);
   undoIfThwarted(folder);
 }
 
 void Removals::undoIfThwarted(Inode folder) {
-  const Guesses::Run* run = guesses.runIn(folder.number());
-  if (run == nullptr || run->refused.empty() || run->size == 0 ||
-      run->removed.size() + run->refused.size() < run->size || !folder.isEntry())
-    return;
-  if (!run->removed.empty()) {
-    log.add("put back what was removed from {}/, since {} cannot be", folder.parent() ? folder.path() : ".",
-            *run->refused.begin());
+  const RemovalRun* run = guesses.runIn(folder.number());
+  if (run == nullptr || !run->isThwarted() || !folder.isEntry()) return;
+  if (run->hasRemoved()) {
+    log.add(LogKind::remark, "put back what was removed from {}/, since {} cannot be",
+            folder.parent() ? folder.path() : ".", run->firstRefused());
   }
   undoRun(folder);
   if (folder.parent() && !folder.isTop()) noteRefusal(folder.parent(), std::string(folder.name()));
@@ -151,27 +147,28 @@ void Removals::carryOut(Inode hidden, bool holds) {
   const Inode folder = hidden.parent();
   const std::string name(hidden.name());
   if (hidden.isTop())
-    log.add("{} is back: a document cannot be removed or renamed through the mount", hidden.path());
+    log.add(LogKind::remark, "{} is back: a document cannot be removed or renamed through the mount",
+            hidden.path());
+  const KernelCache::Refresh refresh(cache);
   try {
     const NodePtr node = tree.nodeOf(hidden).node;
     if (holds && tree.isWritable(folder) && node->traits().permanent) return;
     if (holds && tree.isWritable(folder)) edits.remove(folder, name);
   } catch (const std::runtime_error& error) {
-    log.add("{} is back: {}", hidden.path(), error.what());
+    log.add(LogKind::remark, "{} is back: {}", hidden.path(), error.what());
   }
-  cache.retire(hidden, false);
-  cache.refresh();
+  inodeNames.retire(hidden, false);
 }
 
 void Removals::postponeEarlyLinks(pid_t caller) {
   Guesses::Names links = guesses.takeEarlyLinks(caller);
   std::ranges::reverse(links);
   for (const auto& [number, name] : links) {
+    const KernelCache::Refresh refresh(cache);
     const Inode folder = inodes.find(number);
     if (!folder || !folder.isEntry() || inodes.child(folder, name) || !edits.restore(folder, name)) continue;
     if (const Found entry = tree.findIfAny(folder, name); entry.node)
-      guesses.postpone(cache.hide(folder, name, entry).number(), caller);
-    cache.refresh();
+      guesses.postpone(inodeNames.hide(folder, name, entry).number(), caller);
   }
 }
 

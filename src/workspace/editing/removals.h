@@ -31,13 +31,16 @@ class Removals : private Naming {
   bool clearWayFor(Inode folder, const std::string& name, std::string_view target);
 
  private:
-  Guesses::Run& joinRun(Inode folder);
-  bool wentAlong(Inode folder, const std::string& name);
+  RemovalRun& joinRun(Inode folder);
+  // Whether a name is gone only because the current run has removed another.
+  bool wentWithAnother(Inode folder, const std::string& name);
   // Runs `act`, which takes the name of `inode` away, and sees to what follows either way.
   void removing(Inode inode, const std::function<void()>& act);
+  // Takes back what the current run has removed from a folder.
   void undoRun(Inode folder);
   void noteRefusal(Inode folder, const std::string& name);
   void undoIfThwarted(Inode folder);
+  // Ends a postponed removal: the entry goes if the removal `holds`, and otherwise shows again.
   void carryOut(Inode hidden, bool holds);
 };
 

@@ -61,35 +61,35 @@ void Renames::storeAs(Inode file, Inode to, const std::string& newName, pid_t ca
     if (old) drafts.dropIfIdle(old);
     throw;
   }
-  cache.place(file, to, newName);
+  inodeNames.place(file, to, newName);
   arrivals.join(file);
   arrivals.endDraft(file);
 }
 
 void Renames::renameScratch(Inode file, Inode to, const std::string& newName, pid_t caller) {
   // An entry in whose place it stood shows again.
-  if (tree.findEntry(file.parent(), file.name()).node) cache.notice(file.parent());
+  if (tree.findEntry(file.parent(), file.name()).node) notices.expire(file.parent());
   const Inode target = tree.lookup(to, newName);
   if (!(target && target.isEntry()) && !edits.belongs(to, newName, file.kind()))
-    return cache.place(file, to, newName);
+    return inodeNames.place(file, to, newName);
   const bool isNew = !tree.findEntry(to, newName).node;
   const std::string path = joinPath(to.path(), newName);
   try {
     return storeAs(file, to, newName, caller);
   } catch (const NotYet& cause) {
     if (isNew) {
-      cache.place(file, to, newName);
+      inodeNames.place(file, to, newName);
       drafts.of(file)->accept(std::nullopt);
       arrivals.wait(file, cause);
       return arrivals.endDraft(file);
     }
-    log.add("refused {}: {}", path, cause.what());
+    log.add(LogKind::outcome, "refused {}: {}", path, cause.what());
     throw;
   } catch (...) {
     const Error error = currentError();
     const Draft* draft = file.kind() == Kind::value && error.code() != EACCES ? drafts.of(file) : nullptr;
     draft != nullptr ? void(kept.refused(path, error.what(), draft->bytes(), {}))
-                     : log.add("refused {}: {}", path, error.what());
+                     : log.add(LogKind::outcome, "refused {}: {}", path, error.what());
     throw;
   }
 }
@@ -111,15 +111,15 @@ void Renames::renameEntry(Inode entry, Inode to, const std::string& newName, pid
   }
   arrivals.leaveDocument(entry);
   if (!belongs) {
-    cache.place(entry, to, newName);
-    return cache.refresh();
+    const KernelCache::Refresh refresh(cache);
+    return inodeNames.place(entry, to, newName);
   }
   try {
     storeAs(entry, to, newName, caller);
   } catch (...) {
     if (entry.parent() || !entry.isScratch()) throw;
     removals_.putBack(folder, name);
-    cache.place(entry, folder, name);
+    inodeNames.place(entry, folder, name);
     arrivals.rejoin(entry);
     throw;
   }
@@ -131,8 +131,10 @@ bool Renames::tryMove(Inode entry, Inode to, const std::string& newName) {
       destination->find(newName) || !edits.move(entry.parent(), std::string(entry.name()), to, newName)) {
     return false;
   }
-  cache.place(entry, to, newName);
-  cache.refresh();
+  {
+    const KernelCache::Refresh refresh(cache);
+    inodeNames.place(entry, to, newName);
+  }
   // It may be another node now, as after a change of type.
   cache.recheck(entry);
   arrivals.retryWaiting(to);

@@ -7,7 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "drafts.h"
+#include "../inodes/drafts.h"
 #include "relicfs/tree/model/node.h"
 
 namespace relicfs {

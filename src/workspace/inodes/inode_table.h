@@ -48,7 +48,7 @@ class Inode {
   std::string path() const { return path(Inode()); }
   // Whether it is the top of a document, and whether that stands in a mounted folder.
   bool isTop() const;
-  bool isPortal() const { return isTop() && parent(); }
+  bool isTopInFolder() const { return isTop() && parent(); }
   // Whether it is in `.relicfs/original`, where nothing changes.
   bool isFrozen() const;
   // Whether it was last known to show the node of that mark.

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "../editing/drafts.h"
-#include "../kept_texts.h"
 #include "listings.h"
 #include "relicfs/tree/model/limits.h"
 #include "shown_tree.h"
@@ -17,21 +15,19 @@ std::size_t depthOf(Inode inode) {
   return depth;
 }
 
-bool isUsersEdit(Cause cause) { return cause == Cause::writing || cause == Cause::naming; }
-
 }  // namespace
 
 void KernelCache::report(OpenDocument& document, Changes changes, Cause cause) {
   if (changes.empty()) return;
   tree_.noteEdit();
-  if (isUsersEdit(cause)) {
-    const Time now = around_.clock.now();
-    for (const auto* ids : {&changes.nodes, &changes.subtrees}) {
-      for (const NodeId& id : *ids) document.noteDate(id, now, false);
-    }
-  }
   reports_.push_back({document.shared_from_this(), std::move(changes), cause});
 }
+
+KernelCache::Refresh::~Refresh() noexcept(false) {
+  if (std::uncaught_exceptions() == exceptions_) cache_.refresh(written_);
+}
+
+void KernelCache::finishRequest() { refresh({}); }
 
 void KernelCache::refresh(Inode written) {
   written_ = written;
@@ -66,7 +62,7 @@ void KernelCache::act(const Report& report) {
     if (!alone) {
       renew(inode, report.cause);
     } else if (inode.isHidden() && isUsersEdit(report.cause)) {
-      retire(inode, false);
+      names_.retire(inode, false);
     } else if (verify(inode, report.cause)) {
       renewItself(inode);
       if (inode.kind() == Kind::folder) renewNames(inode, report.cause);
@@ -90,20 +86,18 @@ bool KernelCache::verify(Inode inode, Cause cause) {
     tree_.bind(inode, found);
     renew(inode, cause);
   } else {
-    retire(inode, false);
+    names_.retire(inode, false);
   }
   return false;
 }
 
 void KernelCache::renew(Inode inode, Cause cause) {
-  if (inode.isHidden() && cause == Cause::reload) return retire(inode, false);
+  if (inode.isHidden() && cause == Cause::reload) return names_.retire(inode, false);
   // What the original shows never changes, but who may read it can.
   if (!inode.isFrozen() && !verify(inode, cause)) return;
   if (isUsersEdit(cause) && inode.kind() == Kind::value && !inode.isFrozen() &&
-      !drafts_.isBeingWritten(inode)) {
-    const Found found = tree_.nodeOf(inode);
-    found.document->noteDate(found.node->id(), around_.clock.now(), false);
-  }
+      !drafts_.isBeingWritten(inode))
+    tree_.touch(inode);
   if (inode.isFrozen() && cause != Cause::reload) return;
   renewItself(inode);
   for (const Inode child : inode.children()) renew(child, cause);
@@ -113,7 +107,7 @@ void KernelCache::renewDocument(OpenDocument& document) {
   const Inode top = tree_.topOf(document);
   if (!top) return;
   // It may have gained or lost the view that stands for it.
-  if (!document.isLoaded() || document.topNode()->kind() != top.kind()) return retire(top, false);
+  if (!document.isLoaded() || document.topNode()->kind() != top.kind()) return names_.retire(top, false);
   tree_.bind(top, {document.topNode(), &document}, top.standing());
   renew(top, Cause::reload);
 }
@@ -163,77 +157,14 @@ void KernelCache::renewItself(Inode inode) {
   if (inode.kind() == Kind::folder) listings_.outdate(inode);
   Draft* draft = inode.isEntry() && inode.kind() == Kind::value ? drafts_.of(inode) : nullptr;
   // A draft outlasts a change from elsewhere unless it has nothing more to say.
-  if (draft == nullptr || !draft->canFollow()) return notice(inode);
+  if (draft == nullptr || !draft->canFollow()) return notices_.expire(inode);
   const NodePtr node = tree_.nodeOf(inode).node;
   if (node->asValue()->size() > limits::draftSize) {
     drafts_.drop(inode);
   } else if (!draft->follow(node->asValue()->read())) {
     return;
   }
-  notice(inode);
-}
-
-Inode KernelCache::addScratch(Inode folder, std::string_view name, Kind kind) {
-  if (const Inode old = inodes_.child(folder, name)) retire(old, old.isHidden());
-  listings_.outdate(folder);
-  return inodes_.add(folder, name, kind);
-}
-
-void KernelCache::place(Inode inode, Inode folder, std::string_view name) {
-  if (const Inode old = inodes_.child(folder, name); old && old != inode) retire(old, true);
-  if (inode.parent()) listings_.outdate(inode.parent());
-  listings_.outdate(folder);
-  inodes_.detach(inode);
-  inodes_.attach(inode, folder, name);
-  tree_.noteEdit();
-}
-
-void KernelCache::unname(Inode inode) {
-  for (const Inode child : inode.children()) orphan(child, false);
-  listings_.outdate(inode.parent());
-  inodes_.detach(inode);
-  tree_.unbind(inode, Standing::scratch);
-}
-
-Inode KernelCache::hide(Inode folder, std::string_view name, const Found& entry) {
-  const Inode hidden = addScratch(folder, name, entry.node->kind());
-  tree_.bind(hidden, entry, Standing::hidden);
-  return hidden;
-}
-
-void KernelCache::retire(Inode inode, bool kernelKnows) {
-  if (const Inode folder = inode.parent()) {
-    listings_.outdate(folder);
-    if (!kernelKnows) notice(folder);
-    if (!kernelKnows && inode.isKnown()) notices_.entries.emplace_back(folder.number(), inode.name());
-  }
-  orphan(inode, kernelKnows);
-}
-
-void KernelCache::orphan(Inode inode, bool kernelKnows) {
-  for (const Inode child : inode.children()) orphan(child, false);
-  if (!kernelKnows) notice(inode);
-  if (Draft* draft = drafts_.of(inode)) {
-    draft->notePath(inode.path());
-    if (!kernelKnows && inode.isScratch()) kept_.keepScratch(inode.path(), draft->bytes());
-  }
-  if (inode.kind() == Kind::folder) listings_.drop(inode);
-  inodes_.detach(inode);
-  tree_.unbind(inode, kernelKnows ? Standing::unlinked : Standing::lost);
-  drafts_.dropIfIdle(inode);
-}
-
-void KernelCache::notice(Inode inode) {
-  if (!inode.isCached() && !drafts_.isOpen(inode)) return;
-  notices_.inodes.push_back(inode.number());
-  inodes_.expire(inode);
-}
-
-void KernelCache::sweep() {
-  inodes_.sweep([this](Inode inode) {
-    tree_.release(inode);
-    inode.kind() == Kind::folder ? listings_.drop(inode) : drafts_.drop(inode);
-  });
+  notices_.expire(inode);
 }
 
 }  // namespace relicfs

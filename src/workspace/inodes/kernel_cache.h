@@ -1,22 +1,15 @@
-// Keeps the inodes in step with their documents, and collects what the kernel must forget. The kernel caches
-// everything for good, so every change of a name or a node passes through here.
-//
-// An operation edits first, then moves the names that the kernel moves by itself, and then calls refresh().
-// Whatever else the edit has changed is found there, by comparing each reported inode with its document.
+// Keeps what the kernel has cached in step with the documents. The kernel caches everything for good, so each
+// edit is reported here, and each reported inode is then compared with its document.
 #pragma once
 
+#include <exception>
 #include <set>
 
-#include "inode_table.h"
+#include "inode_names.h"
 
 namespace relicfs {
 
-class Drafts;
-class KeptTexts;
-class Listings;
 class OpenDocument;
-class ShownTree;
-struct Found;
 struct Surroundings;
 
 // Up to this many entries, looking at each of them after every edit costs little.
@@ -31,15 +24,40 @@ enum class Cause : std::uint8_t {
   reload,   // the document has been read anew, which brings back all hidden entries
 };
 
+constexpr bool isUsersEdit(Cause cause) { return cause == Cause::writing || cause == Cause::naming; }
+
 class KernelCache {
  public:
   KernelCache(Surroundings& around, InodeTable& inodes, ShownTree& tree, Listings& listings, Drafts& drafts,
-              KeptTexts& kept)
-      : around_(around), inodes_(inodes), tree_(tree), listings_(listings), drafts_(drafts), kept_(kept) {}
+              InodeNames& names, PendingNotices& notices)
+      : around_(around),
+        inodes_(inodes),
+        tree_(tree),
+        listings_(listings),
+        drafts_(drafts),
+        names_(names),
+        notices_(notices) {}
+
+  // The scope in which an operation edits a document and then moves the names that the kernel moves by
+  // itself. The reports are acted on when it ends: sooner, those names would seem to have been lost. After an
+  // exception they wait for the end of the request, since the operation may yet be taken back.
+  class [[nodiscard]] Refresh {
+   public:
+    // `written` is a file whose own text caused the reports, and which sees to itself.
+    explicit Refresh(KernelCache& cache, Inode written = {}) : cache_(cache), written_(written) {}
+    ~Refresh() noexcept(false);
+    Refresh(const Refresh&) = delete;
+    Refresh& operator=(const Refresh&) = delete;
+
+   private:
+    KernelCache& cache_;
+    Inode written_;
+    int exceptions_ = std::uncaught_exceptions();
+  };
 
   void report(OpenDocument& document, Changes changes, Cause cause);
-  // Acts on what has been reported. A file that has just been `written` is left to see to itself.
-  void refresh(Inode written = Inode());
+  // Acts on the reports that no Refresh has seen to.
+  void finishRequest();
   // These look again: at all of a document, at an inode and all below it, and at the names in a folder.
   void renewDocument(OpenDocument& document);
   void renew(Inode inode, Cause cause);
@@ -52,24 +70,6 @@ class KernelCache {
   void catchUp(Inode folder);
   void catchUp(Inode folder, std::string_view name);
 
-  // A new scratch inode, in place of a hidden one of that name.
-  Inode addScratch(Inode folder, std::string_view name, Kind kind);
-  // Gives an inode a name, in place of any that has it. The kernel does the same.
-  void place(Inode inode, Inode folder, std::string_view name);
-  // Leaves it as scratch without a name, to be placed or retired. The kernel takes the name away too.
-  void unname(Inode inode);
-  // Takes an inode's name away for good, and those of all below it. Unless the kernel is doing the same, it
-  // is told. For a hidden inode, this lets the entry show again.
-  void retire(Inode inode, bool kernelKnows);
-  // Hides an entry whose name has no inode.
-  Inode hide(Inode folder, std::string_view name, const Found& entry);
-
-  // Has the kernel forget an inode's attributes, and its bytes or its listing.
-  void notice(Inode inode);
-  Notices takeNotices() { return std::exchange(notices_, {}); }
-  // Frees the inodes that nobody needs.
-  void sweep();
-
  private:
   struct Report {
     std::shared_ptr<OpenDocument> document;
@@ -77,22 +77,22 @@ class KernelCache {
     Cause cause;
   };
 
+  void refresh(Inode written);
   void act(const Report& report);
-  // False if it was retired, or has been renewed with all below it.
+  // Whether its name still leads to the same node. If not, it is retired, or renewed with all below it.
   bool verify(Inode inode, Cause cause);
   void renewNames(Inode folder, Cause cause);
   void renewItself(Inode inode);
-  void orphan(Inode inode, bool kernelKnows);
 
   Surroundings& around_;
   InodeTable& inodes_;
   ShownTree& tree_;
   Listings& listings_;
   Drafts& drafts_;
-  KeptTexts& kept_;
+  InodeNames& names_;
+  PendingNotices& notices_;
   std::vector<Report> reports_;
   Inode written_;
-  Notices notices_;
   std::set<InodeNumber> putOff_;
   Duration busyUntil_ = Duration::min();
 };

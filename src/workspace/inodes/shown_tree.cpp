@@ -1,7 +1,7 @@
 #include "shown_tree.h"
 
 #include "../documents/control_folder.h"
-#include "../editing/drafts.h"
+#include "drafts.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/model/limits.h"
@@ -55,6 +55,11 @@ void ShownTree::release(Inode inode) {
   const auto top = tops_.find(number);
   if (topOf(*top->second) == inode) topNumbers_.erase(top->second.get());
   tops_.erase(top);
+}
+
+void ShownTree::touch(Inode entry) {
+  const Found found = nodeOf(entry);
+  found.document->noteDate(found.node->id(), around_.clock.now(), false);
 }
 
 void ShownTree::letGo(const OpenDocument& document) {

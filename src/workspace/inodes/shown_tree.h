@@ -60,6 +60,8 @@ class ShownTree {
   void unbind(Inode inode, Standing standing);
   // Drops all that is kept about an inode beside its record.
   void release(Inode inode);
+  // Gives an entry the present date.
+  void touch(Inode entry);
   // A name may lead to another node now.
   void noteEdit() { ++edits_; }
   // Drops every node of a document.

@@ -8,7 +8,8 @@
 namespace relicfs::test {
 
 Client::Client(Disk& disk, const Settings& settings)
-    : workspace(disk, clock, settings, [this](const std::string& line) { (log += line) += '\n'; }) {}
+    : workspace(disk, clock, settings,
+                [this](LogKind /*kind*/, const std::string& line) { (log += line) += '\n'; }) {}
 
 void Client::request(const std::function<void()>& act, const std::function<void()>& answered) {
   ++requests;

@@ -4,7 +4,7 @@
 #include "fixture.h"
 #include "relicfs/formats/golded.h"
 #include "relicfs/tree/model/error.h"
-#include "workspace/documents/pace.h"
+#include "workspace/saving/pace.h"
 
 namespace relicfs::test {
 namespace {

@@ -1,5 +1,6 @@
 // What XPAT itself needs of the files that we write, and what we tell the user of its indexes.
 #include "fixture.h"
+#include "relicfs/store/path.h"
 #include "support/plain_tree.h"
 
 namespace relicfs::xpat::fixture {
@@ -45,16 +46,16 @@ TEST(Indexes, ATextThatIsAsItWasGetsItsDateBack) {
   db.save();
   db.replace("text", "three", "one");
   EXPECT_EQ(db.commit(at(2000)).at(0).modified, at(0));
-  EXPECT_THAT(db.document->partingAdvice(), IsEmpty());
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)), IsEmpty());
 }
 
 TEST(Indexes, ATextEditLeavesAllOfThemStale) {
   Opened db(withFastIndexes());
-  EXPECT_THAT(db.document->partingAdvice(), IsEmpty());
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)), IsEmpty());
   EXPECT_THAT(db.document->report().oddities, IsEmpty());
   db.replace("text", "two", "six");
   db.save();
-  EXPECT_THAT(db.document->partingAdvice(),
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)),
               ElementsAre(EndsWith(rebuild), AllOf(HasSubstr("t.ffc, t.ffi, t.ffw"), HasSubstr("<FastFind>")),
                           AllOf(HasSubstr("A.fri of the set A"), HasSubstr("<FastRegion>"))));
   EXPECT_THAT(db.log(), AllOf(HasSubstr(rebuild), HasSubstr("t.ffc"), HasSubstr("A.fri")));
@@ -64,11 +65,12 @@ TEST(Indexes, AnEditOfASetLeavesOnlyItsOwnStale) {
   Opened db(withFastIndexes());
   db.write("regions/B/ranges", "0 1\n");
   db.write("regions/A/description", "new\n");
-  EXPECT_THAT(db.document->partingAdvice(), IsEmpty());
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)), IsEmpty());
   db.write("regions/A/ranges", "0 1\n");
-  EXPECT_THAT(db.document->partingAdvice(), ElementsAre(HasSubstr("A.fri of the set A is stale")));
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)),
+              ElementsAre(HasSubstr("A.fri of the set A is stale")));
   db.remove("regions/A");
-  EXPECT_THAT(db.document->partingAdvice(), IsEmpty());
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)), IsEmpty());
 }
 
 TEST(Indexes, CheckKnowsWhatARebuildHasLeftBehind) {
@@ -82,7 +84,8 @@ TEST(Indexes, CheckKnowsWhatARebuildHasLeftBehind) {
 TEST(Indexes, ABareFileHasNoCommandToGive) {
   Opened db(tagged("<A>one</A>"), regionPath, {.text = textPath});
   db.replace("text", "one", "two");
-  EXPECT_THAT(db.document->partingAdvice(), ElementsAre(HasSubstr("xpatbld -D on each dictionary")));
+  EXPECT_THAT(db.document->partingAdvice(parentPath(dictionaryPath)),
+              ElementsAre(HasSubstr("xpatbld -D on each dictionary")));
 }
 
 Files packedAs(const std::string& name, const Tree& tree) {

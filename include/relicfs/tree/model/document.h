@@ -47,7 +47,8 @@ class Document {
   // The lines for the log that have come up since the last call, in opening or in editing.
   virtual std::vector<std::string> takeRemarks() { return {}; }
   // What the user must still do after this mount's edits, a sentence each; empty if nothing was edited.
-  virtual std::vector<std::string> partingAdvice() const { return {}; }
+  // `savedIn` is the folder that holds the saved source, for the commands that it gives.
+  virtual std::vector<std::string> partingAdvice(const std::string& /*savedIn*/) const { return {}; }
   // Roughly the bytes of memory that it holds now, its source's included.
   virtual std::size_t memory() const = 0;
 };

@@ -22,7 +22,7 @@ class Sequence {
   // The format's number for an entry. None stands twice in a sequence.
   using Item = std::uint32_t;
   // Where an entry stands: by position, then by arrival.
-  using Place = std::pair<Position, std::uint64_t>;
+  using SortKey = std::pair<Position, std::uint64_t>;
 
   struct Entry {
     std::string name;
@@ -31,7 +31,7 @@ class Sequence {
 
   // An entry that was taken out.
   struct Taken {
-    Place place;
+    SortKey place;
     Entry entry;
   };
 
@@ -73,10 +73,10 @@ class Sequence {
   bool restore(const Taken& taken);
 
  private:
-  void place(Place place, Entry entry);
+  void place(SortKey place, Entry entry);
 
-  std::map<Place, Entry> entries_;
-  std::unordered_map<Item, Place> places_;
+  std::map<SortKey, Entry> entries_;
+  std::unordered_map<Item, SortKey> places_;
   std::size_t width_;
   std::uint64_t arrivals_ = 0;
   // The greatest whole position so far, so that a new last entry never has a removed one's number.

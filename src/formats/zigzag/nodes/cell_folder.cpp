@@ -1,8 +1,8 @@
 // Shows one cell as a folder, in which links to neighbours are made and broken.
 #include "../bytes/encoding.h"
 #include "../edits/operations.h"
-#include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/text/text.h"
 

@@ -1,8 +1,8 @@
 // Shows the links in a cell's folder: to its neighbours, to the cell that it points at, and through time.
 #include "../edits/operations.h"
 #include "../steps.h"
-#include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/names/paths.h"
 

@@ -1,8 +1,8 @@
 // Shows `cells/`, where cells are made, named and deleted.
 #include "../edits/effects.h"
 #include "../edits/operations.h"
-#include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/text/text.h"
 

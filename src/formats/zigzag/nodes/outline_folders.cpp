@@ -1,6 +1,6 @@
 // Shows the folders in `.relicfs/` that hold the outline of each rank.
-#include "derived.h"
 #include "rank_node.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/text/outline.h"
 
 namespace relicfs::zigzag {

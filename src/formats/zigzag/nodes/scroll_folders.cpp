@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <tuple>
 
-#include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/model/derived.h"
 
 namespace relicfs::zigzag {
 namespace {

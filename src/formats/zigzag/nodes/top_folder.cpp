@@ -1,7 +1,7 @@
 // Shows the top folder of a state, and the entries that a space adds to `.relicfs/`.
 #include "../views/views.h"
-#include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/model/view.h"
 #include "relicfs/tree/names/paths.h"
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "change_list.h"
-#include "derived.h"
 #include "nodes.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/names/paths.h"
 #include "relicfs/tree/text/date.h"
 #include "relicfs/tree/text/scalars.h"

@@ -1,9 +1,9 @@
 #include "views.h"
 
-#include "../nodes/derived.h"
 #include "../nodes/nodes.h"
 #include "page.h"
 #include "relicfs/store/path.h"
+#include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/tree/model/rendered_value.h"
 #include "relicfs/tree/page/page.h"

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "documents.h"
+#include "../documents/documents.h"
 #include "pace.h"
 #include "relicfs/workspace/terms.h"
 

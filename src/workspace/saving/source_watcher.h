@@ -1,20 +1,26 @@
 // Follows what other programs do to the sources, and to the other files of a mounted folder.
 #pragma once
 
-#include "documents.h"
+#include "../documents/documents.h"
 #include "relicfs/workspace/terms.h"
 
 namespace relicfs {
 
+class InodeNames;
 class KernelCache;
 class SaveSchedule;
 class ShownTree;
 
 class SourceWatcher {
  public:
-  SourceWatcher(Surroundings& around, Documents& documents, ShownTree& tree, KernelCache& cache,
-                SaveSchedule& schedule)
-      : around_(around), documents_(documents), tree_(tree), cache_(cache), schedule_(schedule) {}
+  SourceWatcher(Surroundings& around, Documents& documents, ShownTree& tree, InodeNames& names,
+                KernelCache& cache, SaveSchedule& schedule)
+      : around_(around),
+        documents_(documents),
+        tree_(tree),
+        names_(names),
+        cache_(cache),
+        schedule_(schedule) {}
 
   // Reads a source again if it has changed and nothing is unsaved. The document may be gone afterwards.
   void look(OpenDocument& document, Look how);
@@ -27,6 +33,7 @@ class SourceWatcher {
   Surroundings& around_;
   Documents& documents_;
   ShownTree& tree_;
+  InodeNames& names_;
   KernelCache& cache_;
   SaveSchedule& schedule_;
   // Why the mounted source last could not be read.

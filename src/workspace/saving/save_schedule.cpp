@@ -1,7 +1,7 @@
 #include "save_schedule.h"
 
+#include "../documents/kept_texts.h"
 #include "../inodes/kernel_cache.h"
-#include "../kept_texts.h"
 #include "relicfs/workspace/failure.h"
 
 namespace relicfs {
@@ -50,10 +50,10 @@ void SaveSchedule::saveOne(WorkspaceLock& lock, OpenDocument& document) {
   if (document.unsaved().exist()) pace_.begin(around_.clock.elapsed());
   SaveOutcome outcome;
   try {
+    const KernelCache::Refresh refresh(cache_);
     Changes changes;
     document.unsaved().begin(document.content(), changes);
     cache_.report(document, std::move(changes), Cause::upkeep);
-    cache_.refresh();
   } catch (...) {
     const Error error = currentError();
     outcome = {error.code(), error.what()};

@@ -7,7 +7,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "../inodes/inode_table.h"
+#include "inode_table.h"
 #include "relicfs/tree/model/error.h"
 
 namespace relicfs {

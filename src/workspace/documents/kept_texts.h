@@ -3,8 +3,8 @@
 
 #include <map>
 
+#include "../surroundings.h"
 #include "relicfs/workspace/terms.h"
-#include "surroundings.h"
 
 namespace relicfs {
 

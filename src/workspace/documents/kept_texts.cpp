@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
-#include "documents/open_document.h"
-#include "guesses.h"
+#include "../guesses.h"
+#include "open_document.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/new_files.h"
 
@@ -36,7 +36,7 @@ std::string KeptTexts::refused(const std::string& path, const std::string& cause
   if (std::exchange(kept.hash, hash) != hash || kept.at.empty()) kept.text = text;
   const std::string failure = kept.text.empty() ? "" : store("refused", kept);
   if (isNews) {
-    around_.log.add("refused {}: {}{}", path, cause,
+    around_.log.add(LogKind::outcome, "refused {}: {}{}", path, cause,
                     text.empty()      ? ""
                     : failure.empty() ? "; kept your text in " + kept.at
                                       : "; cannot keep your text yet: " + failure);
@@ -50,7 +50,7 @@ void KeptTexts::accepted(const std::string& path, const std::string& keptAt) {
   Kept& kept = refusals_[earlier->second];
   standing_.erase(earlier);
   if (keptAt.empty() || kept.at != keptAt) return;
-  around_.log.add("accepted {} once it was complete", path);
+  around_.log.add(LogKind::outcome, "accepted {} once it was complete", path);
   around_.disk.remove(keptAt);
   kept = {};
 }
@@ -58,8 +58,8 @@ void KeptTexts::accepted(const std::string& path, const std::string& keptAt) {
 void KeptTexts::keepTakenBack(const std::string& path, const std::string& bytes) {
   Kept kept{.path = path, .text = bytes};
   const std::string failure = store("taken-back", kept);
-  around_.log.add("the link {} was put back, so what was saved in its place is undone; {}", path,
-                  failure.empty() ? "kept that text in " + kept.at : failure);
+  around_.log.add(LogKind::remark, "the link {} was put back, so what was saved in its place is undone; {}",
+                  path, failure.empty() ? "kept that text in " + kept.at : failure);
 }
 
 void KeptTexts::keepScratch(const std::string& path, const std::string& bytes) {
@@ -69,7 +69,7 @@ void KeptTexts::keepScratch(const std::string& path, const std::string& bytes) {
   if (!kept.at.empty() && kept.hash == hash) return;
   kept = {.path = path, .text = bytes, .hash = hash};
   const std::string failure = store("scratch", kept);
-  around_.log.add("{} is not part of the document; {}", path,
+  around_.log.add(LogKind::remark, "{} is not part of the document; {}", path,
                   failure.empty() ? "kept it in " + kept.at : failure);
 }
 
@@ -90,9 +90,11 @@ void KeptTexts::rescue(OpenDocument& document) {
       rescue.at =
           document.rescueTo(spare.empty() ? around_.state.placeFor("unsaved", name) : joinPath(folder, name));
       rescue.edits = document.unsaved().edits();
-      return around_.log.add("kept the unsaved version of {} in {}", document.path(), rescue.at);
+      return around_.log.add(LogKind::outcome, "kept the unsaved version of {} in {}", document.path(),
+                             rescue.at);
     } catch (const std::runtime_error& error) {
-      around_.log.add("cannot keep the unsaved version of {}: {}", document.path(), error.what());
+      around_.log.add(LogKind::failure, "cannot keep the unsaved version of {}: {}", document.path(),
+                      error.what());
     }
   }
 }

@@ -19,7 +19,8 @@ void SourceWatcher::look(OpenDocument& document, Look how) {
     if (around_.settings.output.empty() && document.changedOutside(how)) {
       documents_.reload(document);
       complaint_.clear();
-      around_.log.add("another program has changed {}; the mount now shows its version", document.path());
+      around_.log.add(LogKind::remark, "another program has changed {}; the mount now shows its version",
+                      document.path());
     } else if (!document.audienceChanged()) {
       return;
     }
@@ -27,10 +28,11 @@ void SourceWatcher::look(OpenDocument& document, Look how) {
   } catch (...) {
     const std::string cause = currentError().what();
     if (document.path() != around_.settings.source) {
-      if (const Inode top = tree_.topOf(document)) cache_.retire(top, false);
+      if (const Inode top = tree_.topOf(document)) names_.retire(top, false);
       documents_.abandon(document);
     } else if (std::exchange(complaint_, cause) != cause) {
-      around_.log.add("cannot read {} again: {}; the mount shows it as it was", document.path(), cause);
+      around_.log.add(LogKind::failure, "cannot read {} again: {}; the mount shows it as it was",
+                      document.path(), cause);
     }
   }
 }
@@ -62,11 +64,11 @@ void SourceWatcher::lookAtRealEntry(InodeNumber number) {
   const auto [inode, real] = tree_.realEntry(number);
   try {
     if (real == nullptr || !real->refresh()) return;
-    if (inode.kind() != Kind::folder) return cache_.retire(inode, false);
+    if (inode.kind() != Kind::folder) return names_.retire(inode, false);
     cache_.renewFolder(inode);
   } catch (const std::runtime_error&) {
     // Its next lookup will meet the same failure, and has somebody to tell.
-    if (inode.parent()) cache_.retire(inode, false);
+    if (inode.parent()) names_.retire(inode, false);
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace relicfs {
 
-struct Place {
+struct Volume {
   enum class Kind : std::uint8_t {
     local,
     fat,      // a local disk without a journal, whose dates are coarse
@@ -31,7 +31,7 @@ struct Place {
   bool hasTwin = false;
 };
 
-// The place of an open file or folder.
-Place examinePlace(int descriptor, dev_t device);
+// The volume of an open file or folder.
+Volume examineVolume(int descriptor, dev_t device);
 
 }  // namespace relicfs

@@ -1,4 +1,4 @@
-#include "relicfs/store/place.h"
+#include "relicfs/store/volume.h"
 
 #include <linux/magic.h>
 #include <sys/vfs.h>
@@ -11,7 +11,7 @@
 namespace relicfs {
 namespace {
 
-Place::Kind kindOf(std::uint32_t magic) {
+Volume::Kind kindOf(std::uint32_t magic) {
   // The kernel's headers lack these numbers.
   constexpr std::uint32_t zfs = 0x2FC12FC1;
   constexpr std::uint32_t bcachefs = 0xCA451A4E;
@@ -22,10 +22,10 @@ Place::Kind kindOf(std::uint32_t magic) {
       {EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC, TMPFS_MAGIC, RAMFS_MAGIC, OVERLAYFS_SUPER_MAGIC,
        F2FS_SUPER_MAGIC, REISERFS_SUPER_MAGIC, NILFS_SUPER_MAGIC, ISOFS_SUPER_MAGIC, SQUASHFS_MAGIC,
        UDF_SUPER_MAGIC, EROFS_SUPER_MAGIC_V1, ECRYPTFS_SUPER_MAGIC, zfs, bcachefs, jfs, ntfs3, hfsPlus});
-  if (std::ranges::count(local, magic) != 0) return Place::Kind::local;
-  if (magic == MSDOS_SUPER_MAGIC || magic == EXFAT_SUPER_MAGIC) return Place::Kind::fat;
-  if (magic == NFS_SUPER_MAGIC) return Place::Kind::nfs;
-  return magic == CIFS_SUPER_MAGIC || magic == SMB2_SUPER_MAGIC ? Place::Kind::smb : Place::Kind::foreign;
+  if (std::ranges::count(local, magic) != 0) return Volume::Kind::local;
+  if (magic == MSDOS_SUPER_MAGIC || magic == EXFAT_SUPER_MAGIC) return Volume::Kind::fat;
+  if (magic == NFS_SUPER_MAGIC) return Volume::Kind::nfs;
+  return magic == CIFS_SUPER_MAGIC || magic == SMB2_SUPER_MAGIC ? Volume::Kind::smb : Volume::Kind::foreign;
 }
 
 bool sharesLocks(const Mount& mount) {
@@ -35,24 +35,24 @@ bool sharesLocks(const Mount& mount) {
 
 }  // namespace
 
-Place examinePlace(int descriptor, dev_t device) {
+Volume examineVolume(int descriptor, dev_t device) {
   struct statfs status{};
-  Place place{::fstatfs(descriptor, &status) == 0 ? kindOf(static_cast<std::uint32_t>(status.f_type))
-                                                  : Place::Kind::foreign};
-  if (!place.isShared()) return place;
+  Volume volume{::fstatfs(descriptor, &status) == 0 ? kindOf(static_cast<std::uint32_t>(status.f_type))
+                                                    : Volume::Kind::foreign};
+  if (!volume.isShared()) return volume;
   const std::vector<Mount> table = readMountTable();
   const auto mount = std::ranges::find(table, device, &Mount::device);
-  if (mount == table.end()) return {place.kind, false};
-  place.hasLocks =
-      place.kind == Place::Kind::foreign ? mount->type.starts_with("fuseblk") : sharesLocks(*mount);
-  place.hasTwin = mount->type == "nfs4" && std::ranges::any_of(table, [&](const Mount& other) {
-                    return other.type == "nfs4" && other.device != device &&
-                           other.option("addr") == mount->option("addr");
-                  });
-  return place;
+  if (mount == table.end()) return {volume.kind, false};
+  volume.hasLocks =
+      volume.kind == Volume::Kind::foreign ? mount->type.starts_with("fuseblk") : sharesLocks(*mount);
+  volume.hasTwin = mount->type == "nfs4" && std::ranges::any_of(table, [&](const Mount& other) {
+                     return other.type == "nfs4" && other.device != device &&
+                            other.option("addr") == mount->option("addr");
+                   });
+  return volume;
 }
 
-std::string Place::caveat() const {
+std::string Volume::caveat() const {
   if (kind == Kind::fat)
     return "is on a FAT disk, which has no journal: a power cut, or pulling it out during a save, can damage "
            "it";

@@ -1,10 +1,10 @@
-#include "derived.h"
+#include "relicfs/tree/model/derived.h"
 
 #include <algorithm>
 
 #include "relicfs/store/bytes.h"
 
-namespace relicfs::zigzag {
+namespace relicfs {
 namespace {
 
 class DerivedLink final : public Link {
@@ -27,7 +27,7 @@ class DerivedValue final : public Value {
   DerivedValue(NodeId id, LongText text) : id_(id), text_(std::move(text)) {}
 
   NodeId id() const override { return id_; }
-  Traits traits() const override { return {.readOnly = true, .permanent = true}; }
+  Traits traits() const override { return {.readOnly = true, .permanent = text_.isPermanent}; }
   std::optional<Time> modified() const override { return text_.modified; }
 
   std::string read() const override { return std::string(text_.text()); }
@@ -53,6 +53,9 @@ class DerivedFolder final : public Folder {
   NodePtr find(std::string_view name) const override { return listing_.find(name); }
   std::optional<std::size_t> folderCount() const override {
     return listing_.folderCount ? listing_.folderCount() : std::nullopt;
+  }
+  void screen(std::string_view name, std::string_view start) const override {
+    if (listing_.screen) listing_.screen(name, start);
   }
 
  private:
@@ -83,4 +86,4 @@ FolderPtr makeDerivedFolder(NodeId id, Listing listing) {
   return std::make_shared<DerivedFolder>(id, std::move(listing));
 }
 
-}  // namespace relicfs::zigzag
+}  // namespace relicfs
