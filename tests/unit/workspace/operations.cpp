@@ -98,8 +98,12 @@ class Operations {
 
   static void requireSame(const Tree& before, const Tree& after, const std::string& rule) {
     const auto [was, is] = std::ranges::mismatch(before, after);
-    if (was != before.end() || is != after.end())
-      require(false, rule + ": " + (was != before.end() ? was : is)->first);
+    if (was == before.end() && is == after.end()) return;
+    const std::string& path = (is == after.end() || (was != before.end() && *was < *is) ? was : is)->first;
+    const auto heldIn = [&](const Tree& tree) {
+      return tree.contains(path) ? excerpt(tree.at(path)) : "absent";
+    };
+    require(false, fmt::format("{}: {} was {} and is {}", rule, path, heldIn(before), heldIn(after)));
   }
 
   std::size_t choose(std::size_t count) {
