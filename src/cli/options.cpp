@@ -166,6 +166,10 @@ Options parseOptions(const std::vector<std::string>& lists, Purpose purpose) {
     if (forMount && takeMountOption(option, options.settings, options.mount)) continue;
     if (!has("sloppy")) throw UsageError(fmt::format("this command has no option \"{}\"", text));
   }
+  for (const std::string& text : options.mount.fuse) {
+    if (text == "sync" || text == "async") options.settings.savesAtOnce = text == "sync";
+  }
+  if (has("dirsync")) options.settings.savesAtOnce = true;
   if (options.settings.view != nullptr && !options.settings.view->isEditable)
     options.settings.readOnly = true;
   return options;

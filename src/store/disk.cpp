@@ -57,13 +57,18 @@ std::optional<FileInfo> examine(int base, const char* rest, int flags) {
                   (s.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0};
 }
 
-// Tries something on a share until it works, or for as long as a client may hold a closed file open.
+// How long a client of a share may hold a closed file open.
+constexpr std::chrono::milliseconds longestLateClose{6500};
+// The kernel takes a lease away after 45 seconds, unless it has been set up otherwise.
+constexpr std::chrono::seconds longestLease{60};
+
+// Tries something until it works. False if it has not within `patience`.
 template <typename Attempt>
-bool persist(const Attempt& attempt) {
+bool persist(const Attempt& attempt, Duration patience = longestLateClose) {
   using namespace std::chrono_literals;
   const Clock clock;
   for (const Duration start = clock.elapsed(); !attempt(); std::this_thread::sleep_for(50ms)) {
-    if (clock.elapsed() - start >= 6500ms) return false;
+    if (clock.elapsed() - start >= patience) return false;
   }
   return true;
 }
@@ -138,10 +143,16 @@ std::pair<int, const char*> Disk::route(const std::string& path) const {
 Descriptor Disk::open(const std::string& path, int flags, mode_t mode) {
   int number = -1;
   int code = 0;
-  const bool isDecided = persist([&] {
+  // O_NONBLOCK keeps a pipe from stopping us. With it, opening a leased file asks for the lease and fails.
+  const auto getsPastLease = [&] {
     const auto [base, rest] = route(path);
     number = ::openat(base, rest, flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY, mode);
     code = number < 0 ? errno : 0;
+    return code != EWOULDBLOCK;
+  };
+  const bool isDecided = persist([&] {
+    if (!persist(getsPastLease, longestLease))
+      throw std::system_error(EBUSY, std::generic_category(), "another program keeps a lease on " + path);
     return code != EEXIST || !isGoneFromShare(path);
   });
   if (!isDecided) failAsOpenOnShare(path);

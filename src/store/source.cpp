@@ -289,6 +289,7 @@ void Source::commit(WriteLock& lock) {
   for (const SourceFile* file : waiting) {
     const std::string reason = obstacle(file->path());
     if (!reason.empty()) throw std::system_error(EACCES, std::generic_category(), reason);
+    if (file->stamp()) WriteLock::requireNoOtherWriter(disk_, file->path());
     plan.push_back(*file->queued());
   }
   const auto detach = [&](const std::string& path) {
@@ -296,7 +297,11 @@ void Source::commit(WriteLock& lock) {
       if (file->path() == path && file->original()) file->original()->detach();
     }
   };
-  const auto lastLook = [this] {
+  const auto lastLook = [&] {
+    // On a share, opening a file now would stand in the way of its replacement.
+    for (const SourceFile* file : waiting) {
+      if (file->stamp() && !volume_.isShared()) WriteLock::requireNoOtherWriter(disk_, file->path());
+    }
     if (changedOutside(Look::last)) throw ChangedOutside("another program has changed it");
   };
   Transaction transaction(disk_, lock, target_, isFolder_, volume_, {detach, lastLook});

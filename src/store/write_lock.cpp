@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/file.h>
 
+#include <map>
 #include <system_error>
 #include <thread>
 
@@ -25,9 +26,12 @@ int lockByte(const Descriptor& file, off_t byte, short type) {
   return ::fcntl(file.number(), F_OFD_SETLK, &lock);
 }
 
+// Whether a relicfs has locked that byte. Another program's lock on a whole file covers it too, but starts
+// before our bytes.
 bool isLocked(const Descriptor& file, off_t byte) {
   struct flock lock{.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1};
-  return file && ::fcntl(file.number(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+  return file && ::fcntl(file.number(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK &&
+         lock.l_start >= endingByte;
 }
 
 void setServing(const Descriptor& file, bool serving) {
@@ -70,10 +74,17 @@ struct Site {
   bool beside;
 };
 
+// Who has a lock that we want.
+enum class Holder : std::uint8_t { nobody, servingDaemon, endingDaemon, otherProgram };
+
 // An NFS client that holds a delegation says that a file has no locks, without asking the server. So on a
-// share a holder counts as serving unless it is seen to be ending.
-bool isServing(const Site& site, const Descriptor& file) {
-  return site.volume.isShared() ? !isLocked(file, endingByte) : isLocked(file, servingByte);
+// share a holder counts as serving unless it is seen to be ending. On a local disk a daemon sets its new mark
+// before it drops the old one, so they are looked for in that order.
+Holder holderOf(const Site& site, const Descriptor& file) {
+  if (site.volume.isShared())
+    return isLocked(file, endingByte) ? Holder::endingDaemon : Holder::servingDaemon;
+  if (isLocked(file, servingByte)) return Holder::servingDaemon;
+  return isLocked(file, endingByte) ? Holder::endingDaemon : Holder::otherProgram;
 }
 
 // Whether a daemon on the server itself has the source. On NFS only an attempt to lock is sure to get there.
@@ -111,25 +122,38 @@ Descriptor openToLock(Disk& disk, const Site& site) {
   }
 }
 
-// Calls `attempt` until it works. It sets `serving` unless it has met a daemon that is ending.
+// How long to wait for each kind of holder. A daemon that is ending gets as long as its last save may take.
+struct Patience {
+  Duration servingDaemon;
+  Duration otherProgram;
+
+  Duration with(Holder holder) const {
+    return holder == Holder::endingDaemon    ? 10min
+           : holder == Holder::servingDaemon ? servingDaemon
+                                             : otherProgram;
+  }
+};
+
+// Calls `attempt` until it meets nobody, or has waited too long for the holder that it returns.
 template <typename Attempt>
-bool keepTrying(const Site& site, Duration patience, const Attempt& attempt) {
-  constexpr auto longestLastSave = 10min;
+Holder keepTrying(const Site& site, Patience patience, const Attempt& attempt) {
   const Clock clock;
-  for (const Duration start = clock.elapsed();; std::this_thread::sleep_for(site.beside ? 20ms : 2ms)) {
-    bool serving = true;
-    if (attempt(serving)) return true;
-    if (clock.elapsed() - start >= (serving ? patience : longestLastSave)) return false;
+  for (std::map<Holder, Duration> firstMet;; std::this_thread::sleep_for(site.beside ? 20ms : 2ms)) {
+    const Holder holder = attempt();
+    const Duration now = clock.elapsed();
+    if (holder == Holder::nobody ||
+        now - firstMet.emplace(holder, now).first->second >= patience.with(holder))
+      return holder;
   }
 }
 
-// Whether a holder of the other kind has the source.
-bool isHeldOtherwise(Disk& disk, const Site& site, bool& serving) {
-  if (site.beside) return isServedFromServer(disk, site);
+// The daemon that has the source by the other kind of lock: on the server if we are its client, and the
+// reverse.
+Holder holderAcrossShare(Disk& disk, const Site& site) {
+  if (site.beside) return isServedFromServer(disk, site) ? Holder::servingDaemon : Holder::nobody;
   const Descriptor file = openLockFile(disk, site);
-  if (!isLocked(file, writingByte)) return false;
-  serving = isLocked(file, servingByte);
-  return true;
+  if (!isLocked(file, writingByte)) return Holder::nobody;
+  return isLocked(file, servingByte) ? Holder::servingDaemon : Holder::endingDaemon;
 }
 
 }  // namespace
@@ -140,27 +164,30 @@ void WriteLock::acquire(const std::string& path, Duration patience) {
   if (!found) return;
   const Site site(disk_, path, *found);
   if (leadsTo(disk_, site.lockedPath(), held_)) return;
-  const bool got = keepTrying(site, patience, [&](bool& serving) {
-    if (isHeldOtherwise(disk_, site, serving)) return false;
+  // A daemon has no mark for an instant after it has taken its lock, and a reader holds one for an instant.
+  const Holder holder = keepTrying(site, {patience, std::max<Duration>(patience, 100ms)}, [&] {
+    if (const Holder across = holderAcrossShare(disk_, site); across != Holder::nobody) return across;
     Descriptor file = openToLock(disk_, site);
-    if (!file) return !disk_.info(path);
+    if (!file) return disk_.info(path) ? Holder::servingDaemon : Holder::nobody;
     const Outcome outcome = outcomeOf(site.volume.isShared() ? lockByte(file, writingByte, F_WRLCK)
                                                              : ::flock(file.number(), LOCK_EX | LOCK_NB),
                                       file);
     if (site.beside) disk_.revalidate(site.lockFile);
-    if (outcome == Outcome::taken || !leadsTo(disk_, site.lockedPath(), file)) {
-      serving = outcome == Outcome::taken && isServing(site, file);
-      return false;
-    }
+    if (outcome == Outcome::taken) return holderOf(site, file);
+    // The holder has replaced or removed the file, and let go of the old one.
+    if (!leadsTo(disk_, site.lockedPath(), file)) return Holder::endingDaemon;
     letGo();
     held_ = std::move(file);
     beside_ = site.beside;
     reliable_ = outcome == Outcome::granted && site.volume.hasLocks;
-    return true;
+    return Holder::nobody;
   });
-  if (!got)
+  if (holder != Holder::nobody) {
     throw std::system_error(EBUSY, std::generic_category(),
-                            "it is already mounted for writing, or being edited");
+                            holder == Holder::otherProgram
+                                ? "another program has locked it"
+                                : "it is already mounted for writing, or being edited");
+  }
   setServing(held_, !ending_);
 }
 
@@ -204,15 +231,24 @@ void WriteLock::awaitLastSave(Disk& disk, const std::string& path) {
   const auto found = disk.info(path);
   if (!found) return;
   const Site site(disk, path, *found);
-  // A daemon needs a moment to notice that it has been unmounted.
-  keepTrying(site, 250ms, [&](bool& serving) {
+  // A daemon needs a moment to notice that it has been unmounted. Another program may be writing under its
+  // lock, but it may also be the one that has started us, and wait for us to end.
+  keepTrying(site, {250ms, 2s}, [&] {
     const Descriptor file = site.beside ? openLockFile(disk, site) : disk.open(path, O_RDONLY, 0);
-    if (!file) return true;
-    serving = isServing(site, file);
-    if (site.volume.isShared()) return !isLocked(file, writingByte);
-    return outcomeOf(::flock(file.number(), LOCK_SH | LOCK_NB), file) != Outcome::taken &&
-           leadsTo(disk, path, file);
+    if (!file) return Holder::nobody;
+    if (site.volume.isShared()) return isLocked(file, writingByte) ? holderOf(site, file) : Holder::nobody;
+    if (outcomeOf(::flock(file.number(), LOCK_SH | LOCK_NB), file) == Outcome::taken)
+      return holderOf(site, file);
+    return leadsTo(disk, path, file) ? Holder::nobody : Holder::servingDaemon;
   });
+}
+
+void WriteLock::requireNoOtherWriter(Disk& disk, const std::string& path) {
+  const Descriptor file = disk.open(path, O_RDONLY, 0);
+  struct flock lock{.l_type = F_RDLCK, .l_whence = SEEK_SET, .l_start = 0, .l_len = endingByte};
+  if (file && ::fcntl(file.number(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
+    throw std::system_error(EBUSY, std::generic_category(),
+                            "another program has locked " + path + " for writing");
 }
 
 }  // namespace relicfs

@@ -91,7 +91,8 @@ class Disk {
   void prepareForMount(const std::string& source, const std::string& mountPoint);
 
   // Follows no final symlink. Without O_CREAT, a path that does not exist gives an empty descriptor. With
-  // O_EXCL, it waits as awaitClosed does for the name of a file that was removed while it was open.
+  // O_EXCL, it waits as awaitClosed does for the name of a file that was removed while it was open. It also
+  // waits for another program to give up a lease.
   virtual Descriptor open(const std::string& path, int flags, mode_t mode);
   // Fewer bytes than asked for only at the end of the file.
   virtual std::size_t read(const Descriptor& file, std::uint64_t offset, char* into, std::size_t length);

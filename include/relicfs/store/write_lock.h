@@ -4,7 +4,7 @@
 // behind. On a shared file system the source must not be held open, and a folder's lock would not leave this
 // machine, so the lock is on a hidden file beside the source. Each kind of holder also looks for the other,
 // since a server's local disk is its clients' share. A second mark tells a daemon that is serving from one
-// that is about to end.
+// that is about to end, and a lock with neither mark is another program's.
 #pragma once
 
 #include <mutex>
@@ -22,7 +22,7 @@ class WriteLock {
   WriteLock& operator=(const WriteLock&) = delete;
 
   // Locks what `path` now leads to, unless that is locked already. Waits for a daemon that is ending, and for
-  // `patience` for one that is not; then throws std::system_error with EBUSY.
+  // `patience` for any other holder; then throws std::system_error with EBUSY.
   void acquire(const std::string& path, Duration patience);
   void release() noexcept;
   // False if the file system has no locks, or keeps them from other machines.
@@ -36,8 +36,12 @@ class WriteLock {
   // From now on others wait for this process instead of giving up.
   void announceEnd();
 
-  // Waits while a daemon that has been unmounted finishes its last save of `path`.
+  // Waits while a daemon that has been unmounted finishes its last save of `path`, and briefly for any other
+  // holder.
   static void awaitLastSave(Disk& disk, const std::string& path);
+  // Throws std::system_error with EBUSY if another program has a write lock of fcntl(2) on a part of the
+  // file.
+  static void requireNoOtherWriter(Disk& disk, const std::string& path);
 
  private:
   void letGo() noexcept;

@@ -19,6 +19,8 @@ struct Settings {
   OpenOptions open;
   bool readOnly = false;
   bool backup = false;
+  // Whether every edit is saved before its call returns, however often that is.
+  bool savesAtOnce = false;
   // If set, each document that has this view shows as that one file.
   const View* view = nullptr;
   // If set, saves go here and the source is left alone.

@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 
 void SaveSchedule::noteEdit(OpenDocument& document, Duration delay) {
   const Duration now = around_.clock.elapsed();
-  delay = std::max(delay, pace_.delay(now));
+  delay = around_.settings.savesAtOnce ? 0s : std::max(delay, pace_.delay(now));
   document.unsaved().add(now + delay);
   waiting_.insert(document.shared_from_this());
   urgent_ = urgent_ || delay == 0s;

@@ -18,7 +18,7 @@ class SaveSchedule {
   SaveSchedule(Surroundings& around, KernelCache& cache, KeptTexts& kept)
       : around_(around), cache_(cache), kept_(kept) {}
 
-  // An edit is saved at once if saving has been quick, but not before `delay`.
+  // An edit is saved at once if saving has been quick, but not before `delay`. Under `-o sync` it always is.
   void noteEdit(OpenDocument& document, Duration delay);
   // A long text is on its way in, so the disk can keep the original meanwhile.
   void expectEdit(OpenDocument& document);
