@@ -16,11 +16,11 @@ void saveAndAnswer(Server& server, fuse_req_t request) {
       [request, code] { fuse_reply_err(request, *code); });
 }
 
-void onSync(fuse_req_t request, fuse_ino_t number, int /*dataOnly*/, fuse_file_info* /*file*/) {
+void onSync(fuse_req_t request, fuse_ino_t number, int /*dataOnly*/, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::effects, [&] {
     // An editor syncs its swap file at any time, also between removing a value and writing it.
-    return [&server, request, needsSave = server.workspace.sync(number, callerOf(request))] {
+    return [&server, request, needsSave = server.workspace.sync(number, file->fh, callerOf(request))] {
       needsSave ? saveAndAnswer(server, request) : void(fuse_reply_err(request, 0));
     };
   });

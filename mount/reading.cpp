@@ -78,10 +78,10 @@ void onOpenNothing(fuse_req_t request, fuse_ino_t /*number*/, fuse_file_info* /*
   fuse_reply_err(request, ENOSYS);
 }
 
-void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* /*file*/) {
+void onRead(fuse_req_t request, fuse_ino_t number, std::size_t size, off_t offset, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    auto answer = [request, bytes = server.workspace.read(number, offset, size)] {
+    auto answer = [request, bytes = server.workspace.read(number, offset, size, file->fh)] {
       fuse_reply_buf(request, bytes.data(), bytes.size());
     };
     return [&server, number, offset, answer = std::move(answer)]() mutable {

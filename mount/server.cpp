@@ -87,7 +87,7 @@ void Server::answerEntry(fuse_req_t request, InodeNumber number, const fuse_file
     return;
   // The caller was killed, and the kernel has not counted this answer.
   workspace.forget(number, 1);
-  if (opened != nullptr) workspace.release(number, opened->fh != 0);
+  if (opened != nullptr) workspace.release(opened->fh);
 }
 
 std::chrono::microseconds Server::takeExpectedPause() {

@@ -1,4 +1,4 @@
-// The callbacks of a mount that can be written. A file handle is 1 for a writer and 0 for a reader.
+// The callbacks of a mount that can be written.
 #include <fcntl.h>
 
 #include <cstdio>
@@ -22,15 +22,17 @@ void serveEdit(fuse_req_t request, Act act) {
   });
 }
 
+Access accessOf(int flags) {
+  if ((flags & O_TRUNC) != 0) return Access::overwrite;
+  if ((flags & O_ACCMODE) == O_RDONLY) return Access::read;
+  return (flags & O_APPEND) != 0 ? Access::append : Access::write;
+}
+
 Opening openFile(Workspace& workspace, InodeNumber number, fuse_file_info& file, pid_t caller) {
-  const bool writes = (file.flags & O_ACCMODE) != O_RDONLY || (file.flags & O_TRUNC) != 0;
-  const Opening opening = workspace.open(number,
-                                         (file.flags & O_TRUNC) != 0 ? Access::overwrite
-                                         : writes                    ? Access::write
-                                                                     : Access::read,
-                                         caller);
-  file.fh = writes ? 1 : 0;
-  file.noflush = !writes;
+  const Opening opening = workspace.open(number, accessOf(file.flags), caller);
+  file.fh = opening.handle;
+  file.noflush = accessOf(file.flags) == Access::read;
+  file.direct_io = opening.bypassesCache;
   file.keep_cache = opening.keepPages;
   return opening;
 }
@@ -39,11 +41,14 @@ void onOpen(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
     const Opening opening = openFile(server.workspace, number, *file, callerOf(request));
-    if (!opening.keepPages) server.notifier.expireAttributes(number);
+    // A notice may still be on its way, and the opener must read the very text that it is taken to have
+    // opened.
+    if (!server.notifier.isIdle()) file->keep_cache = 0;
+    if (file->keep_cache == 0) server.notifier.expireAttributes(number);
     // This spares the read, and the request for attributes that follows every read.
-    server.notifier.give(number, opening.pages);
-    return [&server, number, request, file] {
-      if (fuse_reply_open(request, file) != 0) server.workspace.release(number, file->fh != 0);
+    if (file->keep_cache != 0) server.notifier.give(number, opening.pages);
+    return [&server, request, file] {
+      if (fuse_reply_open(request, file) != 0) server.workspace.release(file->fh);
     };
   });
 }
@@ -60,7 +65,7 @@ void onCreate(fuse_req_t request, fuse_ino_t folder, const char* name, mode_t mo
   });
 }
 
-void onWrite(fuse_req_t request, fuse_ino_t number, const char* bytes, std::size_t size, off_t offset,
+void onWrite(fuse_req_t request, fuse_ino_t /*number*/, const char* bytes, std::size_t size, off_t offset,
              fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
@@ -68,31 +73,29 @@ void onWrite(fuse_req_t request, fuse_ino_t number, const char* bytes, std::size
     const Placing placing = file->writepage != 0            ? fromMapping
                             : (file->flags & O_APPEND) != 0 ? atEnd
                                                             : atOffset;
-    server.workspace.write(number, offset, {bytes, size}, placing);
+    server.workspace.write(file->fh, offset, {bytes, size}, placing, callerOf(request));
     return [request, size] { fuse_reply_write(request, size); };
   });
 }
 
-void onAllocate(fuse_req_t request, fuse_ino_t number, int mode, off_t offset, off_t length,
-                fuse_file_info* /*file*/) {
+void onAllocate(fuse_req_t request, fuse_ino_t /*number*/, int mode, off_t offset, off_t length,
+                fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
     if ((mode & ~FALLOC_FL_KEEP_SIZE) != 0) throw Error(EOPNOTSUPP, "a file has no holes");
-    server.workspace.allocate(number, offset + length, mode != 0);
+    server.workspace.allocate(file->fh, offset + length, mode != 0);
     return success(request);
   });
 }
 
-void onFlush(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
-  serveEdit(request, [&](Workspace& workspace) {
-    if (file->fh != 0) workspace.close(number, callerOf(request));
-  });
+void onFlush(fuse_req_t request, fuse_ino_t /*number*/, fuse_file_info* file) {
+  serveEdit(request, [&](Workspace& workspace) { workspace.close(file->fh, callerOf(request)); });
 }
 
-void onRelease(fuse_req_t request, fuse_ino_t number, fuse_file_info* file) {
+void onRelease(fuse_req_t request, fuse_ino_t /*number*/, fuse_file_info* file) {
   Server& server = Server::of(request);
   server.serve(request, Wait::never, [&] {
-    server.workspace.release(number, file->fh != 0);
+    server.workspace.release(file->fh);
     return success(request);
   });
 }
@@ -104,7 +107,8 @@ void onSetAttributes(fuse_req_t request, fuse_ino_t number, struct stat* wanted,
   server.serve(
       request, file == nullptr && (which & FUSE_SET_ATTR_SIZE) != 0 ? Wait::effects : Wait::never, [&] {
         Workspace& workspace = server.workspace;
-        if ((which & FUSE_SET_ATTR_SIZE) != 0) workspace.truncate(number, wanted->st_size);
+        if ((which & FUSE_SET_ATTR_SIZE) != 0)
+          workspace.truncate(number, file != nullptr ? file->fh : 0, wanted->st_size);
         if ((which & FUSE_SET_ATTR_MODE) != 0) workspace.setMode(number, wanted->st_mode);
         if ((which & (FUSE_SET_ATTR_MTIME | FUSE_SET_ATTR_MTIME_NOW)) != 0) {
           const Time date =

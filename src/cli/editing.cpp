@@ -1,16 +1,16 @@
 // Carries out `relicfs edit`: one text of a source in the user's editor, saved as a mount would save it.
-#include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include <csignal>
-#include <cstdlib>
-#include <cstring>
-
 #include "commands.h"
+#include "editor.h"
 #include "offline_tree.h"
 #include "options.h"
-#include "relicfs/tree/text/text.h"
+#include "relicfs/formats/table.h"
+#include "relicfs/store/new_files.h"
+#include "relicfs/store/state_folder.h"
+#include "relicfs/tree/match/merge.h"
+#include "relicfs/tree/model/limits.h"
+#include "relicfs/tree/names/paths.h"
 #include "relicfs/workspace/failure.h"
 #include "terminal.h"
 #include "typed_files.h"
@@ -18,87 +18,145 @@
 namespace relicfs::cli {
 namespace {
 
-// A shell command, which may have arguments of its own.
-std::string chosenEditor() {
-  for (const char* variable : {"VISUAL", "EDITOR"}) {
-    if (const char* command = std::getenv(variable); command != nullptr && *command != '\0') return command;
-  }
-  return ::access("/usr/bin/editor", X_OK) == 0 ? "/usr/bin/editor" : "vi";
-}
-
-// Why the editor failed; empty if it did not. The keys that interrupt are the editor's while it runs.
-std::string runEditor(std::string path) {
-  const std::string editor = chosenEditor();
-  std::string shell = "/bin/sh";
-  std::string flag = "-c";
-  std::string script = "trap : INT QUIT; " + editor + " \"$1\"";
-  char* words[] = {shell.data(), flag.data(), script.data(), shell.data(), path.data(), nullptr};
-  sigset_t keys;
-  sigset_t before;
-  sigemptyset(&keys);
-  sigaddset(&keys, SIGINT);
-  sigaddset(&keys, SIGQUIT);
-  ::sigprocmask(SIG_BLOCK, &keys, &before);
-  posix_spawnattr_t attributes;
-  ::posix_spawnattr_init(&attributes);
-  ::posix_spawnattr_setsigmask(&attributes, &before);
-  ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-  pid_t child = 0;
-  const int failure = ::posix_spawn(&child, words[0], nullptr, &attributes, words, environ);
-  ::posix_spawnattr_destroy(&attributes);
-  int status = 0;
-  while (failure == 0 && ::waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  for (const timespec none{}; ::sigtimedwait(&keys, nullptr, &none) > 0;) continue;
-  ::sigprocmask(SIG_SETMASK, &before, nullptr);
-  if (failure != 0) return fmt::format("cannot run {}: {}", shell, std::strerror(failure));
-  if (WIFSIGNALED(status)) return fmt::format("{} was ended by signal {}", editor, WTERMSIG(status));
-  return status == 0 ? "" : fmt::format("{} failed with status {}", editor, WEXITSTATUS(status));
-}
-
-bool wantsAnotherTry(const Error& refusal) {
-  if (::isatty(STDIN_FILENO) == 0 || ::isatty(STDERR_FILENO) == 0) return false;
-  complain(fmt::format("refused: {}", refusal.what()));
-  for (char line[80];;) {
-    std::fputs("Edit again? [Y/n] ", stderr);
-    if (std::fgets(line, sizeof line, stdin) == nullptr) return false;
-    const std::string answer = lowerCase(trim(line));
-    if (std::string_view("yes").starts_with(answer)) return true;
-    if (std::string_view("no").starts_with(answer)) return false;
-  }
-}
-
 // The account at the end of the command has the outcomes and the advice.
 void echoNews(LogKind kind, const std::string& line) {
   if (kind == LogKind::remark || kind == LogKind::failure) complain(line);
 }
 
-// Makes `text` the file's. Returns the refusal, if any.
-std::optional<Error> offerText(Workspace& workspace, InodeNumber file, const std::string& text) {
-  try {
-    workspace.truncate(file, 0);
-    // The whole text is there, so there is no point in screening its start.
-    workspace.write(file, 0, text, Placing::fromMapping);
-    workspace.sync(file, 0);
-    return std::nullopt;
-  } catch (...) {
-    return currentError();
+// One file of a source's tree, open and locked for as long as the user edits a copy of it.
+class EditedFile {
+ public:
+  EditedFile(const Settings& settings, const std::string& path, const View& view)
+      : tree_(settings, echoNews), workspace_(tree_.workspace()), entry_(tree_.requireFile(path, view)) {
+    handle_ = workspace_.open(entry_.number, Access::write, 0).handle;
+    workspace_.lock(entry_.number);
+    text_ = tree_.readAll(entry_.number);
   }
+
+  // Its text as it was opened.
+  const std::string& text() const { return text_; }
+
+  // The name for the copy, by which an editor chooses its mode.
+  std::string copyName(const View& view) {
+    const std::string folder = parentPath(entry_.path);
+    const bool isWhole = baseName(folder) == controlFolderName && baseName(entry_.path) == view.fileName;
+    const bool standsForSource = workspace_.formatOf(workspace_.parentOf(entry_.number)).empty();
+    std::string name = baseName(isWhole ? parentPath(folder) : entry_.path);
+    if (name.empty()) name = baseName(workspace_.settings().source);
+    const Format* format = findFormat(workspace_.formatOf(entry_.number));
+    if (format == nullptr || (!isWhole && !standsForSource)) return name;
+    const std::string_view suffix = format->textSuffix != nullptr ? format->textSuffix(name) : ".txt";
+    return name.size() + suffix.size() <= limits::nameLength ? name += suffix : name;
+  }
+
+  // Makes `text` the file's. Returns the refusal, if any.
+  std::optional<Error> offer(const std::string& text) {
+    try {
+      followOtherProgram(text);
+      workspace_.truncate(entry_.number, handle_, 0);
+      // The whole text is there, so there is no point in screening its start.
+      workspace_.write(handle_, 0, text, Placing::fromMapping, 0);
+      workspace_.sync(entry_.number, handle_, 0);
+      return std::nullopt;
+    } catch (...) {
+      return currentError();
+    }
+  }
+
+  // Saves, and says what the user must know. Returns the exit status.
+  int end() {
+    workspace_.release(handle_);
+    WorkspaceLock lock(workspace_.mutex);
+    workspace_.announceEnd();
+    const Account account = workspace_.end(lock, true);
+    for (const std::string& line : account.lines) complain(line);
+    return account.troubled ? exitFailure : exitFine;
+  }
+
+ private:
+  // If another program has changed the source, and no line that the user has, reads its version, with which
+  // the draft is then merged. Otherwise the save puts our version of the whole source beside theirs.
+  void followOtherProgram(const std::string& text) {
+    if (!workspace_.settings().output.empty() || !workspace_.hasChangedOutside(entry_.number) ||
+        !canMerge(text))
+      return;
+    WorkspaceLock lock(workspace_.mutex);
+    workspace_.watchSources(lock);
+    workspace_.endRequest();
+  }
+
+  bool canMerge(const std::string& text) const {
+    Settings settings = workspace_.settings();
+    settings.readOnly = true;
+    try {
+      OfflineTree theirs(settings);
+      mergeSavedFiles(entry_.path, text_, text,
+                      theirs.readAll(theirs.requireFile(entry_.path, textView).number));
+      return true;
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+  }
+
+  OfflineTree tree_;
+  Workspace& workspace_;
+  OfflineTree::Entry entry_;
+  Handle handle_ = 0;
+  std::string text_;
+};
+
+// The editor may still be running, so its file stays. After a hangup nobody may be left to read the message,
+// so a changed text is also put where the manual says that such texts are.
+void reportSignal(int number, const Settings& settings, const std::string& path,
+                  const std::optional<std::string>& changed) {
+  std::string places = path;
+  try {
+    Disk disk;
+    const Clock clock;
+    StateFolder state(disk, clock, settings.stateRoot, baseName(settings.source));
+    if (changed) {
+      const std::string kept = state.placeFor("unsaved", baseName(path));
+      createFile(disk, {kept, {makePiece(*changed)}}, S_IRUSR | S_IWUSR, true);
+      places += ", and kept in " + kept;
+    }
+  } catch (const std::runtime_error& error) {
+    complain(fmt::format("cannot keep a copy of your text: {}", error.what()));
+  }
+  complain(fmt::format("ended by signal {}, so nothing is saved; your text is in {}", number, places));
 }
 
 // Runs the editor until its text is accepted or given up. Throws if the editor fails.
-void editInPlace(Workspace& workspace, InodeNumber file, const std::string& name, const std::string& old) {
+void editCopy(const Editor& editor, const Settings& settings, EditedFile& file, const std::string& name) {
+  using namespace std::chrono_literals;
   PrivateFolder folder;
-  const std::string path = folder.add(name, old);
+  const std::string path = folder.add(name, file.text());
+  const Clock clock;
   for (bool isFirstTry = true;; isFirstTry = false) {
-    const std::string failure = runEditor(path);
-    const std::string text = ::access(path.c_str(), F_OK) == 0 ? readTyped(path) : old;
-    if (!failure.empty() && text != old) folder.keep();
-    if (!failure.empty())
+    const Duration start = clock.elapsed();
+    const std::string failure = editor.run(path);
+    const std::string text = ::access(path.c_str(), F_OK) == 0 ? readTyped(path) : file.text();
+    const bool isChanged = text != file.text();
+    if (const int number = editor.waitingSignal()) {
+      folder.keep();
+      return reportSignal(number, settings, path, isChanged ? std::optional(text) : std::nullopt);
+    }
+    if (!failure.empty()) {
+      if (isChanged) folder.keep();
       throw Error(ECANCELED, "{}, so nothing is saved{}", failure,
-                  text != old ? "; your text is in " + path : "");
-    if (text == old && isFirstTry) return complain("no change");
-    const std::optional<Error> refusal = offerText(workspace, file, text);
-    if (!refusal || !wantsAnotherTry(*refusal)) return;
+                  isChanged ? "; your text is in " + path : "");
+    }
+    if (!isChanged && isFirstTry) {
+      complain("no change");
+      if (clock.elapsed() - start < 2s)
+        complain(
+            "the editor returned at once; if it opens a window, make it wait, as with VISUAL='code --wait' "
+            "or 'gvim -f'");
+      return;
+    }
+    const std::optional<Error> refusal = file.offer(text);
+    if (!refusal || ::isatty(STDIN_FILENO) == 0 || ::isatty(STDERR_FILENO) == 0) return;
+    complain(fmt::format("refused: {}", refusal->what()));
+    if (!editor.wantsAnotherTry()) return;
   }
 }
 
@@ -110,21 +168,11 @@ int runEdit(const Arguments& arguments) {
   checkOutput(settings);
   const View& view = takeViewOfWhole(settings, arguments.place);
   if (settings.readOnly) throw UsageError("what is read-only cannot be edited");
-  OfflineTree tree(settings, echoNews);
-  Workspace& workspace = tree.workspace();
-  const OfflineTree::Entry file = tree.requireFile(arguments.place, view);
-  // Opened before the editor runs, so that another program's change meanwhile is a conflict and not a reload.
-  workspace.open(file.number, Access::write, 0);
-  workspace.lock(file.number);
-  // The editor goes by the name to choose its mode.
-  editInPlace(workspace, file.number, baseName(arguments.place.empty() ? settings.source : file.path),
-              tree.readAll(file.number));
-  workspace.release(file.number, true);
-  WorkspaceLock lock(workspace.mutex);
-  workspace.announceEnd();
-  const Account account = workspace.end(lock, true);
-  for (const std::string& line : account.lines) complain(line);
-  return account.troubled ? exitFailure : exitFine;
+  // It goes last, so that a signal ends us only after the source has been let go.
+  std::optional<Editor> editor;
+  EditedFile file(settings, arguments.place, view);
+  editCopy(editor.emplace(), settings, file, file.copyName(view));
+  return file.end();
 }
 
 }  // namespace relicfs::cli

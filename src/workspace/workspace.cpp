@@ -28,19 +28,23 @@ struct Workspace::Parts {
                         names.letGo(document);
                       }};
   InodeTable inodes;
+  Bases bases;
+  Readings readings;
   Drafts drafts;
+  Handles handles{drafts, readings};
   RememberedNames names{around.clock};
   ShownTree tree{around, documents, inodes, drafts};
   Listings listings{inodes, tree};
   ReadAhead ahead{inodes, tree, listings};
   PendingNotices notices{inodes, drafts};
   InodeNames inodeNames{inodes, tree, listings, drafts, notices, kept};
-  KernelCache cache{around, inodes, tree, listings, drafts, inodeNames, notices};
+  KernelCache cache{around, inodes, tree, listings, drafts, handles, inodeNames, notices};
   SaveSchedule schedule{around, cache, kept};
   SourceWatcher watcher{around, documents, tree, inodeNames, cache, schedule};
-  Edits edits{around, documents, tree, cache, names, schedule, guesses, kept};
-  Arrivals arrivals{around, inodes, tree, inodeNames, notices, cache, drafts, names, edits, kept};
-  OpenFiles files{around, inodes, tree, notices, drafts, edits, arrivals, watcher};
+  Edits edits{around, documents, tree, cache, names, bases, readings, schedule, guesses, kept};
+  Arrivals arrivals{around, inodes, tree,    inodeNames, notices, cache,
+                    drafts, bases,  handles, names,      edits,   kept};
+  OpenFiles files{around, inodes, tree, notices, drafts, handles, readings, edits, arrivals, watcher};
   Naming naming{around.log, around.clock, inodes, tree,     inodeNames, notices,
                 cache,      drafts,       edits,  arrivals, guesses,    kept};
   Removals removals{naming};
@@ -160,7 +164,8 @@ std::size_t Workspace::list(InodeNumber number, std::uint64_t offset, pid_t call
   });
 }
 
-std::string Workspace::read(InodeNumber file, std::uint64_t offset, std::size_t length) {
+std::string Workspace::read(InodeNumber file, std::uint64_t offset, std::size_t length, Handle handle) {
+  if (OpenFile* opened = parts_->handles.find(handle)) parts_->files.noteRead(*opened, offset);
   return parts_->tree.read(parts_->at(file), offset, length);
 }
 
@@ -192,33 +197,38 @@ Opening Workspace::open(InodeNumber file, Access access, pid_t caller) {
 
 void Workspace::lock(InodeNumber file) { parts_->tree.nodeOf(parts_->at(file)).document->beginEditing(); }
 
-void Workspace::write(InodeNumber file, std::uint64_t offset, std::string_view bytes, Placing placing) {
-  parts_->files.write(parts_->at(file), offset, bytes, placing);
+bool Workspace::hasChangedOutside(InodeNumber file) {
+  return parts_->tree.documentOf(parts_->at(file)).changedOutside(Look::fresh);
 }
 
-void Workspace::truncate(InodeNumber file, std::uint64_t size) {
-  parts_->files.truncate(parts_->at(file), size);
+void Workspace::write(Handle handle, std::uint64_t offset, std::string_view bytes, Placing placing,
+                      pid_t caller) {
+  parts_->files.write(parts_->handles.at(handle), offset, bytes, placing, caller);
 }
 
-void Workspace::allocate(InodeNumber file, std::uint64_t size, bool keepSize) {
-  parts_->files.allocate(parts_->at(file), size, keepSize);
+void Workspace::truncate(InodeNumber file, Handle handle, std::uint64_t size) {
+  parts_->files.truncate(parts_->at(file), parts_->handles.find(handle), size);
 }
 
-void Workspace::close(InodeNumber file, pid_t caller) {
+void Workspace::allocate(Handle handle, std::uint64_t size, bool keepSize) {
+  parts_->files.allocate(parts_->handles.at(handle), size, keepSize);
+}
+
+void Workspace::close(Handle handle, pid_t caller) {
   const Guesses::Work work(parts_->guesses);
-  parts_->change(caller, [&] { parts_->files.close(parts_->at(file), caller); });
+  parts_->change(caller, [&] { parts_->files.close(parts_->handles.at(handle), caller); });
 }
 
-bool Workspace::sync(InodeNumber file, pid_t caller) {
-  const Guesses::Work work(parts_->guesses);
-  const bool isScratch = parts_->arrivals.staysScratch(parts_->at(file));
-  parts_->change(caller, [&] { parts_->files.count(parts_->at(file), caller); });
+bool Workspace::sync(InodeNumber file, Handle handle, pid_t caller) {
+  Parts& my = *parts_;
+  const Guesses::Work work(my.guesses);
+  const OpenFile* opened = my.handles.find(handle);
+  const bool isScratch = (opened == nullptr || !opened->aside) && my.arrivals.staysScratch(my.at(file));
+  my.change(caller, [&] { my.files.count(my.at(file), opened, caller); });
   return !isScratch;
 }
 
-void Workspace::release(InodeNumber file, bool wasWriter) {
-  parts_->files.release(parts_->at(file), wasWriter);
-}
+void Workspace::release(Handle handle) { parts_->files.release(parts_->handles.at(handle)); }
 
 // Modes are accepted and not kept, since programs fail if they are refused.
 void Workspace::setMode(InodeNumber number, mode_t mode) {
@@ -316,6 +326,7 @@ void Workspace::tick() {
   my.cache.catchUp();
   my.ahead.drop();
   my.guesses.prune();
+  my.readings.prune();
 }
 
 void Workspace::watchSources(WorkspaceLock& lock) { parts_->watcher.lookAround(lock, Look::quick); }
@@ -339,13 +350,16 @@ Account Workspace::prepareEnd(WorkspaceLock& lock) {
 
 Account Workspace::end(WorkspaceLock& lock, bool unmounted) {
   Parts& my = *parts_;
-  for (const InodeNumber number : my.drafts.numbers()) {
-    const Inode file = my.at(number);
-    const Draft* draft = my.drafts.of(file);
-    if (draft != nullptr && unmounted && draft->phase() == Draft::Phase::closedEmpty) {
-      while (my.drafts.writersOf(file) != 0) my.files.release(file, true);
-    } else if (draft != nullptr && draft->isPending() && file.isEntry() && !draft->bytes().empty()) {
-      my.kept.keepScratch(file.path(), draft->bytes());
+  for (const Handle handle : my.handles.all()) {
+    const OpenFile& opened = my.handles.at(handle);
+    const Inode file = opened.file;
+    const Draft* draft = opened.writes() ? my.files.findDraft(file, &opened) : nullptr;
+    if (draft == nullptr || !draft->isPending()) continue;
+    if (unmounted && draft->phase() == Draft::Phase::closedEmpty) {
+      my.files.release(opened);
+      my.cache.finishRequest();
+    } else if ((file.isEntry() || draft->home()) && !draft->bytes().empty()) {
+      my.kept.keepScratch(file.isEntry() ? file.path() : draft->lastPath(), draft->bytes());
     }
   }
   return prepareEnd(lock);

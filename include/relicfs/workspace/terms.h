@@ -18,6 +18,9 @@ namespace relicfs {
 using InodeNumber = std::uint64_t;
 constexpr InodeNumber rootNumber = 1;
 
+// Stands for one opening of a file. Each is higher than the last, and 0 stands for none.
+using Handle = std::uint64_t;
+
 // Holds a workspace's mutex. A function that takes one lets go of it while it waits for the disk.
 using WorkspaceLock = std::unique_lock<std::mutex>;
 
@@ -33,10 +36,13 @@ struct Attributes {
   bool nameLasts = true;
 };
 
-enum class Access : std::uint8_t { read, write, overwrite };
+enum class Access : std::uint8_t { read, write, overwrite, append };
 
-// What the kernel is to do with its copy of a file that has been opened.
+// A file that has been opened, and what the kernel is to do with its copy of it.
 struct Opening {
+  Handle handle = 0;
+  // Whether its reads must leave that copy alone.
+  bool bypassesCache = false;
   bool keepPages = true;
   // The file's bytes, if it should be given them now. No read can be under way, so that cannot block. They
   // are valid until the next call.

@@ -53,7 +53,7 @@ class Workspace {
       std::function<bool(std::string_view name, const Attributes& attributes, std::uint64_t offset)>;
   // Gives the entries after `offset`; 1 and 2 are for `.` and `..`. Returns how many the folder has.
   std::size_t list(InodeNumber folder, std::uint64_t offset, pid_t caller, const Visitor& visit);
-  std::string read(InodeNumber file, std::uint64_t offset, std::size_t length);
+  std::string read(InodeNumber file, std::uint64_t offset, std::size_t length, Handle handle = 0);
   std::string readLink(InodeNumber link);
 
   // Call it when a folder has been listed to its end, while the caller is busy with its entries.
@@ -63,18 +63,20 @@ class Workspace {
   std::vector<Pages> readAhead(InodeNumber& last) noexcept;
 
   Opening open(InodeNumber file, Access access, pid_t caller);
+  // Whether another program has changed its source since that was read.
+  bool hasChangedOutside(InodeNumber file);
   // Takes the lock of its document now, rather than at the first edit. Throws EBUSY.
   void lock(InodeNumber file);
-  void write(InodeNumber file, std::uint64_t offset, std::string_view bytes, Placing placing);
-  void truncate(InodeNumber file, std::uint64_t size);
+  void write(Handle handle, std::uint64_t offset, std::string_view bytes, Placing placing, pid_t caller);
+  void truncate(InodeNumber file, Handle handle, std::uint64_t size);
   // Makes sure that it can grow to that size, and unless `keepSize` makes it so large.
-  void allocate(InodeNumber file, std::uint64_t size, bool keepSize);
-  // A writer closes a descriptor. An empty draft does not count yet, since a shell closes before it writes.
-  void close(InodeNumber file, pid_t caller);
+  void allocate(Handle handle, std::uint64_t size, bool keepSize);
+  // A descriptor is closed. An empty draft does not count yet, since a shell closes before it writes.
+  void close(Handle handle, pid_t caller);
   // Makes its draft count. False if it is scratch whatever it holds, so that nothing need be saved for it.
-  bool sync(InodeNumber file, pid_t caller);
-  // Nobody hears of a refusal here but the log.
-  void release(InodeNumber file, bool wasWriter);
+  bool sync(InodeNumber file, Handle handle, pid_t caller);
+  // The last descriptor of a handle is gone. Nobody hears of a refusal here but the log.
+  void release(Handle handle);
   void setMode(InodeNumber number, mode_t mode);
   void setDate(InodeNumber number, Time date, pid_t caller);
 

@@ -125,6 +125,11 @@ SavePlan packText(std::string_view text, const std::string& name, Time /*now*/) 
   return {{.content = {makePiece(writeContainer(model))}}};
 }
 
+// A name such as Tides.mesa already says what its text is.
+std::string_view textSuffix(std::string_view name) {
+  return name.ends_with(".tioga") || name.find('.') == std::string_view::npos ? ".txt" : "";
+}
+
 }  // namespace
 
 const Format& format() {
@@ -134,7 +139,8 @@ const Format& format() {
                               .pack = pack,
                               .packText = packText,
                               .claimsName = claimsName,
-                              .screenText = screenText};
+                              .screenText = screenText,
+                              .textSuffix = textSuffix};
   return row;
 }
 

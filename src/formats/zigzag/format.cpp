@@ -109,6 +109,8 @@ SavePlan packText(std::string_view text, const std::string& /*name*/, Time now) 
   return packSpaceText(text, now);
 }
 
+std::string_view textSuffix(std::string_view /*name*/) { return ".tsv"; }
+
 }  // namespace
 
 const Format& format() {
@@ -118,7 +120,8 @@ const Format& format() {
                               .detect = detect,
                               .open = open,
                               .pack = pack,
-                              .packText = packText};
+                              .packText = packText,
+                              .textSuffix = textSuffix};
   return row;
 }
 

@@ -69,6 +69,7 @@ bool OpenDocument::load(const std::function<void()>& letGo) {
   if (letGo) {
     letGo();
     dates_.clear();
+    ++reloads_;
   }
   document_ = std::move(document);
   source_ = std::move(source);

@@ -30,6 +30,8 @@ class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
   // Frees the document until the next load.
   void unload();
   bool isLoaded() const { return document_ != nullptr; }
+  // How often it has been read again because another program had changed it.
+  std::uint64_t reloads() const { return reloads_; }
   std::size_t memory() const { return document_->memory() + heldBytes_; }
 
   const std::string& path() const { return path_; }
@@ -112,6 +114,7 @@ class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
   std::optional<std::string> readOnlyReason_;
   std::optional<Audience> audience_;
   std::uint64_t sourceSize_ = 0;
+  std::uint64_t reloads_ = 0;
   std::size_t heldBytes_ = 0;
   Time sourceDate_;
   std::unordered_map<NodeId, Date, NodeIdHash> dates_;

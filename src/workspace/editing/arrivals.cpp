@@ -2,28 +2,75 @@
 
 #include "../documents/kept_texts.h"
 #include "../inodes/shown_tree.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/workspace/failure.h"
 #include "remembered_names.h"
 
 namespace relicfs {
+namespace {
+
+// Whoever has only opened a value of one line can have no change that another would leave standing. Such a
+// descriptor stays with a file that is replaced, as on any disk.
+bool canBeMerged(const OpenFile& writer, const Draft& draft) {
+  const std::size_t firstEnd = draft.bytes().find('\n');
+  return writer.access != Access::write || draft.phase() != Draft::Phase::clean ||
+         (firstEnd != std::string::npos && firstEnd + 1 != draft.bytes().size());
+}
+
+}  // namespace
 
 void Arrivals::offer(Inode file, pid_t caller, bool isUnhurried) {
   if (file.isScratch()) return offerScratch(file, caller, isUnhurried);
-  if (file.isEntry()) {
-    store(file, file.parent(), std::string(file.name()), caller, isUnhurried);
-    return join(file);
-  }
+  if (file.isEntry())
+    return join(file, store(file, file.parent(), std::string(file.name()), caller, isUnhurried));
   const KernelCache::Refresh refresh(cache_);
   Draft& draft = *drafts_.of(file);
-  if (const Inode folder = draft.home() ? inodes_.find(draft.home()->folder) : Inode();
-      folder && folder.isEntry()) {
-    store(file, folder, draft.home()->name, caller, isUnhurried);
+  if (const Inode folder = homeOf(draft)) {
+    storeApart(draft, folder, draft.home()->name,
+               {.origin = draft.origin(),
+                .file = drafts_.writersOf(file) != 0 ? file.number() : 0,
+                .caller = caller,
+                .isUnhurried = isUnhurried});
     kept_.accepted(draft.lastPath(), draft.keptAt());
   } else if (file.standing() == Standing::lost) {
     throw Error(ESTALE, "it was removed by another edit while it was being written");
   }
   draft.accept(std::nullopt);
+}
+
+void Arrivals::offerAside(Inode file, Draft& draft, pid_t caller, bool isUnhurried) {
+  const KernelCache::Refresh refresh(cache_);
+  if (const Inode folder = file.isEntry() ? file.parent() : homeOf(draft)) {
+    const std::string name(file.isEntry() ? file.name() : draft.home()->name);
+    storeApart(draft, folder, name, {.caller = caller, .isUnhurried = isUnhurried});
+    kept_.accepted(joinPath(folder.path(), name), draft.keptAt());
+    draft.setKeptAt({});
+  } else if (file.standing() != Standing::unlinked) {
+    throw Error(ESTALE, "it was removed by another edit while it was being written");
+  }
+  draft.accept(std::nullopt);
+}
+
+Inode Arrivals::homeOf(const Draft& draft) {
+  const Inode folder = draft.home() ? inodes_.find(draft.home()->folder) : Inode();
+  if (!folder || !folder.isEntry()) return {};
+  if (!draft.home()->needsValue) return folder;
+  const Inode named = tree_.lookup(folder, draft.home()->name);
+  return named && named.kind() == Kind::value && edits_.valueAt(folder, draft.home()->name) ? folder
+                                                                                            : Inode();
+}
+
+void Arrivals::storeApart(Draft& draft, Inode folder, const std::string& name, Edits::Text text) {
+  text.bytes = draft.share();
+  text.base = draft.base();
+  text.onlyAppends = draft.onlyAppends();
+  std::optional<std::uint64_t> shownAs;
+  if (!edits_.storeFile(folder, name, text)) {
+    if (const auto home = edits_.valueAt(folder, name))
+      shownAs = fingerprintOf(home->find()->asValue()->read());
+  }
+  draft.setBase(std::make_shared<Base>(draft.share(), shownAs), true);
 }
 
 void Arrivals::offerScratch(Inode file, pid_t caller, bool isUnhurried) {
@@ -33,8 +80,9 @@ void Arrivals::offerScratch(Inode file, pid_t caller, bool isUnhurried) {
   draft.accept(std::nullopt);
   if (!edits_.belongs(folder, name, file.kind())) return;
   if (file.kind() == Kind::value && edits_.isParked(folder, name, draft.bytes())) return;
+  bool wasMerged = false;
   try {
-    store(file, folder, name, caller, isUnhurried);
+    wasMerged = store(file, folder, name, caller, isUnhurried);
   } catch (const NotYet& cause) {
     return wait(file, cause);
   } catch (const Refused&) {
@@ -43,15 +91,48 @@ void Arrivals::offerScratch(Inode file, pid_t caller, bool isUnhurried) {
     return edits_.screen(folder, name, "");
   }
   waiting_.erase({folder.number(), file.number()});
-  join(file);
+  join(file, wasMerged);
 }
 
-void Arrivals::store(Inode file, Inode folder, const std::string& name, pid_t caller, bool isUnhurried) {
-  const Draft& draft = *drafts_.of(file);
-  if (file.kind() == Kind::link) return edits_.storeLink(folder, name, draft.bytes(), caller);
-  edits_.storeFile(
-      folder, name,
-      {draft.share(), draft.origin(), drafts_.writersOf(file) != 0 ? file.number() : 0, caller, isUnhurried});
+bool Arrivals::store(Inode file, Inode folder, const std::string& name, pid_t caller, bool isUnhurried) {
+  Draft& draft = *drafts_.of(file);
+  if (file.kind() == Kind::link) {
+    edits_.storeLink(folder, name, draft.bytes(), caller);
+    return false;
+  }
+  const bool isRenamed = file.parent() != folder || file.name() != name;
+  return edits_.storeFile(folder, name,
+                          {.bytes = draft.share(),
+                           .origin = draft.origin(),
+                           .file = drafts_.writersOf(file) != 0 ? file.number() : 0,
+                           .caller = caller,
+                           .isUnhurried = isUnhurried,
+                           .base = isRenamed ? baseOfRewrite(draft, folder, name, caller) : draft.base(),
+                           // An entry's draft is set aside as soon as its value changes.
+                           .isCurrent = file.isEntry()});
+}
+
+BasePtr Arrivals::baseOfRewrite(Draft& draft, Inode folder, const std::string& name, pid_t caller) {
+  const auto home = draft.sources().empty() ? std::nullopt : edits_.valueAt(folder, name);
+  if (!home) return nullptr;
+  const NodePtr node = home->find();
+  const auto source =
+      std::ranges::find(draft.sources(), Reading::Key{home->document->path(), node->id()}, &Reading::value);
+  if (source == draft.sources().end() || (*source)->isSpent) return nullptr;
+  const Reading& reading = **source;
+  if (reading.isTorn) throw Refused("another edit changed it while it was being read to make this text");
+  if (!reading.base->text() || *reading.base->text() != draft.bytes()) return reading.base;
+  // An exact copy may be a backup that is put back, or come from a filter that found nothing to change.
+  if (caller != reading.process) return nullptr;
+  PresentText present(*home->document, *node->asValue());
+  if (reading.wasOvertaken || reading.base->matches(present)) return reading.base;
+  throw Refused(
+      "this is its text from before another edit; to undo that edit, copy the text over it with cp");
+}
+
+BasePtr Arrivals::baseAt(Inode folder, const std::string& name) {
+  const std::optional<Spot> home = edits_.valueAt(folder, name);
+  return home ? bases_.of(*home->document, *home->find()->asValue(), home->path) : nullptr;
 }
 
 bool Arrivals::adopt(Inode inode) {
@@ -67,35 +148,49 @@ bool Arrivals::adopt(Inode inode) {
   return false;
 }
 
-void Arrivals::join(Inode stored) {
+void Arrivals::join(Inode stored, bool wasMerged) {
   const Inode folder = stored.parent();
-  showStored(stored);
+  showStored(stored, wasMerged);
   retryWaiting(folder);
 }
 
-void Arrivals::showStored(Inode stored) {
+void Arrivals::showStored(Inode stored, bool wasMerged) {
   const KernelCache::Refresh refresh(cache_, stored);
   Draft& draft = *drafts_.of(stored);
+  const Inode folder = stored.parent();
+  const std::string name(stored.name());
   kept_.accepted(stored.path(), draft.keptAt());
   draft.setKeptAt({});
   draft.accept(std::nullopt);
-  if (adopt(stored)) {
-    const Found found = tree_.nodeOf(stored);
-    const Value* value = found.node->asValue();
-    // A large text is not worked out again until somebody asks for it.
-    std::optional<std::string> shown;
-    if (draft.bytes().size() <= smallValue)
-      shown = value != nullptr ? value->read() : found.node->asLink()->target();
-    // The kernel must ask again, by which time the draft may have ended.
-    if (shown != draft.bytes() || (value != nullptr && draft.mode() != 0644)) notices_.expire(stored);
-    draft.accept(shown);
-    draft.setMode(0644);
-    value != nullptr ? found.document->noteDate(found.node->id(), draft.modified(), true)
-                     : drafts_.drop(stored);
+  draft.sources().clear();
+  const bool isShown = adopt(stored);
+  if (!isShown && drafts_.writersOf(stored) == 0) return;
+  if (stored.kind() == Kind::link) {
+    if (isShown && tree_.nodeOf(stored).node->asLink()->target() != draft.bytes()) notices_.expire(stored);
+    return isShown ? drafts_.drop(stored) : void();
   }
+  // A large text is not worked out again until somebody asks for it.
+  std::optional<std::string> shown;
+  if (draft.bytes().size() <= smallValue && isShown) {
+    shown = tree_.nodeOf(stored).node->asValue()->read();
+  } else if (const auto home = isShown ? std::nullopt : edits_.valueAt(folder, name)) {
+    shown = home->find()->asValue()->read();
+  }
+  draft.setBase(std::make_shared<Base>(
+                    draft.share(), shown && !wasMerged ? std::optional(fingerprintOf(*shown)) : std::nullopt),
+                true);
+  if (!isShown) return;
+  // The kernel must ask again, by which time the draft may have ended.
+  if (shown != draft.bytes() || draft.mode() != 0644 || handles_.hasWriterBehind(stored))
+    notices_.expire(stored);
+  draft.accept(shown);
+  draft.setMode(0644);
+  const Found found = tree_.nodeOf(stored);
+  found.document->noteDate(found.node->id(), draft.modified(), true);
+  if (wasMerged) handles_.setAside(stored);
 }
 
-void Arrivals::leaveDocument(Inode file) { names_.endDraft(file.number()); }
+void Arrivals::forgetCloses(Inode file) { names_.endDraft(file.number()); }
 
 void Arrivals::rejoin(Inode file) {
   const KernelCache::Refresh refresh(cache_);
@@ -110,14 +205,28 @@ void Arrivals::refuse(Inode file, const Error& error) {
   if (staysScratch(file)) return around_.log.add(LogKind::outcome, "refused {}: {}", path, error.what());
   draft.setKeptAt(kept_.refused(path, error.what(), draft.attemptedText(), draft.keptAt()));
   {
-    const KernelCache::Refresh refresh(cache_);
+    const KernelCache::Refresh refresh(cache_, file);
+    const bool hasCounted = names_.documentOfDraft(file.number()) != nullptr;
     edits_.takeBackDraft(file.number());
+    if (const Inode folder = file.isGone() ? homeOf(draft) : file.parent(); folder && hasCounted)
+      draft.setBase(baseAt(folder, file.isGone() ? draft.home()->name : std::string(file.name())), false);
   }
   const KernelCache::Refresh refresh(cache_);
   if (file.isScratch()) {
     edits_.reinstate(file.parent(), std::string(file.name()), draft.origin().created);
-    if (tree_.findIfAny(file.parent(), file.name()).node) adopt(file);
+    if (tree_.findIfAny(file.parent(), file.name()).node) {
+      if (!draft.base()) draft.setBase(baseAt(file.parent(), std::string(file.name())), false);
+      // The value may have changed since the file was made.
+      if (adopt(file)) cache_.renew(file, Cause::upkeep);
+    }
   }
+  notices_.expire(file);
+}
+
+void Arrivals::refuseAside(Inode file, Draft& draft, const Error& error) {
+  draft.refuse(error);
+  const std::string path = file.isEntry() ? file.path() : draft.lastPath();
+  draft.setKeptAt(kept_.refused(path, error.what(), draft.attemptedText(), draft.keptAt()));
   notices_.expire(file);
 }
 
@@ -149,15 +258,33 @@ Draft& Arrivals::copyOut(Inode entry) {
     throw Error(EFBIG, "it is larger than the limit of {} MiB for a file that is written",
                 limits::draftSize / limits::mebibyte);
   }
-  return drafts_.add(entry, value.read(), 0644, date);
+  Draft& draft = drafts_.add(entry, value.read(), 0644, date);
+  if (drafts_.writersOf(entry) != 0) draft.setBase(std::make_shared<Base>(draft.share()), true);
+  return draft;
 }
 
 void Arrivals::prepareToLose(Inode entry) {
   if (!entry.isEntry() || entry.kind() == Kind::folder) return;
-  const NodePtr node = tree_.nodeOf(entry).node;
-  const Value* value = node->asValue();
+  const Found found = tree_.nodeOf(entry);
+  const Value* value = found.node->asValue();
+  const Draft::Home home{entry.parent().number(), std::string(entry.name()), true};
   if (value == nullptr || value->size() <= (drafts_.isOpen(entry) ? limits::draftSize : smallValue))
-    copyOut(entry);
+    copyOut(entry).setFormer({{found.document->path(), found.node->id()}, home});
+  for (OpenFile* opened : handles_.of(entry)) {
+    if (opened->reading) opened->reading->wasOvertaken = true;
+    Draft* draft = opened->aside ? opened->aside.get() : drafts_.of(entry);
+    if (opened->writes() && draft != nullptr && canBeMerged(*opened, *draft)) draft->setHome(home);
+  }
+}
+
+void Arrivals::leaveWritersBehind(Inode entry, const Draft::Home& home) {
+  if (const Draft* shown = drafts_.of(entry); shown != nullptr && drafts_.writersOf(entry) != 0) {
+    handles_.setAside(entry);
+    drafts_.add(entry, shown->bytes(), shown->mode(), shown->modified());
+  }
+  for (OpenFile* opened : handles_.of(entry)) {
+    if (opened->aside) opened->aside->setHome(home);
+  }
 }
 
 void Arrivals::wait(Inode file, const NotYet& cause) {

@@ -4,13 +4,15 @@
 #include "../guesses.h"
 #include "../inodes/shown_tree.h"
 #include "../saving/save_schedule.h"
+#include "relicfs/tree/match/merge.h"
 #include "remembered_names.h"
 
 namespace relicfs {
 
-void Edits::run(OpenDocument& document, Cause cause, Duration delay,
-                const std::function<void(Outcome&)>& act) {
+void Edits::run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act,
+                const Base* base) {
   document.beginEditing();
+  bases_.copyOutOf(document, base);
   Outcome outcome;
   const auto settle = [&] {
     for (std::size_t i = 0; i < outcome.cancelled; ++i) schedule_.cancelEdit(document);
@@ -45,6 +47,12 @@ std::optional<Spot> Edits::homeOf(Inode folder, const Spot& spot) {
   auto found = entry.document->follow(path);
   if (!found || found->node->kind() != Kind::value) return std::nullopt;
   return Spot{entry.document, std::move(found->folder), std::move(found->name), std::move(path)};
+}
+
+std::optional<Spot> Edits::valueAt(Inode folder, const std::string& name) {
+  if (!tree_.findIfAny(folder, name).node) return std::nullopt;
+  const std::optional<Spot> home = homeOf(folder, spotOf(folder, name));
+  return home && home->find() ? home : std::nullopt;
 }
 
 std::optional<Edits::NewDocument> Edits::newDocumentAt(const Spot& spot) const {
@@ -142,17 +150,18 @@ void Edits::remove(Inode folder, const std::string& name) {
   removeAsOf(spot, around_.clock.elapsed());
 }
 
-void Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
+bool Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
   const Spot spot = spotOf(folder, name);
   if (spot.document->isFolderOfFiles() && !spot.find()) {
     const auto document = newDocumentAt(spot);
     if (!document) throw Error(ESTALE, "it is gone");
-    return documents_.create(document->path, *text.bytes);
+    documents_.create(document->path, *text.bytes);
+    return false;
   }
   const std::optional<Duration> removed =
       names_.removedKind(spot) == Kind::folder ? std::nullopt : restore(spot, {});
   try {
-    storeValue(folder, spot, text);
+    return storeValue(folder, spot, text);
   } catch (const Error&) {
     const bool oldStays = removed && !text.origin.renamed && !text.bytes->empty() &&
                           Guesses::isReplacement(*removed, text.origin.created);
@@ -161,18 +170,45 @@ void Edits::storeFile(Inode folder, const std::string& name, const Text& text) {
   }
 }
 
-void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
+SharedBytes Edits::mergedWithValue(const Text& text, const Spot& home, const Value& value) {
+  PresentText present(*home.document, value);
+  if (!text.base || text.isCurrent || text.base->matches(present)) return nullptr;
+  const SharedBytes& base = text.base->text();
+  if (!base) throw Refused("it has changed since this text was opened, and the old text is no longer known");
+  if (text.onlyAppends)
+    return std::make_shared<std::string>(present.bytes() + text.bytes->substr(base->size()));
+  return std::make_shared<std::string>(mergeSavedFiles(home.name, *base, *text.bytes, present.bytes()));
+}
+
+bool Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
   const NodePtr entry = tree_.findEntry(folder, spot.name).node;
   const std::optional<Spot> home = homeOf(folder, spot);
   if (entry && entry->kind() == Kind::folder) throw Error(EISDIR, "it is a folder");
   if (!home) throw Refused("it is a link to a folder, and only another link can replace it");
-  if (const NodePtr node = home->find()) {
+  const NodePtr node = home->find();
+  const NodeId id = node ? node->id() : NodeId();
+  const SharedBytes merged = node ? mergedWithValue(text, *home, *node->asValue()) : nullptr;
+  Text meant = text;
+  if (merged) {
+    // The other edits rest on this draft's earlier closes, which can no longer be amended.
+    names_.endDraft(std::exchange(meant.file, 0));
+    meant.bytes = merged;
+  }
+  writeValue(folder, spot, *home, meant);
+  if (text.base) text.base->noteLost();
+  if (node) readings_.noteSaved(text.caller, {home->document->path(), id});
+  return merged != nullptr;
+}
+
+void Edits::writeValue(Inode folder, const Spot& spot, const Spot& home, const Text& text) {
+  const NodePtr entry = tree_.findEntry(folder, spot.name).node;
+  if (const NodePtr node = home.find()) {
     const Value& value = *node->asValue();
     // A large view would have to be rendered for this, and its format finds out as well.
     const bool compares =
         text.bytes->size() <= smallValue || value.traits().readOnly || text.origin.meantAsNew;
     if (compares && value.size() == text.bytes->size() && value.read() == *text.bytes) {
-      names_.noteUnchanged(*home);
+      names_.noteUnchanged(home);
       return guesses_.noteUnchanged(text.caller);
     }
     if (value.traits().readOnly) throw Error(EACCES, "it is read-only");
@@ -182,10 +218,11 @@ void Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
   if (entry && entry->kind() == Kind::link && !text.origin.renamed) writer.link = spot.key();
   const Duration delay = text.isUnhurried && text.bytes->empty() ? Guesses::replacingDelay : Duration();
   try {
-    run(*home->document, entry ? Cause::writing : Cause::naming, delay,
-        [&](Outcome& outcome) { names_.write(*home, text.bytes, writer, outcome); });
+    run(
+        *home.document, entry ? Cause::writing : Cause::naming, delay,
+        [&](Outcome& outcome) { names_.write(home, text.bytes, writer, outcome); }, text.base.get());
   } catch (const Refused&) {
-    if (text.bytes->empty() || !wasLostToEmptying(*home, *text.bytes, true)) throw;
+    if (text.bytes->empty() || !wasLostToEmptying(home, *text.bytes, true)) throw;
     around_.log.add(LogKind::remark, "{} comes back when the file that was emptied before it does",
                     joinPath(folder.path(), spot.name));
   }

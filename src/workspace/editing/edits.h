@@ -17,12 +17,15 @@ class SaveSchedule;
 class Edits {
  public:
   Edits(Surroundings& around, Documents& documents, ShownTree& tree, KernelCache& cache,
-        RememberedNames& names, SaveSchedule& schedule, Guesses& guesses, KeptTexts& kept)
+        RememberedNames& names, Bases& bases, Readings& readings, SaveSchedule& schedule, Guesses& guesses,
+        KeptTexts& kept)
       : around_(around),
         documents_(documents),
         tree_(tree),
         cache_(cache),
         names_(names),
+        bases_(bases),
+        readings_(readings),
         schedule_(schedule),
         guesses_(guesses),
         kept_(kept) {}
@@ -38,6 +41,9 @@ class Edits {
   // Throws Refused if no text that starts like this could be saved under that name.
   void screen(Inode folder, const std::string& name, std::string_view start);
 
+  // The value that saving under a name would change, if there is one.
+  std::optional<Spot> valueAt(Inode folder, const std::string& name);
+
   // A long text is being written to a value. Returns the size that this has now.
   std::uint64_t expectText(Inode file);
 
@@ -49,9 +55,16 @@ class Edits {
     pid_t caller = 0;
     // Whether nobody waits for it, so that an emptying can wait for the next text.
     bool isUnhurried = false;
+    // What it is a difference from, if that is known.
+    BasePtr base;
+    // Whether the value is known to be as `base` has it.
+    bool isCurrent = false;
+    // Whether it is `base` with more at the end, which goes to the end of whatever the value holds now.
+    bool onlyAppends = false;
   };
-  // These save a text or a link's target under a name that belongs. They throw Refused or NotYet.
-  void storeFile(Inode folder, const std::string& name, const Text& text);
+  // These save a text or a link's target under a name that belongs. They throw Refused or NotYet. True if
+  // the text had to be merged with other edits.
+  bool storeFile(Inode folder, const std::string& name, const Text& text);
   void storeLink(Inode folder, const std::string& name, std::string_view target, pid_t caller);
   // A file has been made under that name. If it was a link's, the link is back behind it.
   void standIn(Inode folder, const std::string& name);
@@ -78,7 +91,10 @@ class Edits {
   std::optional<Spot> homeOf(Inode folder, const Spot& spot);
   // The source that a text under a free name of a mounted folder is to become, if any.
   std::optional<NewDocument> newDocumentAt(const Spot& spot) const;
-  void storeValue(Inode folder, const Spot& spot, const Text& text);
+  // The text merged with the edits since its base; null if there are none. Throws Refused.
+  static SharedBytes mergedWithValue(const Text& text, const Spot& home, const Value& value);
+  bool storeValue(Inode folder, const Spot& spot, const Text& text);
+  void writeValue(Inode folder, const Spot& spot, const Spot& home, const Text& text);
   void pointLink(Inode folder, const Spot& spot, std::string_view target, pid_t caller);
   // Takes back a removal, and says when that was made. None if there is none to take back.
   std::optional<Duration> restore(const Spot& spot, Duration delay);
@@ -88,14 +104,17 @@ class Edits {
   // Whether that value, with that text, vanished because another was emptied, as an XPAT region does with
   // the region around it. It comes back when the other is filled again, so its text need not be stored.
   bool wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole);
-  // Runs one edit, which is saved no sooner than `delay`.
-  void run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act);
+  // Runs one edit, which is saved no sooner than `delay`. `base` is that of its text.
+  void run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act,
+           const Base* base = nullptr);
 
   Surroundings& around_;
   Documents& documents_;
   ShownTree& tree_;
   KernelCache& cache_;
   RememberedNames& names_;
+  Bases& bases_;
+  Readings& readings_;
   SaveSchedule& schedule_;
   Guesses& guesses_;
   KeptTexts& kept_;

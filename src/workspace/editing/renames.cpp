@@ -53,16 +53,17 @@ void Renames::storeAs(Inode file, Inode to, const std::string& newName, pid_t ca
   Draft& draft = *drafts.of(file);
   const Draft::Origin origin = draft.origin();
   draft.setOrigin({.renamed = true});
+  bool wasMerged = false;
   try {
     if (draft.phase() == Draft::Phase::broken) throw Error(draft.refusal());
-    arrivals.store(file, to, newName, caller);
+    wasMerged = arrivals.store(file, to, newName, caller);
   } catch (...) {
     draft.setOrigin(origin);
     if (old) drafts.dropIfIdle(old);
     throw;
   }
   inodeNames.place(file, to, newName);
-  arrivals.join(file);
+  arrivals.join(file, wasMerged);
   arrivals.endDraft(file);
 }
 
@@ -109,10 +110,14 @@ void Renames::renameEntry(Inode entry, Inode to, const std::string& newName, pid
     drafts.dropIfIdle(entry);
     throw;
   }
-  arrivals.leaveDocument(entry);
+  arrivals.forgetCloses(entry);
   if (!belongs) {
     const KernelCache::Refresh refresh(cache);
-    return inodeNames.place(entry, to, newName);
+    inodeNames.place(entry, to, newName);
+    // An editor is about to write a new file under the old name.
+    if (to == folder && Guesses::backedUpName(newName) == name)
+      arrivals.leaveWritersBehind(entry, {folder.number(), name, true});
+    return;
   }
   try {
     storeAs(entry, to, newName, caller);

@@ -38,6 +38,7 @@ void Draft::write(std::size_t offset, std::string_view bytes, Time now) {
 
 void Draft::resize(std::size_t size, Time now) {
   setSize(size);
+  onlyAppends_ = false;
   modified_ = now;
   settled_ = std::min<std::uint64_t>(settled_, size);
   if (size == 0) screened_ = 0;
@@ -90,18 +91,10 @@ bool Draft::end() {
   // What a failed write has cut short must not be renamed over a value.
   if (phase_ == Phase::broken) return false;
   phase_ = Phase::clean;
+  base_ = nullptr;
   settled_ = screened_ = 0;
   keptAt_.clear();
   return agrees;
-}
-
-bool Draft::follow(std::string shown) {
-  if (phase_ == Phase::accepted && shown_ == fingerprintOf(shown)) return false;
-  total_ += shown.size() - bytes_->size();
-  bytes_ = std::make_shared<std::string>(std::move(shown));
-  phase_ = Phase::clean;
-  settled_ = screened_ = 0;
-  return true;
 }
 
 const Drafts::File* Drafts::find(Inode file) const {
@@ -111,7 +104,7 @@ const Drafts::File* Drafts::find(Inode file) const {
 
 Draft* Drafts::of(Inode file) {
   const auto found = files_.find(file.number());
-  return found != files_.end() && found->second.draft ? &*found->second.draft : nullptr;
+  return found != files_.end() ? found->second.draft.get() : nullptr;
 }
 
 const Draft* Drafts::shownFor(Inode file) const {
@@ -126,7 +119,17 @@ bool Drafts::isBeingWritten(Inode file) const {
 }
 
 Draft& Drafts::add(Inode file, std::string bytes, mode_t mode, Time modified) {
-  return files_[file.number()].draft.emplace(bytes_, std::move(bytes), mode, modified);
+  return *(files_[file.number()].draft = std::make_shared<Draft>(bytes_, std::move(bytes), mode, modified));
+}
+
+DraftPtr Drafts::makeAside(std::string bytes, Time modified) {
+  return std::make_shared<Draft>(bytes_, std::move(bytes), 0644, modified);
+}
+
+DraftPtr Drafts::takeAside(Inode file) {
+  File& taken = files_.at(file.number());
+  taken.writers = 0;
+  return std::move(taken.draft);
 }
 
 void Drafts::drop(Inode file) {
@@ -144,9 +147,8 @@ void Drafts::dropIfIdle(Inode file) {
   if (!outlasts) drop(file);
 }
 
-void Drafts::requireRoom(Inode file, std::uint64_t size) const {
-  const File* found = find(file);
-  const std::size_t old = found != nullptr && found->draft ? found->draft->bytes().size() : 0;
+void Drafts::requireRoom(const Draft* draft, std::uint64_t size) const {
+  const std::size_t old = draft != nullptr ? draft->bytes().size() : 0;
   if (size <= old) return;
   if (size > limits::draftSize)
     throw Error(EFBIG, "a file that is being written has a limit of {} MiB",

@@ -8,16 +8,13 @@
 #include <unordered_map>
 
 #include "inode_table.h"
+#include "readings.h"
 #include "relicfs/tree/model/error.h"
 
 namespace relicfs {
 
-// A value up to this size is copied while it is open, so that it outlives a removal from elsewhere.
-constexpr std::size_t smallValue = std::size_t{1} << 20;
 // A write of this size comes from a program that saves a long text in blocks, and not from a shell.
 constexpr std::size_t largeWrite = 128 << 10;
-
-using SharedBytes = std::shared_ptr<const std::string>;
 
 class Draft {
  public:
@@ -34,6 +31,15 @@ class Draft {
   struct Home {
     InodeNumber folder;
     std::string name;
+    // Whether it saves only while that name leads to a value, since the name was removed or replaced.
+    bool needsValue = false;
+  };
+
+  // The value that it is a copy of, from just before that lost its inode. A program may still open the inode,
+  // having found it under the name a moment earlier.
+  struct Former {
+    Reading::Key value;
+    Home home;
   };
 
   // How it came by its name.
@@ -79,10 +85,19 @@ class Draft {
   void refuse(const Error& error);
   // Its last writer has let go. False if it differs from what its value shows.
   bool end();
-  // Whether it has nothing more to say, and can tell its own change of its value from another.
-  bool canFollow() const { return phase_ == Phase::clean || (phase_ == Phase::accepted && shown_); }
-  // Its value now shows those bytes. False if that is only what its own text has become.
-  bool follow(std::string shown);
+
+  // The text that it is a difference from: what its writer opened, or last saved. Null if there is none.
+  const BasePtr& base() const { return base_; }
+  // `isStart` says whether its bytes are now those of the base.
+  void setBase(BasePtr base, bool isStart) {
+    base_ = std::move(base);
+    onlyAppends_ = isStart;
+  }
+  // Whether it is its base with more at the end, which nobody else has read and so may have saved.
+  bool onlyAppends() const { return onlyAppends_; }
+  void noteMoreThanAppending() { onlyAppends_ = false; }
+  // The values that the writer of a scratch file had open.
+  std::vector<ReadingPtr>& sources() { return sources_; }
 
   mode_t mode() const { return mode_; }
   void setMode(mode_t mode) { mode_ = mode; }
@@ -92,6 +107,8 @@ class Draft {
   void setOrigin(const Origin& origin) { origin_ = origin; }
   const std::optional<Home>& home() const { return home_; }
   void setHome(Home home) { home_ = std::move(home); }
+  const std::optional<Former>& former() const { return former_; }
+  void setFormer(Former former) { former_ = std::move(former); }
   // The path that its inode had when it lost its name.
   const std::string& lastPath() const { return lastPath_; }
   void notePath(std::string path) { lastPath_ = std::move(path); }
@@ -116,10 +133,16 @@ class Draft {
   // How far it has been written without a gap from its start, and the bytes spent on screening that.
   std::uint64_t settled_ = 0;
   std::uint64_t screened_ = 0;
+  BasePtr base_;
+  bool onlyAppends_ = false;
+  std::vector<ReadingPtr> sources_;
   std::optional<Home> home_;
+  std::optional<Former> former_;
   std::string lastPath_;
   std::string keptAt_;
 };
+
+using DraftPtr = std::shared_ptr<Draft>;
 
 class Drafts {
  public:
@@ -129,18 +152,24 @@ class Drafts {
   const Draft* shownFor(Inode file) const;
   // Gives it a clean one, in place of any that it has.
   Draft& add(Inode file, std::string bytes, mode_t mode, Time modified);
+  // Makes one that no file shows.
+  DraftPtr makeAside(std::string bytes, Time modified);
+  // Takes a file's draft away, along with its writers. They count as readers from now on.
+  DraftPtr takeAside(Inode file);
   void drop(Inode file);
   // Drops it unless it is open or scratch. That of a small file outlasts an operation on its name, since a
   // reader may have found the name just before, and must then get what it held.
   void dropIfIdle(Inode file);
-  // Throws unless it may grow to that size.
-  void requireRoom(Inode file, std::uint64_t size) const;
+  // Throws unless a draft may grow to that size. Null stands for an empty one.
+  void requireRoom(const Draft* draft, std::uint64_t size) const;
   // The inodes that have one, in order.
   std::vector<InodeNumber> numbers() const;
 
   void noteOpen(Inode file, bool writes);
+  void noteWriter(Inode file) { ++files_.at(file.number()).writers; }
   void noteRelease(Inode file, bool wasWriter);
   bool isOpen(Inode file) const { return find(file) != nullptr && find(file)->opens != 0; }
+  // Those who write the draft that the file shows.
   std::size_t writersOf(Inode file) const { return find(file) != nullptr ? find(file)->writers : 0; }
   bool isBeingWritten(Inode file) const;
 
@@ -148,7 +177,7 @@ class Drafts {
   struct File {
     std::size_t opens = 0;
     std::size_t writers = 0;
-    std::optional<Draft> draft;
+    DraftPtr draft;
   };
 
   const File* find(Inode file) const;

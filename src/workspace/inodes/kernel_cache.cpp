@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "listings.h"
-#include "relicfs/tree/model/limits.h"
 #include "shown_tree.h"
 
 namespace relicfs {
@@ -155,16 +154,27 @@ void KernelCache::catchUp(Inode folder, std::string_view name) {
 void KernelCache::renewItself(Inode inode) {
   if (inode == written_ && inode.kind() == Kind::value) return;
   if (inode.kind() == Kind::folder) listings_.outdate(inode);
-  Draft* draft = inode.isEntry() && inode.kind() == Kind::value ? drafts_.of(inode) : nullptr;
-  // A draft outlasts a change from elsewhere unless it has nothing more to say.
-  if (draft == nullptr || !draft->canFollow()) return notices_.expire(inode);
-  const NodePtr node = tree_.nodeOf(inode).node;
-  if (node->asValue()->size() > limits::draftSize) {
-    drafts_.drop(inode);
-  } else if (!draft->follow(node->asValue()->read())) {
-    return;
+  inode.isEntry() && inode.kind() == Kind::value&& drafts_.isOpen(inode) ? renewOpenValue(inode)
+                                                                         : notices_.expire(inode);
+  if (inode.isEntry() && inode.kind() == Kind::value) drafts_.dropIfIdle(inode);
+}
+
+void KernelCache::renewOpenValue(Inode file) {
+  const Found found = tree_.nodeOf(file);
+  const Value& value = *found.node->asValue();
+  PresentText present(*found.document, value);
+  if (const Draft* draft = drafts_.of(file); draft != nullptr && drafts_.writersOf(file) != 0) {
+    if (!draft->base() || draft->base()->matches(present)) return notices_.expire(file);
+    handles_.setAside(file);
   }
-  notices_.expire(inode);
+  const Time date = found.document->dateOf(*found.node, file.isFrozen());
+  if (const SharedBytes old = handles_.noteChange(file, present)) {
+    // The reader keeps this inode and its text, as if a new file had been renamed over it.
+    drafts_.add(file, *old, 0644, date);
+    return names_.retire(file, false);
+  }
+  value.size() <= smallValue ? void(drafts_.add(file, present.bytes(), 0644, date)) : drafts_.drop(file);
+  notices_.expire(file);
 }
 
 }  // namespace relicfs

@@ -5,6 +5,7 @@
 #include <exception>
 #include <set>
 
+#include "handles.h"
 #include "inode_names.h"
 
 namespace relicfs {
@@ -29,12 +30,13 @@ constexpr bool isUsersEdit(Cause cause) { return cause == Cause::writing || caus
 class KernelCache {
  public:
   KernelCache(Surroundings& around, InodeTable& inodes, ShownTree& tree, Listings& listings, Drafts& drafts,
-              InodeNames& names, PendingNotices& notices)
+              Handles& handles, InodeNames& names, PendingNotices& notices)
       : around_(around),
         inodes_(inodes),
         tree_(tree),
         listings_(listings),
         drafts_(drafts),
+        handles_(handles),
         names_(names),
         notices_(notices) {}
 
@@ -83,12 +85,14 @@ class KernelCache {
   bool verify(Inode inode, Cause cause);
   void renewNames(Inode folder, Cause cause);
   void renewItself(Inode inode);
+  void renewOpenValue(Inode file);
 
   Surroundings& around_;
   InodeTable& inodes_;
   ShownTree& tree_;
   Listings& listings_;
   Drafts& drafts_;
+  Handles& handles_;
   InodeNames& names_;
   PendingNotices& notices_;
   std::vector<Report> reports_;

@@ -172,7 +172,7 @@ InodeNumber Client::open(const std::string& path, Access access, bool exclusive)
   request([&] {
     const Opening opening = workspace.open(file, access, caller);
     Cached& known = cached_[file];
-    ++known.opens;
+    (access == Access::read ? known.readers : known.writers).push_back(opening.handle);
     if (!opening.keepPages) known.bytes.reset();
     if (!opening.pages.empty()) known.bytes = opening.pages;
     if (access == Access::overwrite) known.bytes = "";
@@ -182,7 +182,7 @@ InodeNumber Client::open(const std::string& path, Access access, bool exclusive)
 
 void Client::writeAt(InodeNumber file, std::uint64_t offset, std::string_view bytes) {
   request([&] {
-    workspace.write(file, offset, bytes, Placing::atOffset);
+    workspace.write(writerOf(file), offset, bytes, Placing::atOffset, caller);
     std::optional<std::string>& held = cached_[file].bytes;
     if (held && held->size() < offset + bytes.size()) held->resize(offset + bytes.size());
     if (held) held->replace(offset, bytes.size(), bytes);
@@ -190,22 +190,24 @@ void Client::writeAt(InodeNumber file, std::uint64_t offset, std::string_view by
 }
 
 void Client::truncate(InodeNumber file, std::uint64_t size) {
-  request([&] { workspace.truncate(file, size); }, [&] { cached_[file].bytes.reset(); });
+  request([&] { workspace.truncate(file, writerOf(file), size); }, [&] { cached_[file].bytes.reset(); });
 }
 
 void Client::close(InodeNumber file) {
-  request([&] { workspace.close(file, caller); });
+  request([&] { workspace.close(writerOf(file), caller); });
 }
 
 void Client::fsync(InodeNumber file) {
   bool needsSave = false;
-  request([&] { needsSave = workspace.sync(file, caller); });
+  request([&] { needsSave = workspace.sync(file, writerOf(file), caller); });
   if (needsSave) sync();
 }
 
 void Client::release(InodeNumber file, bool wasWriter) {
-  --cached_[file].opens;
-  request([&] { workspace.release(file, wasWriter); });
+  std::vector<Handle>& handles = wasWriter ? cached_[file].writers : cached_[file].readers;
+  const Handle handle = handles.back();
+  handles.pop_back();
+  request([&] { workspace.release(handle); });
 }
 
 void Client::write(const std::string& path, std::string_view bytes) {
@@ -301,7 +303,7 @@ void Client::forgetAll() {
   request([&] {
     std::erase_if(cached_, [&](const auto& entry) {
       const Cached& known = entry.second;
-      if (known.opens != 0) return false;
+      if (!known.readers.empty() || !known.writers.empty()) return false;
       workspace.forget(entry.first, known.lookups);
       return true;
     });

@@ -28,7 +28,8 @@ class Client {
   // The paths at which what it remembers is no longer what the workspace says.
   std::vector<std::string> stalePaths();
 
-  // One system call each. Opening creates the file if need be.
+  // One system call each. Opening creates the file if need be, and the other calls go through the handle
+  // that was opened last.
   InodeNumber open(const std::string& path, Access access = Access::overwrite, bool exclusive = false);
   void writeAt(InodeNumber file, std::uint64_t offset, std::string_view bytes);
   void truncate(InodeNumber file, std::uint64_t size);
@@ -67,7 +68,8 @@ class Client {
   struct Cached {
     Kind kind = Kind::folder;
     std::uint64_t lookups = 0;
-    std::size_t opens = 0;
+    std::vector<Handle> readers;
+    std::vector<Handle> writers;
     std::optional<std::string> bytes;
     std::optional<std::vector<std::string>> listing;
     std::map<std::string, InodeNumber> children;
@@ -78,6 +80,9 @@ class Client {
   InodeNumber child(InodeNumber folder, const std::string& name);
   std::vector<std::string> list(InodeNumber folder);
   std::string read(InodeNumber number);
+  Handle writerOf(InodeNumber file) {
+    return cached_.at(file).writers.empty() ? 0 : cached_.at(file).writers.back();
+  }
   InodeNumber at(const std::string& path);
   void learn(InodeNumber folder, const std::string& name, InodeNumber number);
   void make(const std::string& path, const std::function<InodeNumber(InodeNumber, const std::string&)>& act);

@@ -57,6 +57,8 @@ struct Format {
   bool (*claimsName)(std::string_view name) = nullptr;
   // Goes with claimsName. Throws Refused if packText() would refuse every text that starts so.
   void (*screenText)(std::string_view start) = nullptr;
+  // What a file that holds the text of a source of that name adds to the name. Null stands for ".txt".
+  std::string_view (*textSuffix)(std::string_view name) = nullptr;
 };
 
 }  // namespace relicfs
