@@ -191,7 +191,7 @@ class Reading(Case):
 
     def test_long_work_shows_progress_on_a_terminal_and_only_there(self):
         source = self.copy(SAMPLES / "harbour.tioga")
-        # check waits for a writer that is ending, and to it a plain lock looks like one.
+        # check waits two seconds for another program's lock.
 
         def locked(script):
             holder = subprocess.Popen(["flock", source, "sh", "-c", f"echo; {script}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)

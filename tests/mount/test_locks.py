@@ -1,6 +1,5 @@
 """Other programs' locks and leases on a source, and the options that ask for every edit to be saved at once."""
 
-import errno
 import fcntl
 import os
 import signal

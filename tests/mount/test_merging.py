@@ -173,7 +173,8 @@ class Writers(Merging):
 
     def test_a_writer_outlasts_the_replacement_of_its_file(self):
         vim = "vim -N -u NONE -i NONE --not-a-term -c 'set backupskip= backupcopy=no' -c 1s/line/new/ -c wq"
-        for replace in "sed -i 1s/line/new/ $f", f"{vim} $f", "t=$(sed 1s/line/new/ $f); rm $f; echo \"$t\" > $f", "t=$(sed 1s/line/new/ $f); echo \"$t\" > $f":
+        read = "t=$(sed 1s/line/new/ $f)"
+        for replace in "sed -i 1s/line/new/ $f", f"{vim} $f", f'{read}; rm $f; echo "$t" > $f', f'{read}; echo "$t" > $f':
             for options in None, "view=text":
                 with self.subTest((replace, options)):
                     source, point, text = self.mount_lines(2, options)
@@ -289,6 +290,7 @@ class Filters(Merging):
         source, point, text = self.mount_lines(4)
         first = next(point.glob("001*")) / "text"
         scripts = [f'sed -i "/^line {line}/s/$/ $n/" {file}' for line, file in enumerate((first, text, text, point / "outline.txt"), 1)]
+
         def repeat(script):
             return [str(number) for number in range(40) if self.shell(f"n={number}; {script}", status=None).returncode == 0]
         with concurrent.futures.ThreadPoolExecutor(len(scripts) + 1) as pool:
