@@ -23,9 +23,9 @@ if((RELICFS_TESTS OR RELICFS_FUZZ) AND NOT DEFINED CMAKE_COMPILE_WARNING_AS_ERRO
 endif()
 # GCC 12 sees an overlap in `"text" + std::string` that is not there.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
-# Clang stumbles over dtl's templates unless it reads them late, and over deprecations inside libstdc++ 12.
+# Clang stumbles over deprecations inside libstdc++ 12.
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
-  add_compile_options(-fdelayed-template-parsing -Wno-delayed-template-parsing-in-cxx20 -Wno-deprecated-declarations)
+  add_compile_options(-Wno-deprecated-declarations)
 endif()
 # The width of time_t is left to the system, since libfuse must agree with us on `struct stat`.
 add_compile_definitions(_FILE_OFFSET_BITS=64)
@@ -46,7 +46,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(fuse REQUIRED IMPORTED_TARGET fuse3>=3.14)
 pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
-foreach(header dtl/dtl.hpp CLI/App.hpp nlohmann/json.hpp)
+foreach(header CLI/App.hpp nlohmann/json.hpp)
   string(MAKE_C_IDENTIFIER folder_of_${header} folder)
   find_path(${folder} ${header} REQUIRED)
   include_directories(SYSTEM ${${folder}})

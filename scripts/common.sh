@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build pkg-config fuse3 libfuse3-dev libboost-dev libboost-filesystem-dev libfmt-dev
-  libutf8proc-dev libmd-dev libdtl-dev libcli11-dev nlohmann-json3-dev lowdown)
+  libutf8proc-dev libmd-dev libcli11-dev nlohmann-json3-dev lowdown)
 # shellcheck disable=SC2034  # used by the scripts that read this file
 unit_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
 
@@ -26,7 +26,6 @@ lack_of() {
     libboost-dev) header Boost boost/crc.hpp ;;
     libboost-filesystem-dev) header Boost.Filesystem boost/filesystem.hpp ;;
     libfmt-dev) header fmt fmt/format.h ;;
-    libdtl-dev) header dtl dtl/dtl.hpp ;;
     libcli11-dev) header CLI11 CLI/App.hpp ;;
     nlohmann-json3-dev) header 'JSON for Modern C++' nlohmann/json.hpp ;;
     libgtest-dev) header GoogleTest gtest/gtest.h ;;

@@ -82,10 +82,9 @@ class AnyDatabase(Judged):
         mask = re.compile(rb"<ModDate>\d+")
         self.assertEqual(mask.sub(b"", manual.read_bytes(), 1), mask.sub(b"", original, 1))
 
-    @needs_shared
     def test_elements_deleted_from_the_whole_text_take_only_their_own_regions(self):
         for seed, name in enumerate(["ENT", "PAR", "CMD"]):
-            for manual in self.real("manual/index/manual.dd"):
+            for manual in [*self.real("manual/index/manual.dd"), inputs.xpat_database(self.dir / name, "<")]:
                 with self.subTest(name, source=manual.name):
                     self.assert_deletion_takes_only_its_regions(manual, name, seed)
 

@@ -145,7 +145,8 @@ std::optional<Index> Model::bareNode() const {
 
 std::size_t Model::memory() const {
   return parsed_->bytes.size() + parsed_->records.size() * sizeof(Parsed::Record) +
-         (families_ ? 2 * families_->starts.size() * sizeof(Index) : 0) + edits_.size() * 2 * sizeof(Edit);
+         (families_ ? 2 * families_->starts.size() * sizeof(Index) : 0) + edits_.size() * 2 * sizeof(Edit) +
+         memories_->past.memory();
 }
 
 }  // namespace relicfs::tioga

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "bytes/reader.h"
+#include "edits/past_nodes.h"
 #include "relicfs/tree/match/discards.h"
 #include "relicfs/tree/model/sequence.h"
 
@@ -81,7 +82,9 @@ class Model {
 
   // What edits have left behind, for those that bring it back and for the log.
   struct Memories {
+    // What saves of the outline have removed, and what saves of the text have removed or changed.
     Discards discards;
+    PastNodes past;
     // The hash of each node, text and looks that have stood together.
     std::unordered_set<std::uint64_t> styledTexts;
     // Lines for the log.

@@ -109,12 +109,19 @@ void setCodes(Paragraph& paragraph, const Codes& codes) {
 }
 
 void setStyles(Paragraph& paragraph, std::span<const Style> styles, bool withProperties) {
+  // Some writers record one plain run for a node without looks. It stays, so that an inverse edit gives the
+  // old bytes.
+  const bool hasPlainRun = paragraph.hasRuns && paragraph.runs.size() == 1 && !paragraph.hasLooks();
   paragraph.runs.clear();
   forEachRun(
       styles, [](const Style& style) { return style.looks; },
       [&](Looks looks, std::uint32_t length) { paragraph.runs.push_back({looks, length}); });
-  paragraph.hasRuns = paragraph.hasLooks();
-  if (!paragraph.hasRuns) paragraph.runs.clear();
+  if (!paragraph.hasLooks()) {
+    paragraph.runs.clear();
+    if (hasPlainRun && !paragraph.text.empty())
+      paragraph.runs = {{0, static_cast<std::uint32_t>(paragraph.text.size())}};
+  }
+  paragraph.hasRuns = !paragraph.runs.empty();
   if (!withProperties) return;
   std::string value;
   bool allDefault = true;

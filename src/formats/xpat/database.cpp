@@ -55,7 +55,8 @@ std::size_t Database::regionCount() const {
 }
 
 std::size_t Database::memory() const {
-  std::size_t total = sets.size() * sizeof(Set) + (shownRanges_ ? shownRanges_->second.size() : 0);
+  std::size_t total =
+      sets.size() * sizeof(Set) + cuttings.bytes() + (shownRanges_ ? shownRanges_->second.size() : 0);
   for (const Set& set : sets) total += set.members ? set.members->spans.memory() : 0;
   return total + (dictionary ? dictionary->memory() : 0) + (text ? text->memory() : 0) +
          (structure_ ? structure_->memory() : 0);

@@ -10,6 +10,7 @@
 
 #include "bytes/dictionary.h"
 #include "bytes/pointer_file.h"
+#include "cuttings.h"
 #include "members.h"
 #include "relicfs/tree/model/changes.h"
 #include "text.h"
@@ -17,8 +18,6 @@
 namespace relicfs::xpat {
 
 class Structure;
-
-using SetIndex = std::uint32_t;
 
 // A file of pointers that holds sets.
 struct RegionFile {
@@ -113,6 +112,7 @@ class Database {
   std::map<std::string, SetIndex, std::less<>> setsByName;
   // A free name beside the dictionary, for a file of new sets.
   std::string spareFileName;
+  Cuttings cuttings;
   // What was unusual in finding the files.
   std::vector<std::string> oddities;
 

@@ -31,6 +31,10 @@ struct Span {
   auto operator<=>(const Span&) const = default;
 };
 
+inline Span spanOf(std::uint64_t start, std::uint64_t end) {
+  return {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end)};
+}
+
 // A region's place in a Spans.
 using Slot = std::uint32_t;
 

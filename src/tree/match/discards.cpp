@@ -7,8 +7,7 @@
 
 namespace relicfs {
 
-Discards::Items Discards::itemsFor(const Outline& after, const OutlineMatch& match,
-                                   std::span<const Item> items,
+Discards::Items Discards::itemsFor(const Outline& after, const LineMatch& match, std::span<const Item> items,
                                    const std::function<bool(Item, const std::string&)>& isFree) const {
   std::unordered_set<Item> inUse;
   // For each text, how many of its discards are still worth a look.
@@ -44,13 +43,37 @@ void Discards::note(const Outline& before, std::span<const Item> items, const It
   for (const std::optional<Item>& item : std::span(kept).subspan(head, kept.size() - head - tail)) {
     if (item) staying.insert(*item);
   }
-  for (auto& entry : byText_)
-    std::erase_if(entry.second, [&](const Discard& old) { return staying.contains(old.item); });
+  std::vector<Discard> gone;
   for (std::size_t line = items.size() - tail; line-- > head;) {
     if (staying.contains(items[line])) continue;
-    byText_[fingerprintOf(before[line].text)].push_back(
-        {items[line], line == 0 ? std::nullopt : std::optional(items[line - 1])});
+    gone.push_back({fingerprintOf(before[line].text), items[line],
+                    line == 0 ? std::nullopt : std::optional(items[line - 1])});
   }
+  note(std::move(gone));
+}
+
+void Discards::note(std::vector<Discard> discards) {
+  constexpr std::size_t bytesForEach = 128;
+  for (const Discard& discard : discards) byText_[discard.hash].push_back(discard);
+  const std::size_t bytes = discards.size() * bytesForEach;
+  saves_.add(std::move(discards), bytes, [&](const std::vector<Discard>& going) {
+    std::unordered_map<std::uint64_t, std::ptrdiff_t> counts;
+    for (const Discard& discard : going) ++counts[discard.hash];
+    for (const auto& [hash, count] : counts) {
+      std::vector<Discard>& known = byText_.at(hash);
+      known.erase(known.begin(), known.begin() + count);
+      if (known.empty()) byText_.erase(hash);
+    }
+  });
+}
+
+std::optional<Discards::Item> Discards::find(std::uint64_t hash,
+                                             const std::function<bool(Item)>& isFree) const {
+  const auto known = byText_.find(hash);
+  if (known == byText_.end()) return std::nullopt;
+  const auto found = std::find_if(known->second.rbegin(), known->second.rend(),
+                                  [&](const Discard& discard) { return isFree(discard.item); });
+  return found == known->second.rend() ? std::nullopt : std::optional(found->item);
 }
 
 }  // namespace relicfs

@@ -1,37 +1,39 @@
-// Measures how alike two lines are, so that a changed line of an outline can be paired with its old form.
+// Measures how alike texts look, by the runs of three characters that they share.
 #pragma once
 
-#include <cstddef>
-#include <span>
 #include <string_view>
-#include <vector>
 
-namespace relicfs {
+#include "bag.h"
+#include "relicfs/tree/match/effort.h"
 
-// What is needed of a text to say how like another it is.
-class Profile {
+namespace relicfs::matching {
+
+class Likeness {
  public:
-  explicit Profile(std::string_view text);
+  // Of a text's runs, how many were found, and how many it has.
+  struct Share {
+    std::size_t found = 0;
+    std::size_t size = 0;
+  };
 
-  // Adds a text that follows.
-  void join(const Profile& next);
-  // From 0 to 1: the share of pairs of neighbouring characters that the two have in common.
-  double likeness(const Profile& other) const;
-  std::size_t size() const { return pairs_.size(); }
+  explicit Likeness(Effort& effort) : effort_(effort) {}
+
+  // Sets the text that others are compared with. It must outlast that use.
+  void set(std::string_view text);
+  // From 0 to 1.
+  double with(std::string_view other);
+
+  // Uses up the runs that a piece shares with the text, so that later pieces find only the rest.
+  Share take(std::string_view piece);
+  // How many runs the text has, once something has been taken.
+  std::size_t size() const { return size_; }
 
  private:
-  std::vector<unsigned short> pairs_;
+  Effort& effort_;
+  std::string_view text_;
+  bool isLoaded_ = false;
+  Bag runs_;
+  std::size_t size_ = 0;
 };
 
-// One old text and the new one that it most likely became.
-struct Pairing {
-  std::size_t old;
-  std::size_t now;
-  double likeness;
-};
-
-// Pairs two runs of texts without crossing, so that the likenesses add up to the most. It pairs as many as
-// it can where nothing speaks against that; runs too long to compare are paired from the start.
-std::vector<Pairing> pairByLikeness(std::span<const Profile> before, std::span<const Profile> after);
-
-}  // namespace relicfs
+}  // namespace relicfs::matching

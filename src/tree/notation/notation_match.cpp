@@ -4,10 +4,10 @@
 #include <span>
 #include <unordered_map>
 
-#include "relicfs/store/bytes.h"
 #include "relicfs/tree/match/diff.h"
+#include "relicfs/tree/match/effort.h"
+#include "relicfs/tree/match/line_match.h"
 #include "relicfs/tree/notation/notation.h"
-#include "relicfs/tree/text/outline.h"
 
 namespace relicfs {
 namespace {
@@ -15,7 +15,11 @@ namespace {
 class BranchMatcher {
  public:
   BranchMatcher(const NotatedLines& before, const NotatedLines& after)
-      : before_(before), after_(after), origins_(after.size()), taken_(before.size()) {}
+      : before_(before),
+        after_(after),
+        origins_(after.size()),
+        taken_(before.size()),
+        effort_(16 * (std::uint64_t{before.size()} + after.size())) {}
 
   std::vector<LineOrigin> run() {
     pair(topLine, topLine);
@@ -97,13 +101,23 @@ class BranchMatcher {
     if (old.empty() || now.empty()) return;
     if (old.size() == 1 && now.size() == 1) return pairIfAlike(old[0], now[0]);
     pairUniqueHeads(old, now);
-    const Outline oldDigests = digests(before_, old);
-    Outline newDigests = digests(after_, now);
-    const OutlineMatch match = matchOutlines(oldDigests, newDigests);
+    std::unordered_map<LineIndex, std::uint32_t> placesOfPaired;
+    MatchLines oldBranches;
+    for (const LineIndex line : old) {
+      if (taken_[line] != 0) placesOfPaired.emplace(line, oldBranches.size());
+      oldBranches.push_back({taken_[line] != 0 ? before_[line].text : textOfBranch(before_, line)});
+    }
+    if (placesOfPaired.size() == std::min(old.size(), now.size())) return;
+    MatchLines newBranches;
+    for (const LineIndex line : now) {
+      const LineIndex origin = origins_[line].line;
+      newBranches.push_back(origin == noLine
+                                ? MatchLine{textOfBranch(after_, line)}
+                                : MatchLine{.text = after_[line].text, .origin = placesOfPaired.at(origin)});
+    }
+    const LineMatch match = matchLines(oldBranches, newBranches);
     for (std::size_t i = 0; i < now.size(); ++i) {
-      const auto origin = match.origins[i];
-      if (origin && taken_[old[*origin]] == 0 && origins_[now[i]].line == noLine)
-        pairIfAlike(old[*origin], now[i]);
+      if (match.origins[i] && !newBranches[i].origin) pairIfAlike(old[*match.origins[i]], now[i]);
     }
   }
 
@@ -125,60 +139,30 @@ class BranchMatcher {
     }
   }
 
-  // Each branch as one item: its first lines, by which a changed one is known, and a hash of the others.
-  static Outline digests(const NotatedLines& lines, Siblings branches) {
-    constexpr std::size_t enough = 1000;
-    Outline items;
-    items.reserve(branches.size());
-    for (const LineIndex branch : branches) {
-      std::string text(lines[branch].text);
-      LineIndex line = branch + 1;
-      for (; line != lines[branch].end && text.size() < enough; ++line) (text += '\n') += lines[line].text;
-      std::uint64_t hash = 0;
-      for (; line != lines[branch].end; ++line) hash = hash * 31 + fingerprintOf(lines[line].text);
-      if (hash != 0) text += ' ' + std::to_string(hash);
-      items.push_back({0, std::move(text)});
-    }
-    return items;
+  std::string_view textOfBranch(const NotatedLines& lines, LineIndex branch) {
+    const std::string_view text(lines[branch].text.begin(), lines[lines[branch].end - 1].text.end());
+    effort_.spend(4 * text.size());
+    return text;
   }
 
-  // Finds the lines that were renamed, or moved to another parent. The matched line before each run of open
-  // ones goes along as a landmark, so that runs in different places are not taken for each other.
+  // Finds the lines that were renamed, or moved to another parent.
   void matchLeftovers() {
     const auto isOpen = [](const LineOrigin& origin) { return origin.line == noLine; };
     if (std::ranges::none_of(origins_, isOpen) || std::ranges::count(taken_, 0) == 0) return;
-    std::vector<bool> isLandmark(before_.size());
-    for (LineIndex old = 1; old < before_.size(); ++old) {
-      if (taken_[old] == 0 && taken_[old - 1] != 0) isLandmark[old - 1] = true;
-    }
-    for (LineIndex now = 1; now < after_.size(); ++now) {
-      if (isOpen(origins_[now]) && !isOpen(origins_[now - 1])) isLandmark[origins_[now - 1].line] = true;
-    }
-    const auto itemFor = [](const NotatedLines::Line& line, LineIndex landmark) {
-      return OutlineItem{line.depth,
-                         landmark == noLine ? std::string(line.text) : '\n' + std::to_string(landmark),
-                         line.number};
-    };
-    Outline oldItems;
-    Outline newItems;
-    std::vector<LineIndex> oldLines;
-    std::vector<LineIndex> newLines;
-    for (LineIndex old = 0; old < before_.size(); ++old) {
-      if (taken_[old] != 0 && !isLandmark[old]) continue;
-      oldItems.push_back(itemFor(before_[old], taken_[old] != 0 ? old : noLine));
-      oldLines.push_back(old);
-    }
+    MatchLines oldLines;
+    oldLines.reserve(before_.size());
+    for (LineIndex old = 0; old < before_.size(); ++old)
+      oldLines.push_back({before_[old].text, before_[old].depth, before_[old].depth});
+    MatchLines newLines;
+    newLines.reserve(after_.size());
     for (LineIndex now = 0; now < after_.size(); ++now) {
-      if (!isOpen(origins_[now]) && !isLandmark[origins_[now].line]) continue;
-      newItems.push_back(itemFor(after_[now], origins_[now].line));
-      newLines.push_back(now);
+      newLines.push_back({after_[now].text, after_[now].depth});
+      if (!isOpen(origins_[now])) newLines.back().origin = origins_[now].line;
     }
-    const OutlineMatch match = matchOutlines(oldItems, newItems);
-    for (std::size_t i = 0; i < newLines.size(); ++i) {
-      if (!match.origins[i] || !isOpen(origins_[newLines[i]])) continue;
-      const LineIndex old = oldLines[*match.origins[i]];
-      const LineIndex now = newLines[i];
-      if (taken_[old] != 0) continue;
+    const LineMatch match = matchLines(oldLines, newLines);
+    for (LineIndex now = 0; now < after_.size(); ++now) {
+      if (!match.origins[now] || !isOpen(origins_[now])) continue;
+      const LineIndex old = *match.origins[now];
       const bool areLeaves = !before_.hasChildren(old) && !after_.hasChildren(now);
       link(old, now, areLeaves && before_[old].text == after_[now].text, false);
     }
@@ -196,17 +180,16 @@ class BranchMatcher {
       order.push_back(old);
     }
     if (std::ranges::is_sorted(order)) return;
-    std::vector<LineIndex> oldOrder = order;
-    std::ranges::sort(oldOrder);
-    for (const Hunk& hunk : diffTokens(oldOrder, order)) {
-      for (std::size_t i = hunk.newStart; i < hunk.newEnd(); ++i) origins_[lines[i]].stays = false;
-    }
+    const std::vector<bool> stays = longestAscent(order);
+    for (std::size_t i = 0; i < lines.size(); ++i) origins_[lines[i]].stays = stays[i];
   }
 
   const NotatedLines& before_;
   const NotatedLines& after_;
   std::vector<LineOrigin> origins_;
   std::vector<std::uint8_t> taken_;
+  // A text is read once more for each level at which its branches cannot be told apart by their heads.
+  Effort effort_;
   LineIndex lastChange_ = topLine;
   // The new lines whose children have yet to be matched.
   std::vector<LineIndex> todo_;

@@ -77,4 +77,19 @@ Outline parseOutline(std::string_view text, std::size_t deepestLevel) {
   return items;
 }
 
+bool hasSpacesForTabs(std::string_view before, std::string_view after, std::size_t lostTabs) {
+  const std::size_t was = before.find_first_not_of(' ');
+  const std::size_t is = after.find_first_not_of(' ');
+  if (was == std::string_view::npos || is == std::string_view::npos || is < was + lostTabs) return false;
+  return is >= was + 2 || before.substr(was) == after.substr(is);
+}
+
+void refuseSpacesForTabs(std::size_t line) {
+  throw Refused(
+      "line {} has spaces where it had tabs, and only tabs give a line its level; have the editor keep tabs, "
+      "or "
+      "bring them back with unexpand --first-only",
+      line);
+}
+
 }  // namespace relicfs

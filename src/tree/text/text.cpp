@@ -2,6 +2,7 @@
 #include "relicfs/tree/text/text.h"
 
 #include <algorithm>
+#include <array>
 
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/error.h"
@@ -62,20 +63,50 @@ std::string fromWindows1252(std::string_view bytes, std::string_view old) {
   return text;
 }
 
-std::string fromBytes(std::string_view bytes, std::string_view old) {
-  bool known = false;
+// Whether a file is whole, or more may follow that changes how it is read.
+enum class Extent : bool { whole, start };
+
+// Text in Windows-1252 can look like UTF-8 by chance, but hardly like a Latin letter or a typographic sign.
+// That is taken for a mixture of the two, unless `old` has those very characters.
+std::string fromBytes(std::string_view bytes, std::string_view old, Extent extent) {
+  std::size_t sequences = 0;
+  std::size_t strays = 0;
+  std::size_t firstStray = 0;
+  std::string_view telltale;
   for (std::size_t at = 0; at < bytes.size();) {
     const std::size_t length = sequenceLength(bytes.substr(at));
-    if (length == 0 && !known) return fromWindows1252(bytes, old);
-    if (length == 0) {
-      throw Refused(
-          "byte 0x{:02X} in line {} is not UTF-8, although earlier text is; save it in one encoding",
-          static_cast<unsigned char>(bytes[at]), lineAt(bytes, at));
-    }
-    known = known || length > 1;
-    at += length;
+    if (length > 1) ++sequences;
+    if (length > 1 && telltale.empty() && (bytes[at] == '\xC3' || bytes[at] == '\xE2'))
+      telltale = bytes.substr(at, length);
+    if (length == 0 && strays++ == 0) firstStray = at;
+    at += std::max<std::size_t>(length, 1);
   }
-  return std::string(bytes);
+  if (strays == 0) return std::string(bytes);
+  const auto stray = static_cast<unsigned char>(bytes[firstStray]);
+  if (!isAscii(bytes.substr(0, firstStray))) {
+    throw Refused("byte 0x{:02X} in line {} is not UTF-8, although earlier text is; save it in one encoding",
+                  stray, lineAt(bytes, firstStray));
+  }
+  const bool isMixed =
+      telltale.empty() ? strays <= sequences : old.find(fromLatin1(telltale)) == std::string_view::npos;
+  if (!isMixed) return fromWindows1252(bytes, old);
+  if (extent == Extent::start && telltale.empty()) return std::string(bytes.substr(0, firstStray));
+  throw Refused("line {}: byte 0x{:02X} is not UTF-8, although later text is; save it in one encoding",
+                lineAt(bytes, firstStray), stray);
+}
+
+// Without its mark, UTF-16 would be stored with all its zeros. It is known by a zero in every other byte,
+// around its line ends and in the letters of ASCII.
+bool isUnmarkedUtf16(std::string_view bytes) {
+  if (bytes.size() < 4 || bytes.find('\0') == std::string_view::npos) return false;
+  std::array<std::size_t, 2> zeros{};
+  std::array<std::size_t, 2> breaks{};
+  for (std::size_t at = 0; at < bytes.size() / 2 * 2; ++at) {
+    if (bytes[at] == '\0' && bytes[at ^ 1] != '\0') ++zeros[at % 2];
+    if (bytes[at] == '\n') ++breaks[bytes[at ^ 1] == '\0' ? 1 : 0];
+  }
+  const auto [fewer, more] = std::minmax(zeros[0], zeros[1]);
+  return more >= 2 && more > 8 * fewer && (3 * more > bytes.size() || breaks[1] > 8 * breaks[0]);
 }
 
 void dropCarriageReturns(std::string& text) {
@@ -85,6 +116,22 @@ void dropCarriageReturns(std::string& text) {
     if (text[at] != '\r' || at + 1 == text.size() || text[at + 1] != '\n') text[kept++] = text[at];
   }
   text.resize(kept);
+}
+
+std::string decode(std::string_view bytes, std::string_view old, Extent extent) {
+  if (!hasUtf16Mark(bytes) && isUnmarkedUtf16(bytes) && !isUnmarkedUtf16(old)) {
+    // A longer start is past doubt, and a program that is told at a write is likelier to say so.
+    if (extent == Extent::start && bytes.size() < 32) return {};
+    throw Refused(
+        "line 1: this looks like UTF-16 without its mark, since character {} is U+0000; save it as UTF-8",
+        bytes.find('\0') + 1);
+  }
+  std::string text = hasUtf16Mark(bytes) ? fromUtf16(bytes)
+                     : isAscii(bytes)    ? std::string(bytes)
+                                         : fromBytes(bytes, old, extent);
+  if (bytes.starts_with(utf8Mark) && !old.starts_with(utf8Mark)) text.erase(0, utf8Mark.size());
+  if (old.find('\r') == std::string_view::npos) dropCarriageReturns(text);
+  return text;
 }
 
 }  // namespace
@@ -113,16 +160,12 @@ std::string showValue(std::string value) {
 }
 
 std::string parseText(std::string_view bytes, std::string_view old) {
-  std::string text = hasUtf16Mark(bytes) ? fromUtf16(bytes)
-                     : isAscii(bytes)    ? std::string(bytes)
-                                         : fromBytes(bytes, old);
-  if (bytes.starts_with(utf8Mark) && !old.starts_with(utf8Mark)) text.erase(0, utf8Mark.size());
-  if (old.find('\r') == std::string_view::npos) dropCarriageReturns(text);
-  return text;
+  return decode(bytes, old, Extent::whole);
 }
 
 bool isVerbatim(std::string_view bytes) {
-  return !bytes.starts_with(utf8Mark) && bytes.find('\r') == std::string_view::npos && isUtf8(bytes);
+  return !bytes.starts_with(utf8Mark) && bytes.find('\r') == std::string_view::npos && isUtf8(bytes) &&
+         !isUnmarkedUtf16(bytes);
 }
 
 std::string parseValue(std::string_view bytes, std::string_view old) {
@@ -132,13 +175,13 @@ std::string parseValue(std::string_view bytes, std::string_view old) {
 }
 
 std::string parseValueStart(std::string_view start, std::string_view old) {
-  std::string text = parseText(wholeCharacters(start), old);
+  std::string text = decode(wholeCharacters(start), old, Extent::start);
   if (text.ends_with('\n') || text.ends_with('\r')) text.pop_back();
   return text;
 }
 
 std::string parseCompleteLines(std::string_view start, std::string_view old) {
-  std::string text = parseText(wholeCharacters(start), old);
+  std::string text = decode(wholeCharacters(start), old, Extent::start);
   text.resize(text.rfind('\n') + 1);
   return text;
 }

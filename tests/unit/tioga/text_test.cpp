@@ -6,6 +6,7 @@
 #include "support/chance.h"
 #include "support/files.h"
 #include "support/opened.h"
+#include "support/replacing.h"
 
 namespace relicfs::tioga {
 namespace {
@@ -297,6 +298,78 @@ TEST(TiogaText, EveryEditOfTheTreeReportsTheText) {
   file.changes = {};
   file.remove(file.paths().front());
   EXPECT_THAT(file.changes.nodes, testing::Contains(view->id()));
+}
+
+TEST(TiogaText, AnEditAndItsInverseGiveTheOldBytes) {
+  Typed made = Typed::from("Module\n\tProcedure\n\t\t-- a comment\nAddress\nThe bold word\nLast\n");
+  made.set(3, "text", "Xerox\n\t\t3333 Coyote Hill Road\nPalo Alto");
+  made.set(3, "looks", "0 28 b");
+  made.set(4, "looks", "4 8 b");
+  const std::string original = made.bytes();
+  const std::string text = made.text();
+  for (const auto& [old, now] :
+       std::vector<std::pair<std::string, std::string>>{{"\tProcedure\n", ""},
+                                                        {"Xerox\n", ""},
+                                                        {"Palo Alto\nThe bold word\n", ""},
+                                                        {"bold ", ""},
+                                                        {"word\nLast", "word Last"},
+                                                        {"bold word", "bold\nword"},
+                                                        {"-- a comment", "a comment"},
+                                                        {text, ""}}) {
+    Typed file(original);
+    file.type(test::replaced(text, old, now));
+    file.type(text);
+    EXPECT_EQ(file.bytes(), original) << old;
+  }
+}
+
+TEST(TiogaText, ALineThatIsCutFromItsNodeKeepsItsLooksWhereItIsPasted) {
+  Typed file = Typed::from("Address\nNext\n");
+  file.set(0, "text", "Xerox\nPalo Alto");
+  file.set(0, "looks", "6 10 i");
+  file.set(0, "format", "block");
+  file.type("Xerox\nNext\n");
+  EXPECT_THAT(file.after("Xerox\nNext\nPalo Alto\n"),
+              ElementsAre("Xerox{block}", "Next", "Palo Alto{block}[0 4 i]"));
+}
+
+TEST(TiogaText, TakingAChangeBackLeavesWhatTheTreeHasSetSince) {
+  Typed file = Typed::from("The bold word\n");
+  file.set(0, "looks", "4 8 b");
+  file.type("The word\n");
+  file.set(0, "format", "head");
+  EXPECT_THAT(file.after("The bold word\n"), ElementsAre("The bold word{head}"));
+}
+
+TEST(TiogaText, WhatIsRememberedOfRemovedLinesIsBounded) {
+  Typed file = Typed::from("kept\nearly\n");
+  file.set(1, "format", "first");
+  file.type("kept\n");
+  const auto churn = [&](int saves) {
+    for (int save = 0; save < saves; ++save) {
+      std::string text = "kept\n";
+      for (int line = 0; line < 500; ++line) text += fmt::format("note {} {} {}\n", saves, save, line);
+      file.type(text);
+      file.type("kept\n");
+    }
+  };
+  churn(5);
+  EXPECT_THAT(file.after("kept\nearly\n"), ElementsAre("kept", "early{first}"));
+  file.type("kept\n");
+  churn(30);
+  EXPECT_THAT(file.after("kept\nearly\n"), ElementsAre("kept", "early"));
+}
+
+TEST(TiogaText, SpacesInThePlaceOfTabsAreRefused) {
+  for (const char* path : {".relicfs/document.txt", "outline.txt"}) {
+    Typed file = Typed::from("Tides\n\tHigh water\n\t\tat noon\n");
+    for (const char* text : {"Tides\n    High water\n        at noon\n", "Tides\n High water\n  at noon\n",
+                             "Tides\n  High tide\n\tat noon\n"})
+      EXPECT_THAT(test::failureOf([&] { file.write(path, text); }),
+                  HasSubstr("line 2 has spaces where it had tabs"));
+    file.write(path, "Tides\n\t  High water\nat noon\n");
+    EXPECT_THAT(file.nodes(), ElementsAre("Tides", ">  High water", "at noon"));
+  }
 }
 
 }  // namespace

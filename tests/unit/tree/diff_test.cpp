@@ -57,7 +57,43 @@ TEST(Diff, FindsScatteredChangesInALongRepetitiveSequence) {
   EXPECT_EQ(patched(before, after, hunks), after);
 }
 
-TEST(Diff, StaysRightWhereItGivesUp) {
+TEST(Diff, FollowsAReplacementAndLongDeletionsWhereNoTokenIsRare) {
+  std::mt19937 chance(3);
+  std::vector<std::uint32_t> before(300'000);
+  for (std::uint32_t& token : before) token = static_cast<std::uint32_t>(chance() % 6);
+  std::vector<std::uint32_t> after;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    if (i % 50'000 < 9000) continue;
+    kept += before[i] == 0 ? 0 : 1;
+    after.insert(after.end(), before[i] == 0 ? 2 : 1, before[i] == 0 ? 99 : before[i]);
+  }
+  std::size_t removed = 0;
+  for (const Hunk& hunk : diffTokens(before, after)) removed += hunk.oldLength;
+  EXPECT_EQ(before.size() - removed, kept);
+}
+
+TEST(Diff, IsTheShortestForShortSequences) {
+  EXPECT_TRUE(rc::check([] {
+    const auto draw = [] {
+      const std::string text = test::someOf({"a", "b", "c", "abcabc"}, 90);
+      return std::vector<std::uint32_t>(text.begin(), text.end());
+    };
+    const auto before = draw();
+    const auto after = draw();
+    std::vector<std::size_t> row(after.size() + 1);
+    for (const std::uint32_t token : before) {
+      const std::vector<std::size_t> last = row;
+      for (std::size_t k = 0; k < after.size(); ++k)
+        row[k + 1] = token == after[k] ? last[k] + 1 : std::max(last[k + 1], row[k]);
+    }
+    std::size_t removed = 0;
+    for (const Hunk& hunk : diffTokens(before, after)) removed += hunk.oldLength;
+    RC_ASSERT(before.size() - removed == row.back());
+  }));
+}
+
+TEST(Diff, TurnsOneLongSequenceIntoAnUnrelatedOne) {
   std::mt19937 chance(2);
   std::vector<std::uint32_t> before(400'000);
   std::vector<std::uint32_t> after(300'000);

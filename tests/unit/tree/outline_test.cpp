@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "relicfs/tree/match/outline_match.h"
 #include "relicfs/tree/model/error.h"
 #include "support/chance.h"
 

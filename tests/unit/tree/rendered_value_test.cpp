@@ -58,7 +58,7 @@ TEST(EqualEnds, TheMatcherFollowsAMoveBetweenThem) {
   before.insert(before.begin() + 100, {{0, "same"}, {1, "one"}, {0, "same"}, {1, "two"}});
   Outline after = before;
   std::swap(after[101], after[103]);
-  const OutlineMatch match = matchOutlines(before, after);
+  const LineMatch match = matchOutlines(before, after);
   EXPECT_EQ(match.origins[0], 0);
   EXPECT_EQ(match.origins[101], 103);
   EXPECT_EQ(match.origins[103], 101);

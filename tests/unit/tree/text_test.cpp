@@ -20,8 +20,20 @@ TEST(Text, AValueLosesOneFinalNewline) {
   EXPECT_EQ(showValue("\n"), "\n\n");
 }
 
-TEST(Text, TheFirstSequenceBeyondAsciiDecidesTheEncoding) {
-  EXPECT_EQ(parseText("\xE9 \xC3\xA9"), "é Ã©");
+TEST(Text, Utf16WithoutItsMarkIsRefused) {
+  using namespace std::string_literals;
+  for (const std::string& bytes : {"a\0b\0"s, "\0a\0\n"s, "\x16\x04\x16\x04 \0\x16\x04\x16\x04\n\0"s})
+    EXPECT_THAT([&] { parseText(bytes); }, ThrowsMessage<Refused>(HasSubstr("UTF-16 without its mark")));
+  EXPECT_EQ(parseText("a\0b and more\0\n"s), "a\0b and more\0\n"s);
+  EXPECT_EQ(parseText("a\0c\0"s, "a\0b\0"s), "a\0c\0"s);
+}
+
+TEST(Text, AMixtureOfEncodingsIsRefusedWhicheverComesFirst) {
+  EXPECT_THAT([] { parseText("\xE9\xE9\xE9 \xC3\xA9"); },
+              ThrowsMessage<Refused>(HasSubstr("line 1: byte 0xE9")));
+  EXPECT_EQ(parseText("\xE9 \xC3\xA9", "Ã©"), "é Ã©");
+  EXPECT_EQ(parseText("\xAB\xE9t\xE9 CAF\xC9\xBB"), "«été CAFÉ»");
+  EXPECT_EQ(parseValueStart("in \xAB CAF\xC9\xBB "), "in ");
   EXPECT_THAT([] { parseText("\xC3\xA9\n\xE9"); }, ThrowsMessage<Refused>(HasSubstr("0xE9 in line 2")));
 }
 

@@ -1,5 +1,5 @@
-// Finds the differences between sequences and between texts, at a cost close to linear. Past a fixed amount
-// of work, what is left counts as replaced.
+// Finds the differences between sequences and between texts, at a cost close to linear. It never gives up in
+// silence: what would cost too much throws Refused.
 #pragma once
 
 #include <cstdint>
@@ -34,6 +34,10 @@ Hunks diffWords(std::string_view before, std::string_view after);
 
 // diffWords, with each hunk then narrowed to the characters that differ.
 Hunks diffCharacters(std::u32string_view before, std::u32string_view after);
+
+// Which of the values belong to the longest selection that ascends. Given the old places of things in their
+// new order, those are the things that stay, and the others have moved.
+std::vector<bool> longestAscent(std::span<const std::uint32_t> values);
 
 // Whether a character or byte can be part of a word.
 constexpr bool isWordPart(char32_t c) { return c >= 0x80 || isAsciiLetterOrDigit(c); }

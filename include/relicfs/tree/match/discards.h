@@ -6,7 +6,8 @@
 #include <span>
 #include <unordered_map>
 
-#include "relicfs/tree/text/outline.h"
+#include "relicfs/tree/match/outline_match.h"
+#include "relicfs/tree/match/recent_saves.h"
 
 namespace relicfs {
 
@@ -21,18 +22,24 @@ class Discards {
   // For each line of `after`, the node that it keeps or gets back; none if it needs a new one. `items` are
   // the nodes of the old lines. `isFree` says whether a discarded node could come back and still has that
   // text.
-  Items itemsFor(const Outline& after, const OutlineMatch& match, std::span<const Item> items,
+  Items itemsFor(const Outline& after, const LineMatch& match, std::span<const Item> items,
                  const std::function<bool(Item, const std::string&)>& isFree) const;
   // Notes which of the old lines' nodes are not among `kept`.
   void note(const Outline& before, std::span<const Item> items, const Items& kept);
 
- private:
+  // The same for what is known by any other hash than that of its text. `find` gives the latest that
+  // `isFree`.
   struct Discard {
+    std::uint64_t hash;
     Item item;
     std::optional<Item> previous;
   };
+  void note(std::vector<Discard> discards);
+  std::optional<Item> find(std::uint64_t hash, const std::function<bool(Item)>& isFree) const;
 
-  // By the hash of their text, the likeliest last.
+ private:
+  RecentSaves<std::vector<Discard>> saves_;
+  // By their hash, the likeliest last.
   std::unordered_map<std::uint64_t, std::vector<Discard>> byText_;
 };
 

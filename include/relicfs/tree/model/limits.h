@@ -15,6 +15,10 @@ constexpr std::size_t nameLength = 255;
 constexpr std::size_t draftSize = 128 * mebibyte;
 // Lines in a text that one save takes apart.
 constexpr std::size_t lines = 4'000'000;
+// Bytes of removed text that a document remembers, so that it gets its hidden state back when it is pasted.
+// The last few saves may have removed more.
+constexpr std::size_t rememberedSize = mebibyte;
+constexpr std::size_t rememberedSaves = 16;
 // Bytes in all drafts and scratch files of a mount.
 constexpr std::size_t scratchSize = 384 * mebibyte;
 // Scratch files in a mount.

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,23 +33,9 @@ void appendOutlineItem(std::string& outline, std::size_t level, std::string_view
 // goes past `deepestLevel`.
 Outline parseOutline(std::string_view text, std::size_t deepestLevel);
 
-// How a saved outline follows from the one before.
-struct OutlineMatch {
-  // Old values in a row whose text went into new ones in a row: one of each for a changed line, several for a
-  // split or a join. The first new one keeps the first old one's node.
-  struct Rewrite {
-    std::size_t oldStart;
-    std::size_t oldCount;
-    std::size_t newStart;
-    std::size_t newCount;
-  };
-
-  // For each new value, the old one whose node it keeps. No old one is named twice; the rest are removed.
-  std::vector<std::optional<std::size_t>> origins;
-  std::vector<Rewrite> rewrites;
-};
-
-// Gives a floating line its old level back where that fits, since editors strip the tabs from blank lines.
-OutlineMatch matchOutlines(const Outline& before, Outline& after);
+// Whether a line that has lost some of its tabs has spaces in their place, as from an editor that expands
+// tabs. The texts are without their tabs.
+bool hasSpacesForTabs(std::string_view before, std::string_view after, std::size_t lostTabs);
+[[noreturn]] void refuseSpacesForTabs(std::size_t line);
 
 }  // namespace relicfs

@@ -42,8 +42,9 @@ std::string toLatin1(std::string_view text);
 std::string showValue(std::string value);
 
 // The text that a saved file means, whether it is UTF-8 with or without a mark, UTF-16 with a mark, or
-// Windows-1252 (the first non-ASCII sequence decides). What `old`, the text that it replaces, has in it
-// stays: a CR before LF, a mark at the start, and a control code of ISO 8859-1 for its byte. Throws Refused.
+// Windows-1252. A mixture of UTF-8 and Windows-1252 is refused, and so is UTF-16 without its mark. What
+// `old`, the text that it replaces, has in it stays: a CR before LF, a mark at the start, and a control code
+// of ISO 8859-1 for its byte. Throws Refused.
 std::string parseText(std::string_view bytes, std::string_view old = {});
 // Whether parseText is sure to give these very bytes, so that a long text need not be copied.
 bool isVerbatim(std::string_view bytes);

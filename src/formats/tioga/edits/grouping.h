@@ -32,6 +32,8 @@ struct OldLine : TextLine {
   bool ownsDashes = false;
   // Whether an earlier save removed it, so that its level is only a guess.
   bool isBack = false;
+  // What it is a line of, if not of the node as it is now.
+  const PastNode* past = nullptr;
 };
 
 struct NewLine : TextLine {

@@ -12,7 +12,8 @@ namespace {
 
 // An old node, taken apart.
 struct Donor {
-  Donor(const Model& model, Index node) : paragraph(model.copyOf(node)), glyphs(glyphsOf(model, paragraph)) {
+  Donor(const Model& model, Paragraph content)
+      : paragraph(std::move(content)), glyphs(glyphsOf(model, paragraph)) {
     for (std::size_t i = 0; i < glyphs.size(); ++i) {
       if (glyphs[i].shown == U'\n') ends.push_back(i);
     }
@@ -35,14 +36,11 @@ struct Donor {
 
 class LineEdit {
  public:
-  LineEdit(Model& model, const TextMap& map, Window window, std::string_view after)
+  LineEdit(Model& model, const TextMap& map, Window window, std::string_view before, std::string_view after)
       : model_(model),
         map_(map),
         window_(window),
-        head_(after.substr(0, map.starts[window.first])),
-        pairs_(model, map, window,
-               after.substr(head_.size(),
-                            after.size() - head_.size() - (map.starts.back() - map.starts[window.end]))),
+        pairs_(model, map, window, before, after),
         groups_(groupLines(
             pairs_.now, window.first == 0
                             ? 0
@@ -57,20 +55,18 @@ class LineEdit {
   Undo apply(Changes& changes) {
     placeGroups();
     carryRewrites();
-    for (std::size_t i = 0; i < groups_.size(); ++i) prepare(groups_[i], window_.first + i);
+    for (std::size_t i = 0; i < groups_.size(); ++i) {
+      prepare(groups_[i], window_.first + i);
+      dropDonorOf(groups_[i]);
+    }
     // Nothing after this can be refused.
-    Discards::Items kept;
-    for (const Place& place : std::span(places_).subspan(window_.first, groups_.size()))
-      kept.push_back(place.node == noNode ? std::nullopt : std::optional(place.node));
-    pairs_.discardAllBut(kept);
+    model_.memories().past.note(pairs_.pastOf(places_, contents_));
     remarkOnDepth();
     return reshape(model_, map_.places, std::move(places_), std::move(contents_), changes);
   }
 
  private:
-  std::size_t lineOf(const Group& group) const {
-    return static_cast<std::size_t>(std::ranges::count(head_, '\n')) + group.first + 1;
-  }
+  std::size_t lineOf(const Group& group) const { return pairs_.numberOf(group.first); }
 
   // The text does not show it, so the log does.
   void remarkOnDepth() {
@@ -101,14 +97,26 @@ class LineEdit {
     places_.insert(places_.end(), map_.places.data() + window_.end, map_.places.data() + map_.places.size());
   }
 
-  const Donor& donorOf(Index node) { return donors_.try_emplace(node, model_, node).first->second; }
-  std::span<const Glyph> glyphsOfLine(const OldLine& line) {
-    return donorOf(line.place.node).line(line.number);
+  // They are let go when they have served, since a node that is taken apart is many times its size.
+  const Donor& donorOf(Index node, const PastNode* past = nullptr) {
+    const Paragraph* content = past != nullptr ? past->content.get() : nullptr;
+    const auto found = donors_.find({node, content});
+    if (found != donors_.end()) return found->second;
+    return donors_.try_emplace({node, content}, model_, content != nullptr ? *content : model_.copyOf(node))
+        .first->second;
+  }
+  const Donor& donorOf(const OldLine& line) { return donorOf(line.place.node, line.past); }
+  std::span<const Glyph> glyphsOfLine(const OldLine& line) { return donorOf(line).line(line.number); }
+
+  // A node of many lines may be needed for each of them, wherever they have gone.
+  void dropDonorOf(const Group& group) {
+    const OldLine* origin = pairs_.now[group.first].origin;
+    if (origin != nullptr && origin->count == 1) donors_.erase({origin->place.node, nullptr});
   }
 
   // The border between two lines counts as a plain space, which is what a join or a split makes of it.
   void carryRewrites() {
-    for (const OutlineMatch::Rewrite& rewrite : pairs_.rewrites) {
+    for (const LineMatch::Rewrite& rewrite : pairs_.rewrites) {
       if (rewrite.oldCount == 1 && rewrite.newCount == 1) continue;
       Glyphs before;
       for (std::size_t i = 0; i < rewrite.oldCount; ++i) {
@@ -134,7 +142,7 @@ class LineEdit {
   bool isUntouched(const Group& group, Index node) {
     const OldLine* first = pairs_.now[group.first].origin;
     if (node == noNode || first->number != 0 || first->count != group.count ||
-        first->comment != group.comment)
+        first->comment != group.comment || (first->past != nullptr && first->past->content))
       return false;
     std::string_view rest = showNode(model_, node, buffer_).text;
     for (std::size_t i = 0; i < group.count; ++i) {
@@ -174,7 +182,7 @@ class LineEdit {
         for (const char32_t c : toCharacters(ownTexts_[k]))
           glyphs.push_back({c, std::nullopt, lastBreak.style});
       }
-      if (origin != nullptr) lastBreak = donorOf(origin->place.node).breakAt(origin->number);
+      if (origin != nullptr) lastBreak = donorOf(*origin).breakAt(origin->number);
     }
     return glyphs;
   }
@@ -182,7 +190,9 @@ class LineEdit {
   void prepare(const Group& group, std::size_t at) {
     if (isUntouched(group, places_[at].node)) return;
     const OldLine* origin = pairs_.now[group.first].origin;
-    const Donor* donor = origin == nullptr ? nullptr : &donorOf(origin->place.node);
+    // A line that was cut from a node brings its looks back, but the node may have got another format since.
+    const Donor* donor =
+        origin == nullptr ? nullptr : &donorOf(origin->place.node, origin->isBack ? nullptr : origin->past);
     Paragraph content = donor != nullptr ? donor->paragraph : Paragraph{.format = formatFor(group, at)};
     content.comment = group.comment;
     Glyphs glyphs = glyphsFor(group);
@@ -192,7 +202,7 @@ class LineEdit {
     };
     if (donor == nullptr || !std::ranges::equal(glyphs, donor->glyphs, isStoredAlike))
       setGlyphs(content, glyphs);
-    contents_[at] = std::move(content);
+    contents_.emplace_hint(contents_.end(), at, std::move(content));
   }
 
   // A line that was split from or joined with others, and the node that the first of those had.
@@ -204,14 +214,12 @@ class LineEdit {
   Model& model_;
   const TextMap& map_;
   Window window_;
-  // The text before the window.
-  std::string_view head_;
   LinePairs pairs_;
   std::vector<Group> groups_;
   // By line of the window.
   std::vector<std::string> ownTexts_;
   std::unordered_map<std::size_t, Carried> carried_;
-  std::unordered_map<Index, Donor> donors_;
+  std::map<std::pair<Index, const Paragraph*>, Donor> donors_;
   Places places_;
   Contents contents_;
   std::string buffer_;
@@ -230,8 +238,8 @@ Undo applyLines(Model& model, const TextMap& map, std::string_view before, std::
   const std::size_t changed = placesBefore(ends.head);
   const std::size_t first = changed - std::min(changed, margin);
   const std::size_t end = std::min(placesBefore(before.size() - ends.tail) + margin, map.places.size());
-  if (LineEdit edit(model, map, {first, end}, after); edit.fitsWindow()) return edit.apply(changes);
-  return LineEdit(model, map, {first, map.places.size()}, after).apply(changes);
+  if (LineEdit edit(model, map, {first, end}, before, after); edit.fitsWindow()) return edit.apply(changes);
+  return LineEdit(model, map, {first, map.places.size()}, before, after).apply(changes);
 }
 
 }  // namespace relicfs::tioga

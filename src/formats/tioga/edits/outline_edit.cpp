@@ -21,6 +21,12 @@ class OutlineEdit {
       oldPlaces_.push_back({index, static_cast<std::uint32_t>(depth - 1)});
     });
     match_ = matchOutlines(before_, after_);
+    for (const LineMatch::Rewrite& rewrite : match_.rewrites) {
+      const OutlineItem& was = before_[rewrite.oldStart];
+      const OutlineItem& is = after_[rewrite.newStart];
+      if (is.level < was.level && hasSpacesForTabs(was.text, is.text, was.level - is.level))
+        refuseSpacesForTabs(is.line);
+    }
     nodes_ = model.memories().discards.itemsFor(
         after_, match_, oldNodes_,
         [&](Index index, const std::string& text) { return model.text(index, buffer) == text; });
@@ -30,7 +36,7 @@ class OutlineEdit {
 
   // Works out the content of every changed and new line. Nothing after this can be refused.
   void prepare() {
-    for (const OutlineMatch::Rewrite& piece : match_.rewrites) {
+    for (const LineMatch::Rewrite& piece : match_.rewrites) {
       std::vector<Paragraph> from;
       from.reserve(piece.oldCount);
       for (std::size_t i = 0; i < piece.oldCount; ++i)
@@ -104,7 +110,7 @@ class OutlineEdit {
   std::vector<Index> oldNodes_;
   Places oldPlaces_;
   Places places_;
-  OutlineMatch match_;
+  LineMatch match_;
   // By line, the node that it keeps or gets back.
   Discards::Items nodes_;
   // By line, for the lines that are changed or new.

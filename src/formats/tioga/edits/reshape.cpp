@@ -14,32 +14,42 @@ struct Ties {
   bool operator==(const Ties&) const = default;
 };
 
-// By node, for `count` of them.
-std::vector<Ties> tiesOf(const Places& places, std::size_t count) {
-  std::vector<Ties> ties(count);
-  std::vector<Index> path{0};
-  for (const auto& [node, level] : places) {
-    ties[node] = {path[level], level + 1 < path.size() ? path[level + 1] : noNode};
-    path.resize(level + 1);
-    path.push_back(node);
+// The ties of each node in one state of the document. Its size does not follow the nodes that were ever made.
+class TieTable {
+ public:
+  explicit TieTable(const Places& places) : low_(2 * places.size() + 1) {
+    std::vector<Index> path{0};
+    for (const auto& [node, level] : places) {
+      (node < low_.size() ? low_[node] : high_[node]) = {path[level],
+                                                         level + 1 < path.size() ? path[level + 1] : noNode};
+      path.resize(level + 1);
+      path.push_back(node);
+    }
   }
-  return ties;
-}
+
+  Ties operator[](Index node) const {
+    if (node < low_.size()) return low_[node];
+    const auto found = high_.find(node);
+    return found == high_.end() ? Ties() : found->second;
+  }
+
+ private:
+  std::vector<Ties> low_;
+  std::unordered_map<Index, Ties> high_;
+};
 
 // The children of each node that stays or comes and may have other children than it had.
 std::map<Index, std::vector<Index>> changedFamilies(const Places& before, const Places& after) {
-  Index greatest = 0;
-  for (const Places* places : {&before, &after}) {
-    for (const Place& place : *places) greatest = std::max(greatest, place.node);
-  }
-  const std::vector<Ties> old = tiesOf(before, greatest + 1);
-  const std::vector<Ties> now = tiesOf(after, greatest + 1);
+  const TieTable old(before);
+  const TieTable now(after);
   std::map<Index, std::vector<Index>> families;
-  for (Index node = 1; node <= greatest; ++node) {
-    if (old[node] == now[node]) continue;
-    // One that comes back still has the children with which it went.
-    for (const Index parent : {old[node].parent == noNode ? node : old[node].parent, now[node].parent}) {
-      if (parent == 0 || (parent != noNode && now[parent].parent != noNode)) families.try_emplace(parent);
+  for (const Places* places : {&before, &after}) {
+    for (const auto& [node, level] : *places) {
+      if (old[node] == now[node]) continue;
+      // One that comes back still has the children with which it went.
+      for (const Index parent : {old[node].parent == noNode ? node : old[node].parent, now[node].parent}) {
+        if (parent == 0 || (parent != noNode && now[parent].parent != noNode)) families.try_emplace(parent);
+      }
     }
   }
   for (const Place& place : after) {

@@ -6,21 +6,10 @@
 #include "relicfs/tree/text/text.h"
 
 namespace relicfs::tioga {
+namespace {
 
-char32_t shownCharacter(char32_t code, Looks looks) {
-  if (code == U'\r') return U'\n';
-  const auto symbol = symbolFor(code, looks);
-  if (symbol) return *symbol;
-  return code >= U' ' && code <= U'~' ? code : toUnicode(code, '\n');
-}
-
-ShownNode showNode(const Model& model, Index index, std::string& buffer) {
-  if (!model.isEdited(index)) {
-    const Parsed::Record& record = model.parsed().records[index];
-    if (!record.hasCharSets && !record.hasSymbols)
-      return {decodedLines(model.parsed().text(index), buffer), record.comment};
-  }
-  const ParagraphView node = model.view(index);
+template <typename Bytes>
+ShownNode showParagraph(const Model& model, const BasicParagraph<Bytes>& node, std::string& buffer) {
   const bool hasSymbols =
       drawsSymbols(model, node.comment, node.format) &&
       std::ranges::any_of(node.runs, [](const Run& run) { return (run.looks & symbolLooks) != 0; });
@@ -35,6 +24,28 @@ ShownNode showNode(const Model& model, Index index, std::string& buffer) {
   for (const Run& run : node.runs) showUpTo(at + run.length, hasSymbols ? run.looks : 0);
   showUpTo(codes.size(), 0);
   return {buffer, node.comment};
+}
+
+}  // namespace
+
+char32_t shownCharacter(char32_t code, Looks looks) {
+  if (code == U'\r') return U'\n';
+  const auto symbol = symbolFor(code, looks);
+  if (symbol) return *symbol;
+  return code >= U' ' && code <= U'~' ? code : toUnicode(code, '\n');
+}
+
+ShownNode showNode(const Model& model, Index index, std::string& buffer) {
+  if (!model.isEdited(index)) {
+    const Parsed::Record& record = model.parsed().records[index];
+    if (!record.hasCharSets && !record.hasSymbols)
+      return {decodedLines(model.parsed().text(index), buffer), record.comment};
+  }
+  return showParagraph(model, model.view(index), buffer);
+}
+
+ShownNode showContent(const Model& model, const Paragraph& content, std::string& buffer) {
+  return showParagraph(model, content, buffer);
 }
 
 void appendLine(std::string& text, std::size_t level, bool comment, std::string_view line) {

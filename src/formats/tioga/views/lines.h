@@ -26,6 +26,8 @@ struct ShownNode {
 
 // The text may lie in `buffer`.
 ShownNode showNode(const Model& model, Index index, std::string& buffer);
+// The same for content that a node once had.
+ShownNode showContent(const Model& model, const Paragraph& content, std::string& buffer);
 // Adds one line of a node, with its line feed.
 void appendLine(std::string& text, std::size_t level, bool comment, std::string_view line);
 

@@ -1,117 +1,172 @@
 #include "alignment.h"
 
 #include <algorithm>
-#include <cstdlib>
+
+#include "relicfs/tree/match/line_match.h"
+#include "relicfs/tree/model/error.h"
+#include "relicfs/tree/model/limits.h"
 
 namespace relicfs::xpat {
 namespace {
 
-// One hunk for two, if they and the text between them amount to a plain insertion or deletion. A diff splits
-// one where the words that follow it also occur inside it.
-bool mergeHunks(std::string_view before, std::string_view after, const Hunk& left, Hunk& right) {
-  const std::string_view old = before.substr(left.oldStart, right.oldEnd() - left.oldStart);
-  const std::string_view now = after.substr(left.newStart, right.newEnd() - left.newStart);
-  const std::size_t kept = std::min(old.size(), now.size());
-  const bool keptLast = old.ends_with(now) || now.ends_with(old);
-  if (!keptLast && !old.starts_with(now) && !now.starts_with(old)) return false;
-  const std::size_t skipped = keptLast ? 0 : kept;
-  right = {left.oldStart + skipped, old.size() - kept, left.newStart + skipped, now.size() - kept};
-  return true;
-}
-
-Hunks mergedHunks(std::string_view before, std::string_view after) {
-  Hunks merged;
-  for (Hunk hunk : diffWords(before, after)) {
-    while (!merged.empty() && mergeHunks(before, after, merged.back(), hunk)) merged.pop_back();
-    if (hunk.oldLength != 0 || hunk.newLength != 0) merged.push_back(hunk);
-  }
-  return merged;
-}
-
-// Chooses among the places where an insertion or deletion could be.
-class Placer {
- public:
-  Placer(const std::vector<Span>& regions, std::uint64_t origin)
-      : origin_(static_cast<std::int64_t>(origin)) {
-    for (const Span region : regions) {
-      if (!region.isProper()) continue;
-      edges_.push_back({region.start, region});
-      if (!region.isEmpty()) edges_.push_back({region.end, region});
-    }
-    std::ranges::sort(edges_, {}, &Edge::at);
-  }
-
-  // How far to move a hunk that may move `back` bytes to the left and `forth` to the right.
-  std::int64_t bestMove(const Hunk& hunk, std::int64_t back, std::int64_t forth) const {
-    constexpr std::size_t mostTried = 64;
-    const std::int64_t start = origin_ + static_cast<std::int64_t>(hunk.oldStart);
-    const auto length = static_cast<std::int64_t>(hunk.oldLength);
-    std::vector<Span> near;
-    std::vector<std::int64_t> moves{0};
-    for (auto edge = std::ranges::lower_bound(edges_, start - back, {}, &Edge::at);
-         edge != edges_.end() && edge->at <= start + length + forth; ++edge) {
-      if (edge->at == edge->region.start || edge->region.start < start - back) near.push_back(edge->region);
-      for (const std::int64_t move : {edge->at - start, edge->at - start - length}) {
-        if (move >= -back && move <= forth) moves.push_back(move);
+// A text cut into the units that are matched.
+struct Units {
+  // They are lines, and with `atTags` a start tag begins one too, unless it comes right after another.
+  Units(std::string_view text, bool atTags) {
+    const auto isStartTag = [&](std::size_t at) {
+      return text[at] == '<' && at + 1 < text.size() && text[at + 1] != '/';
+    };
+    const auto endOfUnit = [&](std::size_t at) {
+      if (!atTags) return std::min(text.find('\n', at), text.size() - 1) + 1;
+      bool isOpening = isStartTag(at);
+      for (++at; at < text.size() && text[at - 1] != '\n'; ++at) {
+        if (text[at] != '<') continue;
+        if (isStartTag(at) && !(isOpening && text[at - 1] == '>')) break;
+        isOpening = isStartTag(at);
       }
+      return at;
+    };
+    for (std::size_t at = 0; at < text.size();) {
+      if (lines.size() == 4 * limits::lines)
+        throw Refused("one save compares at most {} lines", 4 * limits::lines);
+      const std::size_t end = endOfUnit(at);
+      starts.push_back(static_cast<std::uint32_t>(at));
+      lines.push_back({.text = trim(text.substr(at, end - at))});
+      at = end;
     }
-    std::ranges::sort(moves, {}, [](std::int64_t move) { return std::pair(std::abs(move), move); });
-    moves.erase(std::unique(moves.begin(), moves.end()), moves.end());
-    moves.resize(std::min(moves.size(), mostTried));
-    return std::ranges::min(moves, {}, [&](std::int64_t move) { return harm(near, start + move, length); });
+    starts.push_back(static_cast<std::uint32_t>(text.size()));
+  }
+
+  MatchLines lines;
+  // Where each starts, and then where the last one ends.
+  std::vector<std::uint32_t> starts;
+};
+
+// Some databases have few line breaks or none. Their elements are the units that a writer moves.
+bool hasLongLines(std::string_view text) {
+  constexpr std::size_t longLine = 4000;
+  return text.size() > longLine * static_cast<std::size_t>(std::ranges::count(text, '\n') + 1);
+}
+
+class LineAligner {
+ public:
+  LineAligner(const Stretch& stretch, const Placer& placer)
+      : stretch_(stretch),
+        placer_(placer),
+        atTags_(hasLongLines(stretch.before) || hasLongLines(stretch.after)),
+        old_(stretch.before, atTags_),
+        now_(stretch.after, atTags_) {}
+
+  Passages run() {
+    findLinks();
+    std::vector<std::uint32_t> places;
+    for (const Link& link : links_) places.push_back(link.oldStart);
+    const std::vector<bool> stays = longestAscent(places);
+    std::ranges::sort(places);
+    // The ends of the text count as links that stay.
+    Passage passage;
+    Link last{};
+    std::size_t lastRank = 0;
+    for (std::size_t i = 0; i <= links_.size(); ++i) {
+      const bool isEnd = i == links_.size();
+      const Link link =
+          isEnd ? Link{old_.starts.back(), old_.starts.back(), now_.starts.back(), now_.starts.back()}
+                : links_[i];
+      const auto rank =
+          static_cast<std::size_t>(std::ranges::lower_bound(places, link.oldStart) - places.begin()) + 1;
+      // Lines that have moved are not known to belong together once the text between them is deleted.
+      if (rank == lastRank + 1 && (passage.stays || link.oldStart == last.oldEnd)) {
+        compare(passage, {last.oldEnd, link.oldStart, last.newEnd, last.newEnd});
+        compare(passage, {link.oldStart, link.oldStart, last.newEnd, link.newStart});
+      } else {
+        finish(std::move(passage), last);
+        passage = {{link.oldStart, 0, link.newStart, 0}, {}, isEnd || stays[i]};
+      }
+      compare(passage, link);
+      last = link;
+      lastRank = rank;
+    }
+    finish(std::move(passage), last);
+    std::ranges::sort(passages_, {}, &Passage::oldStart);
+    return std::move(passages_);
   }
 
  private:
-  struct Edge {
-    std::int64_t at;
-    Span region;
+  // Bytes of the old text, and those of the new one that they became.
+  struct Link {
+    std::uint32_t oldStart;
+    std::uint32_t oldEnd;
+    std::uint32_t newStart;
+    std::uint32_t newEnd;
   };
 
-  // How many regions are changed in part, and how many are deleted.
-  static std::pair<std::size_t, std::size_t> harm(const std::vector<Span>& regions, std::int64_t start,
-                                                  std::int64_t length) {
-    std::pair<std::size_t, std::size_t> counts;
-    for (const Span region : regions) {
-      if (region.end <= start || region.start >= start + length) continue;
-      ++(region.start >= start && region.end <= start + length ? counts.second : counts.first);
+  void findLinks() {
+    const std::vector<std::uint32_t> depths = placer_.depthsAt(old_.starts, stretch_.origin);
+    for (std::size_t i = 0; i < old_.lines.size(); ++i) old_.lines[i].bond = depths[i];
+    const LineMatch match = matchLines(old_.lines, now_.lines);
+    old_.lines = now_.lines = MatchLines();
+    auto rewrite = match.rewrites.begin();
+    for (std::size_t k = 0; k < match.origins.size(); ++k) {
+      if (!match.origins[k]) continue;
+      const std::size_t i = *match.origins[k];
+      const bool isRewrite = rewrite != match.rewrites.end() && rewrite->newStart == k;
+      const LineMatch::Rewrite whole = isRewrite ? *rewrite++ : LineMatch::Rewrite{i, 1, k, 1};
+      links_.push_back(
+          {old_.starts[i], old_.starts[i + whole.oldCount], now_.starts[k], now_.starts[k + whole.newCount]});
     }
-    return counts;
   }
 
-  std::int64_t origin_;
-  std::vector<Edge> edges_;
-};
+  // Changes with no region's edge in or between them are kept as one, since there may be millions.
+  void compare(Passage& passage, const Link& link) const {
+    const std::string_view old = stretch_.before.substr(link.oldStart, link.oldEnd - link.oldStart);
+    const std::string_view now = stretch_.after.substr(link.newStart, link.newEnd - link.newStart);
+    if (old == now) return;
+    const std::size_t first = passage.changes.size();
+    for (Hunk hunk : diffWords(old, now)) {
+      hunk.oldStart += link.oldStart - passage.oldStart;
+      hunk.newStart += link.newStart - passage.newStart;
+      const std::size_t origin = stretch_.origin + passage.oldStart;
+      Hunk* last = passage.changes.size() == first ? nullptr : &passage.changes.back();
+      if (last != nullptr && hunk.oldStart - last->oldEnd() < 64 && last->oldLength != 0 &&
+          last->newLength != 0 && !placer_.hasEdge(origin + last->oldStart, origin + hunk.oldEnd())) {
+        *last = {last->oldStart, hunk.oldEnd() - last->oldStart, last->newStart,
+                 hunk.newEnd() - last->newStart};
+      } else {
+        passage.changes.push_back(hunk);
+      }
+    }
+  }
 
-// How far the stretch of `length` bytes at `start` can move each way, within `room`, with the same text left.
-std::pair<std::size_t, std::size_t> slackOf(std::string_view text, std::size_t start, std::size_t length,
-                                            std::pair<std::size_t, std::size_t> room) {
-  std::size_t back = 0;
-  while (back < room.first && text[start - back - 1] == text[start + length - back - 1]) ++back;
-  std::size_t forth = 0;
-  while (forth < room.second && text[start + forth] == text[start + length + forth]) ++forth;
-  return {back, forth};
-}
+  void finish(Passage passage, const Link& last) {
+    passage.oldLength = last.oldEnd - passage.oldStart;
+    passage.newLength = last.newEnd - passage.newStart;
+    if (passage.oldLength == 0 && passage.newLength != stretch_.after.size()) return;
+    passage.changes = placer_.place(stretch_.before.substr(passage.oldStart, passage.oldLength),
+                                    stretch_.after.substr(passage.newStart, passage.newLength),
+                                    passage.changes, stretch_.origin + passage.oldStart);
+    passages_.push_back(std::move(passage));
+  }
+
+  const Stretch& stretch_;
+  const Placer& placer_;
+  bool atTags_;
+  Units old_;
+  Units now_;
+  // In the new order.
+  std::vector<Link> links_;
+  Passages passages_;
+};
 
 }  // namespace
 
-Hunks alignTexts(std::string_view before, std::string_view after, const std::vector<Span>& regions,
-                 std::uint64_t origin) {
-  Hunks hunks = mergedHunks(before, after);
-  const Placer placer(regions, origin);
-  for (std::size_t i = 0; i < hunks.size(); ++i) {
-    Hunk& hunk = hunks[i];
-    if (hunk.oldLength != 0 && hunk.newLength != 0) continue;
-    const std::pair room(hunk.oldStart - (i == 0 ? 0 : hunks[i - 1].oldEnd() + 1),
-                         (i + 1 == hunks.size() ? before.size() : hunks[i + 1].oldStart - 1) - hunk.oldEnd());
-    const auto [back, forth] = hunk.newLength == 0 ? slackOf(before, hunk.oldStart, hunk.oldLength, room)
-                                                   : slackOf(after, hunk.newStart, hunk.newLength, room);
-    if (back == 0 && forth == 0) continue;
-    const auto move = static_cast<std::ptrdiff_t>(
-        placer.bestMove(hunk, static_cast<std::int64_t>(back), static_cast<std::int64_t>(forth)));
-    hunk.oldStart += move;
-    hunk.newStart += move;
-  }
-  return hunks;
+Passages alignByLines(const Stretch& stretch, const Placer& placer) {
+  return LineAligner(stretch, placer).run();
+}
+
+Passages alignByWords(const Stretch& stretch, const Placer& placer) {
+  const auto& [before, after, origin] = stretch;
+  return {
+      {{0, before.size(), 0, after.size()}, placer.place(before, after, diffWords(before, after), origin)}};
 }
 
 }  // namespace relicfs::xpat

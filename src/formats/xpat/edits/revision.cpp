@@ -26,6 +26,7 @@ bool enclosesEdit(Span region, Span edited) {
 Revision::Revision(std::string_view before, std::string_view after, const Hunks& hunks, std::size_t origin,
                    std::optional<Span> edited)
     : before_(before), after_(after), edited_(edited), origin_(origin) {
+  changes_.reserve(hunks.size());
   for (const Hunk& hunk : hunks) {
     const std::string_view old = before.substr(hunk.oldStart, hunk.oldLength);
     const std::string_view now = after.substr(hunk.newStart, hunk.newLength);
@@ -67,6 +68,18 @@ bool Revision::touches(Span span) const {
   return change != nullptr && change->oldStart <= span.high();
 }
 
+void Revision::addFresh(std::vector<Span>& fresh, std::int64_t shift) const {
+  for (const Change& change : changes_) {
+    if (change.newLength != 0) fresh.push_back(spanOf(change.newStart + shift, change.newEnd() + shift));
+  }
+}
+
+Span Revision::changeAt(std::uint32_t offset) const {
+  const Change* change = changeFrom(std::uint64_t{offset} + 1);
+  return change != nullptr && change->oldStart <= offset ? spanOf(change->oldStart, change->oldEnd())
+                                                         : Span{offset, offset};
+}
+
 // The diff knows only whole words, so a pointer inside a word is placed by the letters that stay. Any other
 // gives up the replaced text.
 std::size_t Revision::moveWithin(const Change& change, std::size_t offset, Side side) const {
@@ -86,6 +99,10 @@ std::size_t Revision::moveWithin(const Change& change, std::size_t offset, Side 
 
 std::uint32_t Revision::move(std::uint64_t offset, Side side) const {
   const Change* change = changeFrom(offset);
+  // Where two changes meet, a region that starts there has to do with the later one.
+  while (side == Side::start && change != nullptr && change != &changes_.back() &&
+         change[1].oldStart == offset)
+    ++change;
   std::uint64_t moved = 0;
   if (change == nullptr) {
     moved = offset - before_.size() + after_.size();

@@ -1,4 +1,4 @@
-// Works out where one edit of the text takes each pointer.
+// Works out where an edit that moves no text takes each pointer.
 #pragma once
 
 #include <optional>
@@ -16,7 +16,8 @@ namespace relicfs::xpat {
 class Revision {
  public:
   // `before` is the stored text from `origin` on: that of `edited`, or else a stretch around all that
-  // changes. It becomes `after`, and both must outlast this. `hunks` is their difference, and not empty.
+  // changes. It becomes `after`, and both must outlast this. `hunks` is their difference, and two of them may
+  // touch.
   Revision(std::string_view before, std::string_view after, const Hunks& hunks, std::size_t origin,
            std::optional<Span> edited);
 
@@ -27,6 +28,10 @@ class Revision {
   std::optional<Span> followMatch(Span match) const;
   // Whether a change lies in a span or at its edge.
   bool touches(Span span) const;
+  // Adds the stretches of the new text that the changes have put in, `shift` bytes further on.
+  void addFresh(std::vector<Span>& fresh, std::int64_t shift) const;
+  // The change that holds the byte at `offset`, as a stretch of the old text; an empty one if there is none.
+  Span changeAt(std::uint32_t offset) const;
 
  private:
   enum class Side : std::uint8_t { start, end };

@@ -5,48 +5,24 @@
 #include "../bounds.h"
 #include "../indexes.h"
 #include "../structure.h"
-#include "alignment.h"
+#include "followers.h"
 #include "region_edit.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/error.h"
-#include "revision.h"
 
 namespace relicfs::xpat {
 namespace {
 
-// A region in or at the edited stretch, and what becomes of it.
-struct Follower {
-  SetIndex set = 0;
-  Slot slot = 0;
-  Span before;
-  Span after;
-  Life life = Life::live;
-  bool touched = false;
-  bool deleted = false;
-};
-
 // An edit that is worked out, and can be made and taken back.
 class TextEdit {
  public:
-  TextEdit(Database& database, std::optional<Span> region, std::size_t start, std::string_view before,
-           std::string_view after)
+  TextEdit(Database& database, const Stretch& stretch, EditPlan& plan)
       : database_(database),
-        start_(start),
-        end_(start_ + before.size()),
-        growth_(std::ssize(after) - std::ssize(before)) {
-    requireRoom();
-    const std::vector<Span> cuttable = gatherFollowers(region);
-    const Revision revision(before, after, alignTexts(before, after, cuttable, start), start, region);
-    replacements_ = revision.replacements();
-    for (Follower& one : followers_) {
-      const auto moved =
-          database_.holdsMatches(one.set) ? revision.followMatch(one.before) : revision.follow(one.before);
-      one.after = moved.value_or(one.before);
-      one.deleted = !moved;
-      one.touched = revision.touches(one.before);
-    }
-    keepsNesting_ = nesting(&Follower::before) == nesting(&Follower::after);
-  }
+        end_(stretch.origin + stretch.before.size()),
+        growth_(std::ssize(stretch.after) - std::ssize(stretch.before)),
+        replacements_(std::move(plan.replacements)),
+        followers_(std::move(plan.followers)),
+        keepsNesting_(!plan.reorders && nesting(&Follower::before) == nesting(&Follower::after)) {}
 
   void make(Changes& changes) {
     replace(end_, growth_, changes);
@@ -55,6 +31,7 @@ class TextEdit {
       Members& members = *database_.sets[one.set].members;
       members.spans.set(one.slot, one.after);
       if (one.deleted) members.takeOut(one.slot, Life::gone);
+      if (one.comesBack()) members.putBack(one.slot);
     }
     reportDeleted(changes);
     remarkOnLosses();
@@ -68,6 +45,7 @@ class TextEdit {
       Members& members = *database_.sets[one.set].members;
       members.spans.set(one.slot, one.before);
       if (one.deleted && one.life == Life::live) members.putBack(one.slot);
+      if (one.comesBack()) members.takeOut(one.slot, Life::gone);
       members.spans.setLife(one.slot, one.life);
     }
     reportDeleted(changes);
@@ -77,31 +55,7 @@ class TextEdit {
   }
 
  private:
-  void requireRoom() const {
-    if (growth_ <= 0) return;
-    std::uint64_t reach = database_.text->size();
-    for (const Set& set : database_.sets)
-      reach = std::max(reach, set.members ? set.members->spans.reach() : 0);
-    if (reach + growth_ > bounds::textSize)
-      throw Refused("the text or a pointer would pass {} bytes, the limit of XPAT's pointers",
-                    bounds::textSize);
-  }
-
-  // Returns the regions that a change could fall inside or outside of.
-  std::vector<Span> gatherFollowers(std::optional<Span> region) {
-    std::vector<Span> cuttable;
-    for (SetIndex set = 0; set < database_.sets.size(); ++set) {
-      const MembersPtr& members = database_.sets[set].members;
-      if (!members) continue;
-      members->spans.forEachNear(start_, end_, [&](Slot slot, Span span) {
-        followers_.push_back({.set = set, .slot = slot, .before = span, .life = members->spans.life(slot)});
-        if (isSeen(followers_.back()) && !(region && enclosesEdit(span, *region))) cuttable.push_back(span);
-      });
-    }
-    return cuttable;
-  }
-
-  bool isSeen(const Follower& one) const { return one.life == Life::live && database_.sets[one.set].present; }
+  bool isSeen(const Follower& one) const { return xpat::isSeen(database_, one); }
 
   // The followers that stay, in the order of `structure/`, each with its depth among them.
   std::vector<std::pair<const Follower*, std::size_t>> nesting(Span Follower::* state) const {
@@ -136,7 +90,8 @@ class TextEdit {
     std::vector<bool> moved(database_.sets.size());
     for (const Follower& one : followers_) {
       moved[one.set] = moved[one.set] || one.before != one.after;
-      if ((one.touched || one.deleted) && isSeen(one)) changes.add(database_.regionId(one.set, one.slot));
+      if (one.comesBack() || ((one.touched || one.deleted) && isSeen(one)))
+        changes.add(database_.regionId(one.set, one.slot));
     }
 
     for (SetIndex set = 0; set < database_.sets.size(); ++set) {
@@ -150,7 +105,7 @@ class TextEdit {
   // Reports the regions that went or came back. A removed one counts too, since it may be put back later.
   void reportDeleted(Changes& changes) const {
     for (const Follower& one : followers_) {
-      if (one.deleted) database_.reportPresence(one.set, one.slot, changes);
+      if (one.deleted || one.comesBack()) database_.reportPresence(one.set, one.slot, changes);
     }
   }
 
@@ -179,24 +134,74 @@ class TextEdit {
   }
 
   Database& database_;
-  // The stretch of the old text that was saved.
-  std::uint64_t start_;
+  // Where the stretch that was saved ends in the old text.
   std::uint64_t end_;
   std::int64_t growth_;
   // What turns the text into its other state.
   std::vector<Replacement> replacements_;
   std::vector<Follower> followers_;
-  bool keepsNesting_ = false;
+  bool keepsNesting_;
   std::uint64_t version_ = 0;
 };
 
-Undo editStretch(Database& database, std::optional<Span> region, std::size_t start, std::string_view before,
-                 std::string_view after, Changes& changes) {
-  if (before == after) return {};
-  const auto edit = std::make_shared<TextEdit>(database, region, start, before, after);
+void requireRoom(const Database& database, const Stretch& stretch) {
+  if (stretch.after.size() <= stretch.before.size()) return;
+  std::uint64_t reach = database.text->size();
+  for (const Set& set : database.sets) reach = std::max(reach, set.members ? set.members->spans.reach() : 0);
+  if (reach + stretch.after.size() - stretch.before.size() > bounds::textSize)
+    throw Refused("the text or a pointer would pass {} bytes, the limit of XPAT's pointers",
+                  bounds::textSize);
+}
+
+bool ascend(const std::vector<Span>& spans) { return std::ranges::is_sorted(spans, {}, &Span::start); }
+
+// The sets that are in the order of the text, as XPAT needs them to be.
+std::vector<bool> orderedSets(const Database& database) {
+  std::vector<bool> ordered;
+  for (const Set& set : database.sets) ordered.push_back(set.members && ascend(set.members->inOrder()));
+  return ordered;
+}
+
+// Sorts those sets again where regions have changed places, and adds the regions that have come back.
+void reorder(Database& database, const std::vector<bool>& ordered, EditPlan& plan, std::vector<Undo>& undos,
+             Changes& changes) {
+  for (SetIndex set = 0; set < ordered.size(); ++set) {
+    if (!ordered[set] && !plan.additions.contains(set)) continue;
+    std::vector<Span> spans = database.sets[set].members->inOrder();
+    if (!plan.additions.contains(set) && ascend(spans)) continue;
+    std::ranges::copy(plan.additions[set], std::back_inserter(spans));
+    if (ordered[set]) std::ranges::stable_sort(spans, {}, &Span::start);
+    const bool restored = database.sets[set].members->restored;
+    undos.push_back(setRanges(database, set, std::move(spans), changes));
+    database.sets[set].members->restored |= restored;
+    if (database.sets[set].present && !database.holdsMatches(set)) {
+      database.remark(
+          fmt::format("regions/{}: its regions have moved with their text, and are numbered afresh",
+                      database.sets[set].folderName));
+    }
+  }
+}
+
+void rememberCuttings(Database& database, std::vector<Cutting> cuttings) {
+  std::size_t bytes = 0;
+  for (const Cutting& cutting : cuttings)
+    bytes += sizeof cutting + cutting.text.size() + cutting.regions.size() * sizeof(Cutting::Region);
+  database.cuttings.add(std::move(cuttings), bytes);
+}
+
+Undo editStretch(Database& database, std::optional<Span> region, const Stretch& stretch, Changes& changes) {
+  if (stretch.before == stretch.after) return {};
+  requireRoom(database, stretch);
+  EditPlan plan = planEdit(database, stretch, region);
+  const std::vector<bool> ordered = plan.reorders ? orderedSets(database) : std::vector<bool>();
+  const auto edit = std::make_shared<TextEdit>(database, stretch, plan);
   edit->make(changes);
   const Undo undo = database.record([edit](Changes& undone) { edit->takeBack(undone); });
-  return [undo, later = finishRestoring(database, changes)](Changes& undone) {
+  rememberCuttings(database, std::move(plan.cuttings));
+  std::vector<Undo> later;
+  reorder(database, ordered, plan, later, changes);
+  std::ranges::move(finishRestoring(database, changes), std::back_inserter(later));
+  return [undo, later](Changes& undone) {
     // If the last of them can be taken back, so can all.
     return std::all_of(later.rbegin(), later.rend(), [&](const Undo& step) { return step(undone); }) &&
            undo(undone);
@@ -207,7 +212,7 @@ Undo editStretch(Database& database, std::optional<Span> region, std::size_t sta
 
 Undo editRegionText(Database& database, Span region, std::string_view before, std::string_view after,
                     Changes& changes) {
-  return editStretch(database, region, region.start, before, after, changes);
+  return editStretch(database, region, {before, after, region.start}, changes);
 }
 
 Undo editWholeText(Database& database, std::string_view after, Changes& changes) {
@@ -226,8 +231,9 @@ Undo editWholeText(Database& database, std::string_view after, Changes& changes)
   constexpr std::size_t margin = 64 << 10;
   head -= std::min(head, margin);
   tail -= std::min(tail, margin);
-  return editStretch(database, std::nullopt, head, text.read(head, size - tail),
-                     after.substr(head, after.size() - head - tail), changes);
+  const std::string before = text.read(head, size - tail);
+  return editStretch(database, std::nullopt, {before, after.substr(head, after.size() - head - tail), head},
+                     changes);
 }
 
 }  // namespace relicfs::xpat

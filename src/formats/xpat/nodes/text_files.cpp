@@ -136,7 +136,7 @@ ValuePtr makeRegionFile(Database& database, SetIndex set, Slot slot) {
 }
 
 void screenText(const Text& text, std::string_view start, const NodePtr& old) {
-  if (isAscii(start)) return;
+  if (isAscii(start) && isVerbatim(start)) return;
   try {
     text.store(parseValueStart(start));
   } catch (const Refused&) {

@@ -25,7 +25,7 @@ void unescapeField(std::string& field) {
       if (const std::size_t letter = escapeLetters.find(field[at + 1]); letter != std::string_view::npos) {
         c = escapedCharacters[letter];
         ++at;
-      } else if (at == 0 && spreadsheetSigns.find(field[1]) != std::string_view::npos) {
+      } else if (at == 0 && needsMark(std::string_view(field).substr(1))) {
         c = field[++at];
       }
     }
@@ -34,44 +34,22 @@ void unescapeField(std::string& field) {
   field.resize(kept);
 }
 
-// Any bytes are a table, so UTF-16 without its mark would be stored with all its zeros.
-void refuseUnmarkedUtf16(std::string_view text) {
-  const auto zeros = static_cast<std::size_t>(std::ranges::count(text, '\0'));
-  const bool breaksLinesSo = text.find(std::string_view("\n\0", 2)) != std::string_view::npos ||
-                             text.find(std::string_view("\0\n", 2)) != std::string_view::npos;
-  if (breaksLinesSo && zeros > 2 && 3 * zeros > text.size()) {
-    throw Refused("line 1: this looks like UTF-16 without its mark; save it as UTF-8");
-  }
-}
-
-// One stray byte at the start would have all the UTF-8 after it read as Windows-1252.
-void refuseStrayBytes(std::string_view bytes) {
-  std::size_t sequences = 0;
-  std::size_t strays = 0;
-  std::size_t first = 0;
-  for (std::size_t at = 0; at < bytes.size();) {
-    const std::size_t length = sequenceLength(bytes.substr(at));
-    if (length > 1) ++sequences;
-    if (length == 0 && strays++ == 0) first = at;
-    at += std::max<std::size_t>(length, 1);
-  }
-  if (strays == 0 || strays > sequences) return;
-  throw Refused("line {}: byte 0x{:02X} is not UTF-8, although later text is; save it in one encoding",
-                std::ranges::count(bytes.substr(0, first), '\n') + 1,
-                static_cast<unsigned char>(bytes[first]));
-}
-
 }  // namespace
 
-std::string decodeTable(std::string_view bytes, std::string_view old) {
-  std::string text = parseText(bytes, old);
-  if (!hasUtf16Mark(bytes) && !isAscii(bytes)) refuseStrayBytes(bytes);
-  if (text.find('\0') != std::string::npos && text != old) refuseUnmarkedUtf16(text);
-  return text;
+// A spreadsheet skips any kind of space before it looks for a sign.
+bool needsMark(std::string_view text) {
+  constexpr std::u32string_view wideSpaces = U"\u0085\u00A0\u1680\u2028\u2029\u202F\u205F\u3000\uFEFF";
+  for (std::size_t length = 0; (length = sequenceLength(text)) != 0; text.remove_prefix(length)) {
+    if (length == 1 && text[0] != ' ' && text[0] != '\f' && text[0] != '\v')
+      return spreadsheetSigns.find(text[0]) != std::string_view::npos;
+    const char32_t c = length == 1 ? U'\u2000' : toCharacters(text.substr(0, length))[0];
+    if ((c < U'\u2000' || c > U'\u200B') && wideSpaces.find(c) == std::u32string_view::npos) break;
+  }
+  return false;
 }
 
 void appendField(std::string& table, std::string_view text) {
-  if (!text.empty() && spreadsheetSigns.find(text.front()) != std::string_view::npos) table += '\\';
+  if (needsMark(text)) table += '\\';
   for (;;) {
     const auto plain = static_cast<std::size_t>(
         std::ranges::find_if(text, [](char c) { return endsField(c) || c == '\\'; }) - text.begin());
@@ -118,6 +96,13 @@ bool RowReader::takeQuoted(std::string& field) {
     if (rest_.empty() || endsField(rest_.front())) {
       line_ += static_cast<std::size_t>(std::ranges::count(field, '\n'));
       return true;
+    }
+    if (rest_.starts_with(',') || rest_.starts_with(';')) {
+      throw Refused(
+          "line {}: its fields are parted by \"{}\"; save the table with tabs between them, or put a "
+          "backslash "
+          "before a first quote that is text",
+          line_, rest_.front());
     }
     if (!rest_.starts_with('"')) break;
     field += '"';

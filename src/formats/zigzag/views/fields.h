@@ -10,20 +10,22 @@
 
 namespace relicfs::zigzag {
 
+// Whether a spreadsheet would compute a text, so that its field starts with a backslash.
+bool needsMark(std::string_view text);
 void appendField(std::string& table, std::string_view text);
 // Throws EFBIG if a table has grown too long to be saved again.
 void requireTableFits(const std::string& table);
 
-// parseText, for a file that holds so many texts that a wrong guess at its encoding would change them all.
-std::string decodeTable(std::string_view bytes, std::string_view old = {});
-
 // Each write brings the whole start of a file again, so a longer one is left to be judged at its close.
 constexpr std::size_t longestScreenedTable = std::size_t{1} << 18;
+
+// The fields of a row, or the lines of a table.
+using Texts = std::vector<std::string>;
 
 struct Row {
   // The line on which it starts, from 1.
   std::size_t line = 0;
-  std::vector<std::string> fields;
+  Texts fields;
 
   // A short row has empty fields at its end.
   std::string_view operator[](std::size_t column) const {

@@ -14,6 +14,7 @@
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/tree/text/text.h"
 #include "space_text.h"
+#include "table_decoding.h"
 
 namespace relicfs::zigzag {
 namespace {

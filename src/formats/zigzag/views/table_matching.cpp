@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <span>
 
-#include "relicfs/tree/text/outline.h"
+#include "column_moves.h"
+#include "separators.h"
 
 namespace relicfs::zigzag {
 namespace {
 
-// The fields of a row, or the lines of a table.
-using Texts = std::vector<std::string>;
-using Origins = std::vector<std::optional<std::size_t>>;
+using Origins = std::vector<std::optional<std::uint32_t>>;
 
 Texts textsOf(const State& state, const std::vector<Cell>& cells) {
   Texts texts;
@@ -57,52 +56,66 @@ std::size_t meantLength(const Texts& old, const Texts& saved) {
   return length >= was ? std::max(length, old.size()) : length;
 }
 
-// The first cell of a row or a table holds it in place. It stays first unless its text is found further on,
-// or another has come up.
-bool firstStays(const Texts& old, const Texts& saved) {
-  const auto isAmong = [](const std::string& text, const Texts& texts) {
-    return std::ranges::find(texts, text) != texts.end();
-  };
-  if (old.front() == saved.front() || old.front().empty()) return true;
-  if (old.size() == saved.size() && std::equal(old.begin() + 1, old.end(), saved.begin() + 1)) return true;
-  return !isAmong(old.front(), saved) && (saved.front().empty() || !isAmong(saved.front(), old));
+// For each saved text, the old one whose place it takes. `known` has those that are settled, or some of them.
+Origins originsOf(const Texts& old, const Texts& saved, const Origins& known) {
+  MatchLines before;
+  for (const std::string& text : old) before.push_back({text});
+  MatchLines after;
+  for (const std::string& text : saved) after.push_back({text});
+  for (std::size_t k = 0; k < known.size(); ++k) after[k].origin = known[k];
+  return matchLines(before, after).origins;
 }
 
-// For each saved text, the old one whose place it takes.
-Origins originsOf(const Texts& old, const Texts& saved) {
-  const std::size_t shorter = std::min(old.size(), saved.size());
-  std::size_t head = firstStays(old, saved) ? 1 : 0;
-  while (head < shorter && old[head] == saved[head]) ++head;
-  std::size_t tail = 0;
-  while (head + tail < shorter && old[old.size() - 1 - tail] == saved[saved.size() - 1 - tail]) ++tail;
-  Origins origins(saved.size());
-  for (std::size_t i = 0; i < head; ++i) origins[i] = i;
-  for (std::size_t i = 1; i <= tail; ++i) origins[saved.size() - i] = old.size() - i;
-  Outline between = outlineOfTexts(std::span(saved).subspan(head, saved.size() - head - tail));
-  if (between.empty()) return origins;
-  const Origins found =
-      matchOutlines(outlineOfTexts(std::span(old).subspan(head, old.size() - head - tail)), between).origins;
-  for (std::size_t i = 0; i < found.size(); ++i) {
-    if (const auto origin = found[i]) origins[head + i] = head + *origin;
-  }
+Origins firstIf(bool stays) { return stays ? Origins{0} : Origins(); }
+
+// The first cell of a row or a table holds it in place, so any doubt leaves it there.
+bool plainlyKeepsFirst(const Texts& old, const Texts& saved) {
+  return old.front() == saved.front() || old.front().empty() ||
+         (old.size() == saved.size() && std::equal(old.begin() + 1, old.end(), saved.begin() + 1));
+}
+
+Origins originsOfRows(const Texts& old, const Texts& saved) {
+  Origins origins = originsOf(old, saved, firstIf(plainlyKeepsFirst(old, saved)));
+  if (!origins.front() && std::ranges::find(origins, 0U) == origins.end()) origins.front() = 0;
   return origins;
 }
 
-// In a row that keeps its length each field stays in its column, unless the later ones only change places.
-bool keepsColumns(Texts old, Texts saved) {
-  if (old.size() != saved.size()) return false;
-  if (old == saved || old.front() != saved.front()) return true;
-  std::ranges::sort(old);
-  std::ranges::sort(saved);
-  return old != saved;
+// The first field stays first unless its text is found further on, or another has come up.
+Origins originsOfFields(const Texts& old, const Texts& saved) {
+  if (saved.size() >= old.size() ? std::equal(old.begin(), old.end(), saved.begin())
+                                 : std::equal(saved.begin(), saved.end(), old.begin())) {
+    Origins origins(saved.size());
+    for (std::uint32_t i = 0; i < std::min(old.size(), saved.size()); ++i) origins[i] = i;
+    return origins;
+  }
+  const auto isAmong = [](const std::string& text, const Texts& texts) {
+    return std::ranges::find(texts, text) != texts.end();
+  };
+  const bool hasNoRival =
+      !isAmong(old.front(), saved) && (saved.front().empty() || !isAmong(saved.front(), old));
+  return originsOf(old, saved, firstIf(plainlyKeepsFirst(old, saved) || hasNoRival));
 }
 
-void matchFields(const Texts& old, MatchedRow& row) {
-  if (keepsColumns(old, row.saved.fields)) {
+// In a row that keeps its length each field stays in its column, unless the later ones only change places.
+bool keepsColumns(const Texts& old, const Texts& saved) {
+  if (old.size() != saved.size()) return false;
+  if (old.front() != saved.front()) return true;
+  const auto sorted = [](const Texts& texts) {
+    std::vector<std::string_view> views(texts.begin(), texts.end());
+    std::ranges::sort(views);
+    return views;
+  };
+  return sorted(old) != sorted(saved);
+}
+
+void matchFields(const Texts& old, const ColumnMoves& moves, MatchedRow& row) {
+  const Texts& saved = row.saved.fields;
+  const Origins sources = moves.sourcesIn(old, saved);
+  if (sources.empty() && (old == saved || keepsColumns(old, saved))) {
     row.cells = row.old;
     return;
   }
-  for (const auto& origin : originsOf(old, row.saved.fields))
+  for (const auto& origin : sources.empty() ? originsOfFields(old, saved) : originsOf(old, saved, sources))
     row.cells.push_back(origin ? row.old[*origin] : noCell);
 }
 
@@ -122,21 +135,6 @@ void restoreMargins(const std::vector<Texts>& old, std::vector<Row>& saved) {
     return;
   }
   saved.insert(saved.begin(), static_cast<std::size_t>(top - old.begin()), Row{1, {""}});
-}
-
-// Such a text would put each row into its first cell. It is known by a row that holds two of the old fields.
-void refuseOtherSeparators(const std::vector<Texts>& old, const std::vector<Row>& saved) {
-  if (std::ranges::any_of(saved, [](const Row& row) { return row.fields.size() > 1; })) return;
-  for (std::size_t i = 0; i < std::min(old.size(), saved.size()); ++i) {
-    if (filledLength(old[i]) < 2) continue;
-    for (const char separator : {',', ';', '|'}) {
-      for (const char* quote : {"", "\""}) {
-        if (!saved[i][0].starts_with(old[i][0] + separator + quote + old[i][1])) continue;
-        throw Refused("line {}: its fields are parted by \"{}\"; save the table with tabs between them",
-                      saved[i].line, separator);
-      }
-    }
-  }
 }
 
 // How far the empty fields at the end of a new row make cells: in a full grid, up to the last column in use.
@@ -168,15 +166,21 @@ MatchedTable matchTable(View& view, const Axes& axes, const std::vector<Cell>& s
   saved.resize(lines.size(), Row{saved.back().line, {}});
 
   MatchedTable table{.oldLines = outlineOfTexts(oldLines)};
+  const Origins origins = originsOfRows(oldLines, lines);
   const Discards none;
   table.keptStarts = (down ? view.ranks.discardsOf(*down) : none)
-                         .itemsFor(outlineOfTexts(lines), {.origins = originsOf(oldLines, lines)}, starts,
+                         .itemsFor(outlineOfTexts(lines), {.origins = origins}, starts,
                                    [&](Cell start, const std::string& line) {
                                      return state.exists(start) && !state.isOnRank(down.value(), start) &&
                                             lineOfFields(fieldsFrom(start)) == line;
                                    });
   const std::size_t width = paddedWidth(old, saved);
   const bool isImport = old.size() == 1 && old.front() == Texts{""};
+  table.rows.reserve(saved.size());
+  ColumnMoves moves;
+  const auto oldTextsOf = [&](std::size_t i) {
+    return origins[i] ? old[*origins[i]] : fieldsFrom(*table.keptStarts[i]);
+  };
   for (std::size_t i = 0; i < saved.size(); ++i) {
     MatchedRow& row = table.rows.emplace_back(MatchedRow{.saved = std::move(saved[i])});
     Texts& fields = row.saved.fields;
@@ -189,9 +193,13 @@ MatchedTable matchTable(View& view, const Axes& axes, const std::vector<Cell>& s
       continue;
     }
     row.old = state.cellsFrom(across, *start);
-    const Texts had = textsOf(state, row.old);
+    const Texts had = oldTextsOf(i);
     if (!isImport) fields.resize(i < written ? meantLength(had, fields) : had.size());
-    matchFields(had, row);
+    moves.count(had, fields);
+  }
+  moves.settle();
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    if (table.keptStarts[i]) matchFields(oldTextsOf(i), moves, table.rows[i]);
   }
   return table;
 }

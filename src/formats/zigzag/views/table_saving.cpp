@@ -6,7 +6,9 @@
 
 #include "../bytes/encoding.h"
 #include "../edits/edit.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/text/text.h"
+#include "table_decoding.h"
 #include "table_matching.h"
 
 namespace relicfs::zigzag {
@@ -33,15 +35,27 @@ void rechain(Edit& edit, Dim dim, const std::vector<Cell>& old, const std::vecto
 class TableSaver {
  public:
   TableSaver(Model& model, const Axes& axes, const std::vector<Cell>& starts, std::vector<MatchedRow>& rows)
-      : edit_(model), state_(edit_.state()), axes_(axes), starts_(starts), rows_(rows) {}
+      : edit_(model),
+        state_(edit_.state()),
+        ranks_(model.present->ranks),
+        axes_(axes),
+        starts_(starts),
+        rows_(rows) {}
 
   Undo save(Changes& changes) {
     keepCorner();
+    std::vector<Discards::Discard> removed = removedFields();
     makeCells();
     setTexts();
     link();
     requireAsSaved();
-    return edit_.commit(changes);
+    Undo undo = edit_.commit(changes);
+    if (const auto across = state_.space.dimensions.find(axes_.across)) {
+      for (std::size_t i = 0; i < removed.size(); ++i)
+        removed[i].hash ^= rows_[removedFrom_[i]].cells.front();
+      ranks_.discardsOf(*across).note(std::move(removed));
+    }
+    return undo;
   }
 
  private:
@@ -72,12 +86,50 @@ class TableSaver {
     first = corner;
   }
 
-  void makeCells() {
+  // A removed field is known by its text and by the cell that its row then starts with. The hashes lack that
+  // cell, which may be yet to be made.
+  std::vector<Discards::Discard> removedFields() {
+    std::vector<Discards::Discard> removed;
     for (std::size_t r = 0; r < rows_.size(); ++r) {
-      for (std::size_t c = 0; c < rows_[r].cells.size(); ++c) {
-        if (rows_[r].cells[c] != noCell) continue;
-        rows_[r].cells[c] = refusingAtLine(rows_[r].saved.line, [&] { return edit_.newCell(); });
-        made_.emplace_back(r, c);
+      const MatchedRow& row = rows_[r];
+      if (row.old.empty() || row.cells == row.old) continue;
+      std::vector<Cell> staying = row.cells;
+      std::ranges::sort(staying);
+      for (auto cell = row.old.rbegin(); cell != row.old.rend(); ++cell) {
+        if (std::ranges::binary_search(staying, *cell)) continue;
+        removed.push_back({fingerprintOf(state_.textOf(*cell)), *cell});
+        removedFrom_.push_back(r);
+      }
+    }
+    return removed;
+  }
+
+  // The cell that an earlier save took out of this row with this text, if it is still as it was left.
+  std::optional<Cell> cellComingBack(const MatchedRow& row, const std::string& text) {
+    const auto across = row.old.empty() ? std::nullopt : state_.space.dimensions.find(axes_.across);
+    if (!across) return std::nullopt;
+    return ranks_.discardsOf(*across).find(fingerprintOf(text) ^ row.old.front(), [&](Cell cell) {
+      if (!state_.exists(cell) || state_.isOnRank(*across, cell) || state_.textOf(cell) != text) return false;
+      if (inUse_.empty()) {
+        inUse_.insert(starts_.begin(), starts_.end());
+        for (const MatchedRow& other : rows_) inUse_.insert(other.cells.front());
+      }
+      return inUse_.insert(cell).second;
+    });
+  }
+
+  void makeCells() {
+    for (std::uint32_t r = 0; r < rows_.size(); ++r) {
+      MatchedRow& row = rows_[r];
+      for (std::uint32_t c = 0; c < row.cells.size(); ++c) {
+        if (row.cells[c] != noCell) {
+          if (c != 0 && !row.old.empty() && row.cells[c] == row.old.front()) unlinked_.emplace_back(r, c);
+        } else if (const auto back = cellComingBack(row, row.saved.fields[c])) {
+          row.cells[c] = *back;
+        } else {
+          row.cells[c] = refusingAtLine(row.saved.line, [&] { return edit_.newCell(); });
+          unlinked_.emplace_back(r, c);
+        }
       }
     }
   }
@@ -112,7 +164,7 @@ class TableSaver {
       refusingAtLine(rows_.back().saved.line,
                      [&] { rechain(edit_, dimension(axes_.down), starts_, starts); });
     }
-    for (const auto& [r, c] : made_) {
+    for (const auto& [r, c] : unlinked_) {
       if (r == 0 || c == 0 || c >= rows_[r - 1].cells.size()) continue;
       const Dim down = dimension(axes_.down);
       const Cell above = rows_[r - 1].cells[c];
@@ -142,11 +194,16 @@ class TableSaver {
 
   Edit edit_;
   const State& state_;
+  Ranks& ranks_;
   const Axes& axes_;
   const std::vector<Cell>& starts_;
   std::vector<MatchedRow>& rows_;
-  // The row and column of each new cell.
-  std::vector<std::pair<std::size_t, std::size_t>> made_;
+  // The row and column of each cell that has no place on the way down: a new one, or a row's former start.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> unlinked_;
+  // The row of each removed field.
+  std::vector<std::size_t> removedFrom_;
+  // The cells that cannot come back: those that start rows, and those that have. Filled on first use.
+  std::unordered_set<Cell> inUse_;
 };
 
 std::vector<Row> readTable(std::string_view text, RowReader::Extent extent) {
