@@ -59,6 +59,10 @@ class Daemon:
     def peak(self) -> float:
         return self._number("status", "VmHWM") / 1024
 
+    def cpu(self) -> float:
+        """The seconds that all its threads have run."""
+        return sum(int(task.read_text().split()[0]) for task in self.folder.glob("task/*/schedstat")) / 1e9
+
     def requests(self) -> int:
         """Each request is one read; loading a source adds a few."""
         return self._number("io", "syscr")
@@ -117,5 +121,5 @@ class Rig:
         if most is not None or least is not None:
             holds = (most is None or figure <= most) and (least is None or figure >= least)
             self.missed += not holds
-            verdict = f"{'at most' if least is None else 'at least'} {most or least:.4g}{'' if holds else '  MISSED'}"
+            verdict = f"{'at most' if least is None else 'at least'} {least if most is None else most:.4g}{'' if holds else '  MISSED'}"
         print(f"  {label:<44}{figure:>9.2f} {unit:<12}{verdict:<24}{note}".rstrip(), flush=True)
