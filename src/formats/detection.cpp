@@ -1,5 +1,6 @@
 // Finds the format of a source by name or by content, and opens the source with it.
 #include "relicfs/formats/table.h"
+#include "relicfs/tree/labels/labelled.h"
 #include "relicfs/tree/model/error.h"
 
 namespace relicfs {
@@ -34,7 +35,8 @@ std::unique_ptr<Document> openDocument(const Format& format, Inputs& inputs, con
     throw Damaged("a {} source is a {}, and this is not one", format.name,
                   format.isFolder ? "folder" : "file");
   }
-  return format.open(inputs, options);
+  std::unique_ptr<Document> document = format.open(inputs, options);
+  return options.labels ? withLabels(std::move(document)) : std::move(document);
 }
 
 }  // namespace relicfs

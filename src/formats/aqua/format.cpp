@@ -7,6 +7,7 @@
 #include "census.h"
 #include "edits/sharing.h"
 #include "nodes/nodes.h"
+#include "nodes/vocabulary.h"
 #include "pack.h"
 #include "relicfs/formats/aqua.h"
 #include "relicfs/store/path.h"
@@ -24,6 +25,7 @@ class Graph final : public Document {
   }
 
   FolderPtr root() override { return makeFolder(model_, top); }
+  std::shared_ptr<const Vocabulary> vocabulary() override { return makeVocabulary(model_); }
   ValuePtr view(const View& view) override {
     if (&view == &pageView) return page_;
     return &view == &textView ? text_ : nullptr;
@@ -69,8 +71,12 @@ SavePlan packText(std::string_view text, const std::string& /*name*/, Time /*now
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{
-      .name = "aqua", .detect = detect, .open = open, .pack = pack, .packText = packText};
+  static constexpr Format row{.name = "aqua",
+                              .noun = "AqUa SimpleData",
+                              .detect = detect,
+                              .open = open,
+                              .pack = pack,
+                              .packText = packText};
   return row;
 }
 

@@ -6,11 +6,13 @@
 #include "reader.h"
 #include "relicfs/formats/golded.h"
 #include "relicfs/store/path.h"
+#include "relicfs/tree/labels/labelled.h"
 #include "relicfs/tree/model/copy.h"
 #include "relicfs/tree/model/error.h"
 #include "views/page.h"
 #include "views/text.h"
 #include "views/text_edit.h"
+#include "vocabulary.h"
 #include "writer.h"
 
 namespace relicfs::golded {
@@ -26,6 +28,7 @@ class Registry final : public Document {
     if (&view == &pageView) return page_;
     return &view == &textView ? text_ : nullptr;
   }
+  std::shared_ptr<const Vocabulary> vocabulary() override { return makeVocabulary(model_); }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
     return {{.deferred = [snapshot = std::make_shared<Model>(model_)] { return write(*snapshot); }}};
   }
@@ -88,15 +91,19 @@ SavePlan packText(std::string_view text, const std::string& /*name*/, Time /*now
 SavePlan pack(Folder& tree, const std::string& /*name*/, Time /*now*/) {
   Model model = emptyModel();
   model.predecessor = "\r";
-  copyTree(tree, makeFolder(model, 0));
+  copyTree(*withPlainValues(tree, makeVocabulary(model)), makeFolder(model, 0));
   return {{.content = {makePiece(write(model))}}};
 }
 
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{
-      .name = "golded", .detect = detect, .open = open, .pack = pack, .packText = packText};
+  static constexpr Format row{.name = "golded",
+                              .noun = "a GoldED registry",
+                              .detect = detect,
+                              .open = open,
+                              .pack = pack,
+                              .packText = packText};
   return row;
 }
 

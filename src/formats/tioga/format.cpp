@@ -134,6 +134,7 @@ std::string_view textSuffix(std::string_view name) {
 
 const Format& format() {
   static constexpr Format row{.name = "tioga",
+                              .noun = "a Tioga document",
                               .detect = detect,
                               .open = open,
                               .pack = pack,

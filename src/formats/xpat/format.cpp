@@ -4,6 +4,7 @@
 #include "loading/loader.h"
 #include "loading/neighbours.h"
 #include "nodes/nodes.h"
+#include "nodes/vocabulary.h"
 #include "pack.h"
 #include "relicfs/formats/xpat.h"
 #include "relicfs/store/path.h"
@@ -17,6 +18,7 @@ class DatabaseDocument final : public Document {
   DatabaseDocument(Inputs& inputs, const OpenOptions& options) { load(database_, inputs, options); }
 
   FolderPtr root() override { return makeTop(database_); }
+  std::shared_ptr<const Vocabulary> vocabulary() override { return makeVocabulary(database_); }
   ValuePtr view(const View& view) override {
     if (!database_.text) return nullptr;
     if (&view == &pageView) return makePage(database_);
@@ -59,8 +61,12 @@ std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& options) {
 }  // namespace
 
 const Format& format() {
-  static constexpr Format row{
-      .name = "xpat", .detect = detect, .open = open, .pack = pack, .packText = packText};
+  static constexpr Format row{.name = "xpat",
+                              .noun = "an XPAT database",
+                              .detect = detect,
+                              .open = open,
+                              .pack = pack,
+                              .packText = packText};
   return row;
 }
 

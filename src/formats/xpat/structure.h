@@ -29,8 +29,13 @@ class Structure {
   void forEachChild(Index parent, const std::function<void(Index, std::string_view)>& visit) const;
   std::size_t childCount(Index parent) const;
   std::optional<Index> findChild(Index parent, std::string_view name) const;
+  // The set and the slot of a region.
+  std::pair<SetIndex, Slot> regionAt(Index index) const { return {items_[index].set, items_[index].slot}; }
   // The path of a region's file, from the document's top.
   std::string pathOf(Index index) const;
+  // Whether an id is from idOf(), and the region that it then stands for.
+  bool owns(NodeId id) const { return id.owner == edition_; }
+  static Index indexIn(NodeId id) { return static_cast<Index>(id.index); }
   // The id of a region's folder or link, when `depth` shown regions hold it, itself included.
   NodeId idOf(Role role, Index index, std::size_t depth) const;
 

@@ -5,6 +5,7 @@
 #include "bounds.h"
 #include "edits/set_edit.h"
 #include "ranges.h"
+#include "relicfs/tree/labels/top_links.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/names/names.h"
 #include "relicfs/tree/names/paths.h"
@@ -57,7 +58,7 @@ class TreeReader {
         readSets(*requireKind(tree, name, Kind::folder, name)->asFolder());
       } else if (name == "structure") {
         requireOnlyLinks(*requireKind(tree, name, Kind::folder, name)->asFolder(), name, 1);
-      } else if (name != controlFolderName) {
+      } else if (name != controlFolderName && !isTopLink(tree, name)) {
         throw Refused("{}: it has no place here; this folder takes `text`, `regions` and `structure`", name);
       }
     }

@@ -7,6 +7,7 @@
 #include "check.h"
 #include "edits/effects.h"
 #include "nodes/nodes.h"
+#include "nodes/vocabulary.h"
 #include "pack.h"
 #include "relicfs/formats/zigzag.h"
 #include "relicfs/tree/model/error.h"
@@ -54,6 +55,7 @@ class OpenSpace final : public Document {
 
   FolderPtr root() override { return makeTopFolder(model_.present); }
   FolderPtr annex() override { return makeAnnex(model_); }
+  std::shared_ptr<const Vocabulary> vocabulary() override { return makeVocabulary(model_); }
   ValuePtr view(const relicfs::View& view) override {
     if (&view == &pageView) return makePage(model_.present);
     return &view == &textView ? makeSpaceText(model_.present) : nullptr;
@@ -115,6 +117,7 @@ std::string_view textSuffix(std::string_view /*name*/) { return ".tsv"; }
 
 const Format& format() {
   static constexpr Format row{.name = "zigzag",
+                              .noun = "a ZigZag space",
                               .isFolder = true,
                               .hasHistory = true,
                               .detect = detect,

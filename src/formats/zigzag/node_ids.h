@@ -69,5 +69,6 @@ constexpr NodeId nodeId(Role role, std::uint64_t index = 0, std::uint32_t part =
 }
 
 constexpr Role roleOf(NodeId id) { return static_cast<Role>(id.role & 0xFF); }
+constexpr std::uint32_t partOf(NodeId id) { return id.role >> 8; }
 
 }  // namespace relicfs::zigzag

@@ -8,6 +8,7 @@
 #include "edits/operations.h"
 #include "nodes/nodes.h"
 #include "pack_tree.h"
+#include "relicfs/tree/labels/top_links.h"
 #include "relicfs/tree/names/paths.h"
 #include "relicfs/tree/text/outline.h"
 #include "relicfs/tree/text/text.h"
@@ -17,7 +18,7 @@ namespace {
 
 class Packer {
  public:
-  explicit Packer(Folder& tree) : top_{NodePtr(NodePtr(), &tree), {}} {}
+  explicit Packer(Folder& tree) : top_{NodePtr(NodePtr(), &tree), {}}, isLabelled_(hasLabels(tree)) {}
 
   SavePlan pack(Time now) {
     top_.forEachChild([&](const TreeEntry& entry) { checkTopEntry(entry); });
@@ -34,12 +35,26 @@ class Packer {
   }
 
  private:
-  static void checkTopEntry(const TreeEntry& entry) {
+  // Without labels, `cells/5-Mars` is a name that the user gave to a new cell.
+  static bool hasLabels(const Folder& tree) {
+    const NodePtr home = tree.find("home");
+    return hasTopLinks(tree) ||
+           (home && home->asLink() != nullptr && home->asLink()->target().starts_with("cells/1-"));
+  }
+
+  // The path of a cell's folder, less its label.
+  std::string plainPath(const std::string& path) const {
+    const std::string name = baseName(path);
+    const std::string_view id = std::string_view(name).substr(0, name.find('-'));
+    return isLabelled_ && isNumeric(id) ? joinPath(parentPath(path), id) : path;
+  }
+
+  void checkTopEntry(const TreeEntry& entry) const {
     static const std::set<std::string_view> known{"home",    "cells",    "dimensions",
                                                   "scrolls", "versions", controlFolderName};
-    if (!known.contains(entry.path))
+    if (!known.contains(entry.path) && !isTopLink(*top_.node->asFolder(), entry.path))
       throw Refused("it has no place here; a space has cells, dimensions and scrolls");
-    if (entry.path == "home" && entry.linkedPath() != "cells/1")
+    if (entry.path == "home" && plainPath(entry.linkedPath()) != "cells/1")
       throw Refused("the home cell is always cells/1");
   }
 
@@ -59,12 +74,14 @@ class Packer {
   void addCells() {
     std::vector<std::string> named;
     top_.child("cells").forEachChild([&](const TreeEntry& entry) {
-      const auto id = decodeKey(entry.name());
+      const std::string path = plainPath(entry.path);
+      const auto id = decodeKey(baseName(path));
       if (!id) throw Refused("it has no place here; a cell's name starts with no . or @");
-      if (!isNumeric(*id) && id->find_first_of(":@") == std::string::npos) return named.push_back(entry.path);
+      if (!isNumeric(*id) && id->find_first_of(":@") == std::string::npos) return named.push_back(path);
       if (!isWellFormed(*id)) throw Refused("no cell can have that id");
       if (isNumeric(*id)) space_.nextFree = std::max(space_.nextFree, numberIn(*id) + 1);
-      cells_.emplace(entry.path, space_.cellOf(*id));
+      if (!cells_.emplace(path, space_.cellOf(*id)).second)
+        throw Refused("another folder has the same id; the words after it are only a label");
     });
     for (const std::string& path : named) {
       if (space_.nextFree > greatestId)
@@ -78,7 +95,7 @@ class Packer {
   template <typename Visit>
   void forEachCellEntry(Visit visit) {
     top_.child("cells").forEachChild([&](const TreeEntry& folder) {
-      const Cell cell = cells_.at(folder.path);
+      const Cell cell = cells_.at(plainPath(folder.path));
       folder.forEachChild([&](const TreeEntry& entry) { visit(cell, entry); });
     });
   }
@@ -86,7 +103,7 @@ class Packer {
   Cell linkedCell(const TreeEntry& link, std::string_view file = {}) const {
     std::string path = link.linkedPath();
     if (path.ends_with(file)) path.resize(path.size() - file.size());
-    const auto found = cells_.find(path);
+    const auto found = cells_.find(plainPath(path));
     if (found == cells_.end()) throw Refused("its target is no cell of the tree");
     return found->second;
   }
@@ -206,6 +223,7 @@ class Packer {
   }
 
   TreeEntry top_;
+  bool isLabelled_;
   Model model_{Space(), nullptr};
   Space& space_ = model_.space;
   const State& state_ = model_.present->state;

@@ -41,10 +41,9 @@ class Copier {
       Job job{from.find(name), to, path, name, {}};
       if (!job.original) throw Refused("{}: it is not a file, a folder or a link", job.path());
       if (job.path() == controlFolderName || (skip_ && skip_(job.path()))) continue;
-      const Link* link = job.original->asLink();
-      if (link == nullptr) {
+      if (job.original->kind() != Kind::link) {
         attempt(job, depth);
-      } else if (link->target().find(joinPath(controlFolderName, "")) == std::string::npos) {
+      } else if (!leadsIntoControlFolder(*job.original)) {
         later_.push_back(std::move(job));
       }
     }

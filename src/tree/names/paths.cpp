@@ -16,12 +16,19 @@ std::optional<Located> resolve(const FolderPtr& top, std::string_view path) {
     }
     FolderPtr folder = std::static_pointer_cast<Folder>(way.back().node);
     NodePtr node = folder->find(name);
+    const std::string meant = node ? name : folder->nameMeantBy(name);
+    if (!node && !meant.empty()) node = folder->find(meant);
     if (!node) return std::nullopt;
     if (const Link* link = node->asLink()) return link->target();
-    way.push_back({std::move(node), std::move(folder), name});
+    way.push_back({std::move(node), std::move(folder), meant});
     return "";
   });
   return arrived ? std::optional(std::move(way.back())) : std::nullopt;
+}
+
+bool leadsIntoControlFolder(Node& node) {
+  const Link* link = node.asLink();
+  return link != nullptr && link->target().find(joinPath(controlFolderName, "")) != std::string::npos;
 }
 
 std::vector<std::string> namesIn(const Folder& folder) {

@@ -12,6 +12,8 @@
 
 namespace relicfs {
 
+class Vocabulary;
+
 // What `relicfs check` says of a source.
 struct Report {
   // Such as {"nodes", 37}.
@@ -35,6 +37,8 @@ class Document {
   // The whole document as one file, or null if it has no such view. Getting the node renders nothing, and
   // every edit reports it as changed.
   virtual ValuePtr view(const View& /*view*/) { return nullptr; }
+  // The words from which labels are made, or null if its names say enough without.
+  virtual std::shared_ptr<const Vocabulary> vocabulary() { return nullptr; }
 
   // What brings the files from the previous plan to the present state; it may be empty. The caller retries a
   // plan that fails, so the document counts it as done. Reports the nodes that saving itself changes.

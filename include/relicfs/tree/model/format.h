@@ -22,6 +22,8 @@ struct OpenOptions {
   std::string base;
   // Whether the source is one of a mounted folder's files, so that its neighbours are open too.
   bool amongOthers = false;
+  // Whether names say what they hold. The format need not heed it; see labels/labelled.h.
+  bool labels = false;
 };
 
 // How well a source matches a format. The best match is opened.
@@ -37,6 +39,8 @@ enum class Match : std::uint8_t {
 struct Format {
   // As typed after `format=`.
   std::string_view name;
+  // What one source is, for people: "a ZigZag space".
+  std::string_view noun;
   // Whether its sources are folders.
   bool isFolder = false;
   // Whether `-o at=` means something for it.

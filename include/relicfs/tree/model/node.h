@@ -95,6 +95,8 @@ class Folder : public Node {
   virtual void list(const Visitor& visit) const = 0;
   // The entry of exactly that name, or null. It follows list() for every name, so it must not scan.
   virtual NodePtr find(std::string_view name) const = 0;
+  // The name of the entry that a link's target means, where find() gives none; empty if there is none.
+  virtual std::string nameMeantBy(std::string_view /*name*/) const { return {}; }
   // How many listed entries are folders, if that can be known. Every listed folder is asked, so override it.
   virtual std::optional<std::size_t> folderCount() const;
 

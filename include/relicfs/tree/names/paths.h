@@ -25,6 +25,9 @@ struct Located {
 // Follows a path from `top`, through every link. None if it leads nowhere, in circles or out of the tree.
 std::optional<Located> resolve(const FolderPtr& top, std::string_view path);
 
+// Whether a node is a link to something in `.relicfs/`, and so holds nothing of its own.
+bool leadsIntoControlFolder(Node& node);
+
 // The names that a folder lists.
 std::vector<std::string> namesIn(const Folder& folder);
 

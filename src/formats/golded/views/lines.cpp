@@ -10,7 +10,6 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/limits.h"
 #include "relicfs/tree/text/text.h"
-#include "word_list.h"
 
 namespace relicfs::golded {
 namespace {
@@ -41,12 +40,7 @@ void appendBlock(std::string& out, std::size_t level, const ObjectView& object) 
     return appendByteRows(out, level + 1, object.value);
   }
   (out += wordsWord) += '\n';
-  for (const WordList::Word& word : list->words) {
-    appendDecimal(out.append(level + 1, '\t'), word.group);
-    appendLatin1(out += ' ', word.text);
-    out += '\n';
-  }
-  appendRest(out, level + 1, list->rest);
+  appendWordLines(out, level + 1, *list);
 }
 
 void appendLines(std::string& out, std::size_t level, const ObjectView& object) {
@@ -100,10 +94,7 @@ std::string parseWords(const NotatedLines& lines, LineIndex list, Extent extent,
       LineScanner line(lines[row].text);
       if (line.takeWord(bytesWord)) return line.appendBytesTo(rest);
       if (!rest.empty()) throw Refused("a word must stand above the bytes that end its list");
-      if (line.peek() == '"') line.refuse("the word's class, such as 0");
-      const auto group = static_cast<std::uint16_t>(IntegerRange{0, UINT16_MAX}.parseWord(line.word()));
-      appendWord(block, {group, scanString(line)});
-      line.requireEnd();
+      scanWord(line, block);
     });
     lines.requireLeaf(row);
   }
@@ -138,6 +129,22 @@ void scanValue(const NotatedLines& lines, LineIndex at, LineScanner& line, Exten
 }
 
 }  // namespace
+
+void appendWordLines(std::string& out, std::size_t level, const WordList& list) {
+  for (const WordList::Word& word : list.words) {
+    appendDecimal(out.append(level, '\t'), word.group);
+    appendLatin1(out += ' ', word.text);
+    out += '\n';
+  }
+  appendRest(out, level, list.rest);
+}
+
+void scanWord(LineScanner& line, std::string& block) {
+  if (line.peek() == '"') line.refuse("the word's class, such as 0");
+  const auto group = static_cast<std::uint16_t>(IntegerRange{0, UINT16_MAX}.parseWord(line.word()));
+  appendWord(block, {group, scanString(line)});
+  line.requireEnd();
+}
 
 std::string showRegistry(const Model& model, std::vector<Index>* objects) {
   std::string out;

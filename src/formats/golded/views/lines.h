@@ -7,6 +7,7 @@
 
 #include "../model.h"
 #include "relicfs/tree/notation/notation.h"
+#include "word_list.h"
 
 namespace relicfs::golded {
 
@@ -15,6 +16,11 @@ constexpr Index noObject = UINT32_MAX;
 
 // The whole registry. `objects`, if given, gets the object of each line, by LineIndex.
 std::string showRegistry(const Model& model, std::vector<Index>* objects = nullptr);
+
+// Adds a line for each word, and then for the bytes that end the list.
+void appendWordLines(std::string& out, std::size_t level, const WordList& list);
+// Adds the word of one such line to a block. Throws Refused.
+void scanWord(LineScanner& line, std::string& block);
 
 // Whether the lines are a whole text, or only its start.
 enum class Extent : std::uint8_t { whole, start };

@@ -1,5 +1,5 @@
 // Tells what the ids of objects are thought to mean. GoldED's own table is lost, so all of this is inferred
-// from real presets, and nothing but the look of the text depends on it.
+// from real presets, and nothing but the look of the text and the labels depends on it.
 #pragma once
 
 #include <cstdint>

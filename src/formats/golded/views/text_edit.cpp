@@ -185,13 +185,8 @@ class TextEdit {
   void remarkOnOrder(LineIndex line, const Object& object) {
     const ObjectView old = model_.object(objectOf(line));
     if (old.type != Type::data || object.type != Type::data) return;
-    const auto list = readWordList(object.value);
-    const auto late = list ? firstOutOfOrder(*list) : std::nullopt;
-    const auto oldList = late ? readWordList(old.value) : std::nullopt;
-    if (!oldList || firstOutOfOrder(*oldList)) return;
-    model_.remarks.push_back(fmt::format(
-        "the word list at line {} was sorted, and is no longer: {} follows {}", after_[line].number,
-        excerpt(fromLatin1(list->words[*late].text)), excerpt(fromLatin1(list->words[*late - 1].text))));
+    if (const std::string lost = lostOrder(old.value, object.value); !lost.empty())
+      model_.remarks.push_back(fmt::format("the word list at line {} {}", after_[line].number, lost));
   }
 
   Model& model_;

@@ -4,6 +4,7 @@
 
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/error.h"
+#include "relicfs/tree/text/text.h"
 
 namespace relicfs::golded {
 namespace {
@@ -30,6 +31,13 @@ std::size_t sortedCount(const WordList& list, Case to) {
     return std::ranges::lexicographical_compare(restOfA, a.end(), restOfB, b.end(), {}, fold, fold);
   };
   return std::ranges::is_sorted_until(list.words, isLess, &WordList::Word::text) - list.words.begin();
+}
+
+// The first word that comes too late.
+std::optional<std::size_t> firstOutOfOrder(const WordList& list) {
+  std::size_t sorted = sortedCount(list, Case::upper);
+  if (sorted != list.words.size()) sorted = std::max(sorted, sortedCount(list, Case::lower));
+  return sorted != list.words.size() ? std::optional(sorted) : std::nullopt;
 }
 
 }  // namespace
@@ -66,10 +74,14 @@ void appendWord(std::string& block, const WordList::Word& word) {
   block.append(word.text).append(zerosAfter(word.text.size()), '\0');
 }
 
-std::optional<std::size_t> firstOutOfOrder(const WordList& list) {
-  std::size_t sorted = sortedCount(list, Case::upper);
-  if (sorted != list.words.size()) sorted = std::max(sorted, sortedCount(list, Case::lower));
-  return sorted != list.words.size() ? std::optional(sorted) : std::nullopt;
+std::string lostOrder(std::string_view before, std::string_view after) {
+  const auto list = readWordList(after);
+  const auto late = list ? firstOutOfOrder(*list) : std::nullopt;
+  const auto oldList = late ? readWordList(before) : std::nullopt;
+  if (!list || !late || !oldList || firstOutOfOrder(*oldList)) return {};
+  return fmt::format("was sorted, and is no longer: {} follows {}",
+                     excerpt(fromLatin1(list->words[*late].text)),
+                     excerpt(fromLatin1(list->words[*late - 1].text)));
 }
 
 }  // namespace relicfs::golded

@@ -30,7 +30,8 @@ std::optional<WordList> readWordList(std::string_view block);
 std::string_view storedBytesOf(const WordList::Word& word);
 // Throws Refused if the list cannot hold the word.
 void appendWord(std::string& block, const WordList::Word& word);
-// The first word that comes too late; none if the list is sorted without regard to case.
-std::optional<std::size_t> firstOutOfOrder(const WordList& list);
+// The end of a remark, if one block is a list that is sorted without regard to case and the next is a list
+// that is not. Otherwise it is empty.
+std::string lostOrder(std::string_view before, std::string_view after);
 
 }  // namespace relicfs::golded

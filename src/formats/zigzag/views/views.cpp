@@ -14,8 +14,6 @@
 namespace relicfs::zigzag {
 namespace {
 
-constexpr std::string_view tableSuffix = ".tsv";
-
 // A text that is rendered from one state.
 class StateText : public InView<RenderedValue> {
  public:

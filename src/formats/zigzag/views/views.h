@@ -7,6 +7,8 @@
 
 namespace relicfs::zigzag {
 
+constexpr std::string_view tableSuffix = ".tsv";
+
 ValuePtr makeSpaceText(ViewPtr view);
 ValuePtr makePage(const ViewPtr& view);
 FolderPtr makeTablesFolder(const ViewPtr& view);
