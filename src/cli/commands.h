@@ -30,6 +30,9 @@ struct Arguments {
 };
 
 int runMount(const Arguments& arguments);
+int runOpen(const Arguments& arguments);
+// Whether they name a source that is there, and either no mount point or one that could take it.
+bool fitsMount(const Arguments& arguments);
 int runSync(const Arguments& arguments);
 int runUnmount(const Arguments& arguments);
 int runCheck(const Arguments& arguments);

@@ -28,6 +28,8 @@ struct Command {
 
 constexpr Command commands[] = {
     {"mount", "SOURCE [MOUNTPOINT] [-f] [-o]", "show SOURCE as folders and text files", "mount", runMount},
+    {"open", "SOURCE [MOUNTPOINT] [-f] [-o]", "mount with names that say what they hold; start here", "open",
+     runOpen},
     {"sync", "MOUNTPOINT", "wait until every edit is in the source", "sync", runSync},
     {"unmount", "MOUNTPOINT", "sync, unmount, and list refused edits", "unmount", runUnmount},
     {"check", "[--json] SOURCE... [-o]", "say what sources hold, and whether they are sound", "check",
@@ -38,9 +40,14 @@ constexpr Command commands[] = {
     {"dump", "[--json] SOURCE [-o]", "print the whole tree, a line for each file", "dump", runDump},
     {"unpack", "SOURCE DIR [-o]", "write the tree, or with view= the documents, as real files", "unpack",
      runUnpack},
-    {"pack", "FORMAT DIR|FILE SOURCE", "make a source from such a tree, or from a text", "pack", runPack},
+    {"pack", "FORMAT DIR|FILE SOURCE [-o]", "make a source from such a tree, or from a text", "pack",
+     runPack},
     {"new", "FORMAT SOURCE", "make an empty source", "make", runNew},
 };
+
+// These words have always meant a command. Any other may be the name of a source that a script mounts.
+constexpr std::string_view reservedWords[] = {"mount", "sync", "unmount", "check", "cat",
+                                              "edit",  "dump", "unpack",  "pack",  "new"};
 
 std::string usageOf(const Command& command) {
   std::string operands = command.operands;
@@ -66,6 +73,7 @@ cat, dump and check take - for a source on standard input, and pack takes it for
 
 Options after -o:
   ro             never write
+  labels         let names say what they hold, as open does
   view=VIEW      show one of these views in place of the tree
 {}  outline        the same as view=outline
   backup         keep the source as it was in SOURCE~
@@ -105,14 +113,31 @@ void declare(const Command& command, CLI::App& parser, Arguments& arguments) {
   }
 }
 
+Arguments parseArguments(const Command& command, std::vector<std::string> words) {
+  Arguments arguments;
+  CLI::App parser;
+  declare(command, parser, arguments);
+  std::ranges::reverse(words);
+  parser.parse(words);
+  return arguments;
+}
+
+// Whether a line that starts with a command's name is one that mounted a source before there was that
+// command.
+bool meansMount(const std::vector<std::string>& words) {
+  if (std::ranges::count(reservedWords, words.front()) != 0) return false;
+  try {
+    return fitsMount(parseArguments(commands[0], words));
+  } catch (const CLI::ParseError&) {
+    return false;
+  }
+}
+
 // `advice` follows the cause of a failure.
 int runCommand(const Command& command, std::vector<std::string> words, std::string_view advice = {}) {
   Arguments arguments;
   try {
-    CLI::App parser;
-    declare(command, parser, arguments);
-    std::ranges::reverse(words);
-    parser.parse(words);
+    arguments = parseArguments(command, std::move(words));
     const int status = command.run(arguments);
     flushOutput();
     return status;
@@ -144,7 +169,8 @@ int runProgram(std::vector<std::string> words) {
   if (words.front() == "umount") words.front() = "unmount";
   const auto* command =
       std::ranges::find_if(commands, [&](const Command& each) { return words.front() == each.name; });
-  if (command != std::end(commands)) return runCommand(*command, {words.begin() + 1, words.end()});
+  if (command != std::end(commands) && !meansMount(words))
+    return runCommand(*command, {words.begin() + 1, words.end()});
   const bool isMistyped =
       words.front().find_first_of("-./") == std::string::npos && ::access(words.front().c_str(), F_OK) != 0;
   return runCommand(commands[0], std::move(words),

@@ -1,15 +1,19 @@
-// Carries out `relicfs mount`, `sync` and `unmount`.
+// Carries out `relicfs mount`, `open`, `sync` and `unmount`.
 #include <unistd.h>
 
+#include <algorithm>
 #include <climits>
 
 #include "commands.h"
 #include "options.h"
+#include "relicfs/formats/table.h"
 #include "relicfs/mount/client.h"
 #include "relicfs/store/disk.h"
+#include "relicfs/store/source.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/text/text.h"
 #include "terminal.h"
+#include "welcome.h"
 
 namespace relicfs::cli {
 namespace {
@@ -27,10 +31,12 @@ int reportProblems(const Answer& answer) {
   return answer.troubled ? exitFailure : exitFine;
 }
 
-}  // namespace
+// Whether the command is for scripts too, or only for people.
+enum class Manner : std::uint8_t { plain, welcoming };
 
-int runMount(const Arguments& arguments) {
+int mountAs(Manner manner, const Arguments& arguments) {
   auto [settings, mount] = parseOptions(arguments.options, Purpose::mounting);
+  if (manner == Manner::welcoming) settings.open.labels = true;
   const bool named = !arguments.place.empty();
   std::string typed = arguments.source.substr(0, arguments.source.find_last_not_of('/') + 1);
   if (const std::string last = baseName(typed); last.empty() || last == "." || last == "..")
@@ -53,10 +59,43 @@ int runMount(const Arguments& arguments) {
   mount.ownsMountPoint = !named && (!point || cleared);
   mount.foreground = mount.foreground || arguments.foreground;
   mount.sourceAsTyped = arguments.source;
-  return mountSource(settings, mount, [&] {
-    if (!named) put((::isatty(STDOUT_FILENO) != 0 ? printable(shownPoint) : shownPoint) + '\n');
+  const bool onTerminal = ::isatty(STDOUT_FILENO) != 0;
+  std::string news =
+      manner == Manner::welcoming && onTerminal ? welcomeTo(settings, arguments.source, shownPoint) : "";
+  if (news.empty() && !named) news = (onTerminal ? printable(shownPoint) : shownPoint) + '\n';
+  return mountSource(settings, mount, [&news] {
+    put(news);
     flushOutput();
   });
+}
+
+// A file of no format has never been mounted, so no script can mean it.
+bool couldBeSource(const Arguments& arguments) {
+  const auto namesFormat = [](const std::string& list) { return list.find("format=") != std::string::npos; };
+  if (std::ranges::any_of(arguments.options, namesFormat)) return true;
+  try {
+    Disk disk;
+    Source source(disk, existingPath(arguments.source));
+    return source.isFolder() || detectFormat(source) != nullptr;
+  } catch (const std::runtime_error&) {
+    return true;
+  }
+}
+
+}  // namespace
+
+int runMount(const Arguments& arguments) { return mountAs(Manner::plain, arguments); }
+
+int runOpen(const Arguments& arguments) { return mountAs(Manner::welcoming, arguments); }
+
+bool fitsMount(const Arguments& arguments) {
+  if (::access(arguments.source.c_str(), F_OK) != 0) return false;
+  if (arguments.place.empty()) return true;
+  struct stat point{};
+  // A dead mount cannot be examined, and mounting clears it.
+  const bool isPoint =
+      ::stat(arguments.place.c_str(), &point) == 0 ? S_ISDIR(point.st_mode) : errno == ENOTCONN;
+  return isPoint && couldBeSource(arguments);
 }
 
 int runSync(const Arguments& arguments) {

@@ -105,6 +105,8 @@ bool takeReadingOption(const Option& option, Settings& settings) {
     settings.view = findView(option.text());
   } else if (option.name() == "view") {
     settings.view = &viewNamed(option.value());
+  } else if (option.text() == "labels") {
+    settings.open.labels = true;
   } else if (option.text() == "ro") {
     settings.readOnly = true;
   } else {
@@ -173,6 +175,14 @@ Options parseOptions(const std::vector<std::string>& lists, Purpose purpose) {
   if (options.settings.view != nullptr && !options.settings.view->isEditable)
     options.settings.readOnly = true;
   return options;
+}
+
+bool parsePackingOptions(const std::vector<std::string>& lists) {
+  const std::vector<std::string> texts = splitOptions(lists);
+  for (const std::string& text : texts) {
+    if (text != "labels") throw UsageError(fmt::format("this command has no option \"{}\"", text));
+  }
+  return !texts.empty();
 }
 
 void checkOutput(const Settings& settings) {

@@ -16,6 +16,8 @@ enum class Purpose : std::uint8_t { reading, editing, mounting };
 
 // Throws UsageError.
 Options parseOptions(const std::vector<std::string>& lists, Purpose purpose);
+// Whether `labels` is given, the only option of `pack`. Throws UsageError.
+bool parsePackingOptions(const std::vector<std::string>& lists);
 // Throws unless `output=` can be saved to.
 void checkOutput(const Settings& settings);
 // The view that a command means by the whole document. Without a path, the source stays a tree, in which that

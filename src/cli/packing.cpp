@@ -5,6 +5,7 @@
 #include "relicfs/formats/table.h"
 #include "relicfs/store/new_files.h"
 #include "relicfs/store/source.h"
+#include "relicfs/tree/labels/top_links.h"
 #include "relicfs/tree/model/error.h"
 #include "terminal.h"
 #include "typed_files.h"
@@ -40,14 +41,17 @@ int makeSource(Disk& disk, const Format& format, const std::string& source,
 
 int runPack(const Arguments& arguments) {
   const Format& format = formatNamed(arguments.format);
+  const bool isLabelled = parsePackingOptions(arguments.options);
   Disk disk;
   const std::string from = intendedPath(arguments.place);
   const bool isTree = arguments.place != "-" && disk.info(from).value_or(FileInfo()).isFolder();
   // Reading may wait for a pipe, and then no progress is to be shown.
   const std::string text = isTree ? "" : readTyped(arguments.place);
   return makeSource(disk, format, arguments.source, [&](const std::string& name, Time now) {
-    return isTree ? format.pack(*openRealFolder(disk, from)->root(), name, now)
-                  : format.packText(text, name, now);
+    if (!isTree) return format.packText(text, name, now);
+    const std::unique_ptr<Document> files = openRealFolder(disk, from);
+    const FolderPtr tree = files->root();
+    return format.pack(*(isLabelled ? markedAsLabelled(*tree) : tree), name, now);
   });
 }
 

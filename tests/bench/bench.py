@@ -9,6 +9,7 @@ from pathlib import Path
 
 import bulk_edits
 import editing
+import labels
 import long_texts
 import opening
 import sites
@@ -20,7 +21,7 @@ PARTS = {"walk": walking.walk, "edit": editing.edit, "mount": opening.mounting, 
          "one-edit": editing.one_edit, "saving": editing.read_while_saving, "large-text": editing.large_text,
          "site": sites.site, "table": sites.table,
          "whole-archive": whole_archive.walking, "against": whole_archive.comparing, "long-text": long_texts.saving,
-         "bulk-edit": bulk_edits.saving, "shapes": walking.shapes, "walk-10": walking.walk_tenfold,
+         "bulk-edit": bulk_edits.saving, "shapes": walking.shapes, "labels": labels.labels, "walk-10": walking.walk_tenfold,
          "edit-10": editing.edit_tenfold, "mount-10": opening.mounting_tenfold, "archive-10": opening.searching_tenfold}
 
 

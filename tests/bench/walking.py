@@ -88,7 +88,7 @@ def walk_tenfold(rig: Rig) -> None:
             rig.show(f"relicfs {options}, {name}", large[i] / small[i], "x", 12, note=f"{small[i]:.2f} to {large[i]:.2f}")
 
 
-def shapes(rig: Rig) -> None:
+def real_shapes(rig: Rig) -> dict[str, Path]:
     makers: dict[str, Callable[[Path], object]] = {
         "flat GoldED": lambda path: make_golded.write_texts(path, 200, 500),
         "deep Tioga": lambda path: path.write_bytes(make_tioga.document(1_200_000, 1, deepest=14)),
@@ -96,9 +96,12 @@ def shapes(rig: Rig) -> None:
         "75,000 XPAT regions": lambda path: make_xpat.lines(path, 75_000),
         "AqUa records": lambda path: make_aqua.write_records(path, 100_000),
     }
+    return {name: rig.made(name.split()[1].lower() + "-shape", make) for name, make in makers.items()}
+
+
+def shapes(rig: Rig) -> None:
     rig.heading("Real shapes, writable: the first pass, in microseconds an entry and against the same tree on tmpfs")
-    for name, make in makers.items():
-        source = rig.made(name.split()[1].lower() + "-shape", make)
+    for name, source in real_shapes(rig).items():
         with rig.on_tmpfs(source) as tree:
             on_tmpfs = [*map(run, passes_over(tree)[:2]), run(["rg", "-j2", "absent", tree])]
         with rig.ours(source) as (point, _):

@@ -1,5 +1,5 @@
 // Any series of file operations over a workspace. The first byte chooses the format, unless FUZZ_FORMAT gives
-// its place in tests/formats.tsv, from 0.
+// its place in tests/formats.tsv, from 0. From 128 on, that byte also turns labels on.
 #include <cstdint>
 #include <cstdlib>
 
@@ -11,6 +11,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const char* const fixed = std::getenv("FUZZ_FORMAT");
   if (size == 0) return 0;
   const std::size_t format = fixed != nullptr ? std::stoul(fixed) : data[0];
-  relicfs::test::runOperations(rows[format % rows.size()].sample, {data + 1, size - 1});
+  using relicfs::test::Names;
+  relicfs::test::runOperations(rows[format % rows.size()].sample, {data + 1, size - 1},
+                               data[0] < 128 ? Names::plain : Names::labelled);
   return 0;
 }

@@ -37,10 +37,13 @@ def examples_of(text):
 
 
 def matches(shown, output):
-    """`...` stands for anything, and on a line of its own also for no line. Blanks at the ends of lines do not count."""
+    """`...` stands for anything, and on a line of its own also for no line. Blanks at the ends of lines do not count.
+
+    `tree` indents with no-break spaces, which a page shows as plain ones.
+    """
     pattern = "".join(r"(?:.*\n)?" if line == "..." else ".*".join(map(re.escape, line.rstrip().split("..."))) + r"\n"
                       for line in shown.splitlines())
-    return re.fullmatch(pattern, "".join(line.rstrip() + "\n" for line in output.splitlines()), re.DOTALL) is not None
+    return re.fullmatch(pattern, "".join(line.rstrip() + "\n" for line in output.replace("\xa0", " ").splitlines()), re.DOTALL) is not None
 
 
 def commands_not_run(name, text):
@@ -145,7 +148,7 @@ class Installed(Case):
         shown = self.relicfs("--help").stdout
         words = {*re.findall(r"^  relicfs \[?([a-z]+)", shown, re.MULTILINE), *re.findall(r"^    ([a-z]+)  ", shown, re.MULTILINE),
                  *re.findall(r"^  ([a-z]+)(?:=[A-Z]+)?  ", shown, re.MULTILINE)}
-        self.assertEqual(len(words), 10 + 9 + 1)  # Of the views, only html is not an option's name too.
+        self.assertEqual(len(words), 11 + 10 + 1)  # Of the views, only html is not an option's name too.
         self.assertEqual(words - set(re.findall(r"[a-z]+", (self.share / "man/man1/relicfs.1").read_text())), set())
         for path in "bash-completion/completions/relicfs", "zsh/site-functions/_relicfs", "fish/vendor_completions.d/relicfs.fish":
             self.assertEqual({*words, *EDITABLE} - set(re.findall(r"[a-z]+", (self.share / path).read_text())), set(), path)
@@ -153,7 +156,7 @@ class Installed(Case):
     def test_bash_completes(self):
         for line, wanted in [("relicfs un", ["unmount", "unpack"]), ("relicfs new z", ["zigzag"]), ("relicfs x -o ro,outl", ["ro,outline"]),
                              ("relicfs x -o format = t", ["tioga"]), ("relicfs check --j", ["--json"]), ("relicfs ed", ["edit"]),
-                             ("relicfs x -o view = h", ["html"]),
+                             ("relicfs x -o view = h", ["html"]), ("relicfs op", ["open"]), ("relicfs open x -o la", ["labels"]),
                              ("relicfs edit x -o vi", ["view="]), ("relicfs edit -", ["--help", "-o"])]:
             result = self.run_program("bash", "-c", f"""source {self.share}/bash-completion/completions/relicfs
                 COMP_WORDS=({line}); COMP_CWORD={line.count(" ")}; _relicfs; echo "${{COMPREPLY[@]}}" """)
@@ -161,7 +164,8 @@ class Installed(Case):
 
     def test_fish_completes(self):
         for line, wanted in [("relicfs unm", "unmount"), ("relicfs new z", "zigzag"), ("relicfs x -o ro,format=t", "ro,format=tioga"),
-                             ("relicfs edi", "edit"), ("relicfs edit x -o view=h", "view=html"), ("relicfs x -o outp", "output=")]:
+                             ("relicfs edi", "edit"), ("relicfs edit x -o view=h", "view=html"), ("relicfs x -o outp", "output="),
+                             ("relicfs op", "open"), ("relicfs open x -o la", "labels")]:
             script = f"source {self.share}/fish/vendor_completions.d/relicfs.fish; complete -C {shlex.quote(line)}"
             result = self.run_program("fish", "--no-config", "-c", script)
             self.assertEqual((result.stdout.split()[:1], result.stderr), ([wanted], ""))
@@ -171,7 +175,8 @@ class Installed(Case):
         terminal = self.enterContext(in_terminal(self, "zsh -d"))
         for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"),
                               ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline"),
-                              ("relicfs edi\t", "relicfs edit"), ("relicfs cat x -o view=h\t", "view=html")]:
+                              ("relicfs edi\t", "relicfs edit"), ("relicfs cat x -o view=h\t", "view=html"),
+                              ("relicfs op\t", "relicfs open"), ("relicfs open x -o la\t", "-o labels")]:
             terminal.press("C-u", typed, then=wanted)
 
     def test_files_get_their_mime_types(self):

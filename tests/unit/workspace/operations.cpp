@@ -8,6 +8,7 @@
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/source.h"
+#include "relicfs/tree/labels/labelled.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/names/paths.h"
 #include "relicfs/tree/text/text.h"
@@ -25,6 +26,14 @@ constexpr std::string_view likelyNames[] = {
     "d.1+",   "d.2-",        "d.new+",  "d.clone-", "d.version-", "id",          "001",      "002",
     "2.5",    "009",         "001.txt", "002.txt",  "004-710",    "2.5-707.txt", "9-1.int",  "moon",
     "a.int",  "a.txt",       "b.link",  "c.list",   "text~",      ".text.swp",   "tmp",      ".relicfs"};
+// With labels, half of the names and texts come from these.
+constexpr std::string_view likelyLabelled[] = {"002-x",        "2.5-new",     "5",
+                                               "5-Ares",       "77-Vulcan",   "001-x.txt",
+                                               "001-708.txt",  "9-560.rgb",   "003-570-keywords.words",
+                                               "value.rgb",    "value.words", "001-1351.rgb",
+                                               "002-Mercury~", "003-x.atom",  "009-x.link",
+                                               "@document.txt"};
+constexpr std::string_view likelyRespelt[] = {"#FF8000\n", "#", "0 \"word\"\n", "bytes 00 00 00 00\n"};
 constexpr std::string_view likelyTexts[] = {"",    "\n",    "7\n",     "0x",           "new words\n",
                                             "☃\n", "0 3\n", "0 1 b\n", "one\n\ttwo\n", "text.0:text.4\n"};
 constexpr std::string_view hiddenPaths[] = {
@@ -36,9 +45,14 @@ constexpr int mostSteps = 400;
 // The real format, and the document that it opened first, which is the one in the workspace.
 const Format* operatedFormat = nullptr;
 Document* operatedDocument = nullptr;
+// The same without its labels, if it has any.
+Document* plainDocument = nullptr;
+Names operatedNames = Names::plain;
 
 std::unique_ptr<Document> openAndWatch(Inputs& inputs, const OpenOptions& options) {
   std::unique_ptr<Document> document = operatedFormat->open(inputs, options);
+  if (operatedDocument == nullptr) plainDocument = document.get();
+  if (operatedNames == Names::labelled) document = withLabels(std::move(document));
   if (operatedDocument == nullptr) operatedDocument = document.get();
   return document;
 }
@@ -120,6 +134,10 @@ class Operations {
     return std::string(items[choose(std::size(items))]);
   }
 
+  bool choosesLabelled() { return operatedNames == Names::labelled && choose(2) == 0; }
+  std::string likelyName() { return choosesLabelled() ? oneOf(likelyLabelled) : oneOf(likelyNames); }
+  std::string likelyText() { return choosesLabelled() ? oneOf(likelyRespelt) : oneOf(likelyTexts); }
+
   std::string firstAt(const std::string& path) const { return first_.contains(path) ? first_.at(path) : ""; }
 
   // Most often one near the last, since faults come from calls that meet.
@@ -128,14 +146,14 @@ class Operations {
     if (way < 2 && !recent_.empty())
       return recent_[recent_.size() - 1 - choose(std::min<std::size_t>(recent_.size(), 4))];
     std::string path = oneOf(paths_);
-    if (way == 2 && !recent_.empty()) path = joinPath(parentPath(recent_.back()), oneOf(likelyNames));
-    if (way == 3) path = joinPath(firstAt(path) == "/" ? path : parentPath(path), oneOf(likelyNames));
+    if (way == 2 && !recent_.empty()) path = joinPath(parentPath(recent_.back()), likelyName());
+    if (way == 3) path = joinPath(firstAt(path) == "/" ? path : parentPath(path), likelyName());
     return recent_.emplace_back(path);
   }
 
   std::string anyText(const std::string& path) {
     const std::size_t way = choose(8);
-    if (way < 2) return oneOf(likelyTexts);
+    if (way < 2) return likelyText();
     const std::string from = way == 2 ? oneOf(paths_) : path;
     if (!first_.contains(from) && client_.find(from) != 0 && client_.kindOf(from) == Kind::value)
       first_[from] = client_.read(from);
@@ -143,7 +161,7 @@ class Operations {
     if (text.starts_with("-> ")) text.erase(0, 3);
     if (way < 6) return text;
     const std::size_t at = choose(text.size() + 1);
-    return way == 6 ? text.erase(at, choose(40)) : text.insert(at, oneOf(likelyTexts));
+    return way == 6 ? text.erase(at, choose(40)) : text.insert(at, likelyText());
   }
 
   void look() {
@@ -402,9 +420,9 @@ class Operations {
     const std::unique_ptr<Document> saved = operatedFormat->open(source, {});
     const std::string text = operatedDocument->view(textView)->read();
     const std::string savedText = saved->view(textView)->read();
-    require(text == savedText || meaningOf(*operatedDocument) == meaningOf(*saved),
+    require(text == savedText || meaningOf(*plainDocument) == meaningOf(*saved),
             fmt::format("the saved source has the mount's text:\n{}\nis now\n{}", text, savedText));
-    const std::multiset<std::string> before = textsOf(snapshot(operatedDocument->root()));
+    const std::multiset<std::string> before = textsOf(snapshot(plainDocument->root()));
     const std::multiset<std::string> after = textsOf(snapshot(saved->root()));
     const auto [was, is] = std::ranges::mismatch(before, after);
     if (was != before.end() || is != after.end()) {
@@ -440,7 +458,8 @@ class Operations {
 
 }  // namespace
 
-void runOperations(std::string_view sample, std::span<const unsigned char> choices) {
+void runOperations(std::string_view sample, std::span<const unsigned char> choices, Names names) {
+  operatedNames = names;
   Operations operations(sample, choices);
   try {
     operations.run();

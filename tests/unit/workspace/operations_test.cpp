@@ -12,8 +12,7 @@ namespace {
 
 class RandomCalls : public testing::TestWithParam<std::size_t> {};
 
-TEST_P(RandomCalls, KeepEveryRule) {
-  const std::string& sample = formatSamples()[GetParam()].sample;
+void runSeries(const std::string& sample, Names names) {
   const char* wanted = std::getenv("RELICFS_SEEDS");
   const unsigned long seeds = wanted != nullptr ? std::stoul(wanted) : 20;
   for (unsigned long seed = 0; seed < seeds; ++seed) {
@@ -21,8 +20,14 @@ TEST_P(RandomCalls, KeepEveryRule) {
     // A step takes about four choices.
     std::vector<unsigned char> choices(seed % 10 == 9 ? 1200 : 20 + seed % 10 * 15);
     for (unsigned char& choice : choices) choice = static_cast<unsigned char>(chance());
-    EXPECT_NO_THROW(runOperations(sample, choices)) << sample << ", seed " << seed;
+    EXPECT_NO_THROW(runOperations(sample, choices, names)) << sample << ", seed " << seed;
   }
+}
+
+TEST_P(RandomCalls, KeepEveryRule) { runSeries(formatSamples()[GetParam()].sample, Names::plain); }
+
+TEST_P(RandomCalls, KeepEveryRuleWithLabels) {
+  runSeries(formatSamples()[GetParam()].sample, Names::labelled);
 }
 
 INSTANTIATE_TEST_SUITE_P(EachFormat, RandomCalls, testing::Range(std::size_t{0}, formatSamples().size()),

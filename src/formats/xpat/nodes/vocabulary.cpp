@@ -16,23 +16,30 @@ std::string_view lettersOfEntity(std::string_view name) {
   if (name == "szlig") return "ss";
   if (name.size() == 5 && name.ends_with("lig")) return name.substr(0, 2);
   if (name == "apos" || name == "rsquo") return "";
-  return !name.empty() && std::ranges::count(accents, name.substr(1)) != 0 ? name.substr(0, 1) : " ";
+  return std::ranges::count(accents, name.substr(1)) != 0 ? name.substr(0, 1) : " ";
+}
+
+// The name of the entity that a text starts with, if it does. XPAT's own manual ends some with a full stop.
+std::string_view entityAt(std::string_view text) {
+  constexpr std::size_t longest = 10;
+  const std::size_t end =
+      text.starts_with('&') ? text.substr(0, longest).find_first_of(";. ") : std::string_view::npos;
+  if (end == std::string_view::npos) return {};
+  const std::string_view name = text.substr(1, end - 1);
+  return text[end] == ';' || name == "lt" || name == "gt" || name == "amp" ? name : std::string_view();
 }
 
 // The start of a region, with a space for each tag.
 std::string withoutMarkup(std::string_view text) {
-  constexpr std::size_t longestEntity = 10;
   std::string words;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char next = at + 1 < text.size() ? text[at + 1] : '/';
-    const std::size_t end =
-        text[at] == '&' ? text.substr(at, longestEntity).find_first_of("; ") : std::string_view::npos;
     if (text[at] == '<' && (isAsciiLetter(next) || next == '/' || next == '!' || next == '?')) {
       at = std::min(text.find('>', at), text.size());
       if (!words.ends_with(' ')) words += ' ';
-    } else if (end != std::string_view::npos && text[at + end] == ';') {
-      words += lettersOfEntity(text.substr(at + 1, end - 1));
-      at += end;
+    } else if (const std::string_view entity = entityAt(text.substr(at)); !entity.empty()) {
+      words += lettersOfEntity(entity);
+      at += entity.size() + 1;
     } else if (static_cast<unsigned char>(text[at]) > ' ') {
       words += text[at];
     } else if (!words.ends_with(' ')) {
