@@ -191,6 +191,12 @@ class Xpat(Labelled):
         self.assertEqual(self.complaints(point), [])
         self.assertEqual(self.stored(self.source, "regions/DAY/002.txt"), "<DATE>9 May</DATE>\n")
 
+    def test_a_region_that_comes_back_shows_in_a_folder_that_has_risen(self):
+        point = self.open("xpat")
+        self.do("""ls -R structure; cp regions/SHIP/001* ../keep; : > regions/SHIP/001-Marigold.txt; rm regions/ENTRY/001*; ls -R structure
+                   cat ../keep > regions/SHIP/001-Marigold.txt""")
+        self.assertEqual(names(point / "structure/001.003-P-The-Marigold-passed"), ["text", "001-SHIP-Marigold"])
+
     def test_tags_and_entities_are_left_out(self):
         (self.dir / "tree/regions/A-B").mkdir(parents=True)
         text = f'<a {"x=1 " * 80}><!-- note --><b>Caf&eacute;</b>&amp;&gt.1 < 2 3</a><a></a>'

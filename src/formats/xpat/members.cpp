@@ -1,5 +1,7 @@
 #include "members.h"
 
+#include "relicfs/store/bytes.h"
+
 namespace relicfs::xpat {
 
 bool isRegionName(std::string_view name) {
@@ -12,7 +14,10 @@ bool isEarlierName(const std::string& a, const std::string& b) {
 }
 
 Members::Members(std::uint32_t number, std::vector<Span> initial, const std::vector<std::string>& names)
-    : numbering(number), spans(std::move(initial)), numbered_(names.empty() ? spans.size() : 0) {
+    : numbering(number),
+      origin(fingerprintOf({reinterpret_cast<const char*>(initial.data()), initial.size() * sizeof(Span)})),
+      spans(std::move(initial)),
+      numbered_(names.empty() ? spans.size() : 0) {
   for (Slot slot = 0; slot < names.size(); ++slot) named_.insert(names[slot], slot);
 }
 

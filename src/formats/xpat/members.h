@@ -46,6 +46,8 @@ class Members {
 
   // No two Members of a database have the same.
   const std::uint32_t numbering;
+  // A hash of the spans that they started with. It is the same if `ranges` is saved again as it was.
+  const std::uint64_t origin;
   Spans spans;
   // Whether they were saved as the set had them when it was read, and only the text has moved them since.
   bool restored = false;

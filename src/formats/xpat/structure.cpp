@@ -130,6 +130,13 @@ bool Structure::reportPresence(SetIndex set, Slot slot, Changes& changes) const 
   std::size_t depth = 0;
   for (Index index = parent; index != 0; index = shownParent(index)) ++depth;
   changes.add(idOf(Role::nest, parent, depth));
+  // A removal may be taken back and made again around another edit, which has then reported the folders that
+  // rise here at another depth.
+  if (const Index index = sources_[set].items[slot]; !isShown(index)) {
+    forEachShown(index, [&](Index risen, std::size_t /*place*/) {
+      changes.addBelow(idOf(Role::nest, risen, depth + 1));
+    });
+  }
   return true;
 }
 

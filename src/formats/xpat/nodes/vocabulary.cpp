@@ -55,10 +55,10 @@ class RegionVocabulary final : public Vocabulary {
 
   bool hasLabels(NodeId folder) const override { return has(folder, Role::set) || isNest(folder); }
 
-  // A subject is a region's set, numbering and slot.
+  // A subject is a region's set, its slot, and the origin of the set's numbering.
   std::optional<NodeId> subjectOf(NodeId folder, std::string_view name, const Node& entry) const override {
     const auto subject = [this](SetIndex set, Slot slot) {
-      return NodeId{set, database_.sets[set].members->numbering, slot};
+      return NodeId{set, slot, database_.sets[set].members->origin};
     };
     if (has(entry.id(), Role::region)) {
       const auto set = static_cast<SetIndex>(folder.index);
@@ -73,7 +73,7 @@ class RegionVocabulary final : public Vocabulary {
   std::string labelOf(NodeId subject) const override {
     constexpr std::size_t mostWords = 3;
     constexpr std::size_t enoughForThem = 40;
-    const Span span = database_.sets[subject.role].members->spans.at(static_cast<Slot>(subject.index));
+    const Span span = database_.sets[subject.role].members->spans.at(subject.owner);
     const auto [start, end] = database_.text->partOf(span);
     std::string words;
     for (const std::uint64_t length : {128, 4096}) {
