@@ -1,6 +1,7 @@
 #include "cells.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "bytes/shape.h"
 
@@ -12,6 +13,16 @@ Cells::Cells(const Source& source, Ref owner) : source_(source), owner_(owner) {
   sites_ = source.cellsOf(shape.type == Type::list ? shape.block : owner);
   if (shape.type == Type::list) sites_.resize(counterAt(source, shape.size));
   gone_.resize(sites_.size());
+}
+
+std::shared_ptr<Table> Cells::copy() const {
+  isShared_ = true;
+  return std::make_shared<Cells>(*this);
+}
+
+Cells::Added& Cells::editAdded() {
+  if (std::exchange(isShared_, false)) added_ = std::make_shared<Added>(*added_);
+  return *added_;
 }
 
 Entry Cells::original(std::size_t index) const {
@@ -33,12 +44,12 @@ std::optional<std::size_t> Cells::indexAt(Ref place) const {
 }
 
 void Cells::merge(const std::function<void(std::size_t)>& onOriginal, const Visitor& onAdded) const {
-  order_.interleave(
+  added_->order.interleave(
       sites_.size(),
       [&](std::size_t index) {
         if (!gone_[index]) onOriginal(index);
       },
-      [&](Ref place) { onAdded(added_.at(place)); });
+      [&](Ref place) { onAdded(added_->entries.at(place)); });
 }
 
 void Cells::forEach(const Visitor& visit) const {
@@ -70,21 +81,21 @@ std::optional<Entry> Cells::named(std::string_view name) const {
   if (const auto index = indexOf(name, sites_.size()); index && !gone_[*index]) {
     if (Entry cell = original(*index); cell.name == name) return cell;
   }
-  const auto place = order_.find(name);
-  return place ? std::optional(added_.at(*place)) : std::nullopt;
+  const auto place = added_->order.find(name);
+  return place ? std::optional(added_->entries.at(*place)) : std::nullopt;
 }
 
 std::optional<Entry> Cells::at(Ref place) const {
   if (const auto index = indexAt(place)) return original(*index);
-  const auto found = added_.find(place);
-  return found == added_.end() ? std::nullopt : std::optional(found->second);
+  const auto found = added_->entries.find(place);
+  return found == added_->entries.end() ? std::nullopt : std::optional(found->second);
 }
 
 bool Cells::insert(const Entry& entry) {
   if (entry.key || named(entry.name)) return false;
   const Sequence::SortKey place{splitPosition(entry.name).value().position, entry.rank};
-  if (!order_.restore({place, {entry.name, entry.place}})) return false;
-  added_.emplace(entry.place, entry);
+  if (!editAdded().order.restore({place, {entry.name, entry.place}})) return false;
+  added_->entries.emplace(entry.place, entry);
   if (folders_ && entry.isListedAsFolder()) ++*folders_;
   return true;
 }
@@ -95,8 +106,8 @@ void Cells::erase(const Entry& entry) {
     gone_[*index] = true;
     ++goneCount_;
   } else {
-    order_.take(entry.place);
-    added_.erase(entry.place);
+    editAdded().order.take(entry.place);
+    added_->entries.erase(entry.place);
   }
 }
 

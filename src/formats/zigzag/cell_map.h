@@ -45,7 +45,11 @@ class CellMap {
   std::uint32_t* flat() const { return flat_.as<std::uint32_t>(); }
   std::uint32_t getHashed(Cell cell) const;
   void setHashed(Cell cell, std::uint32_t number);
+  void flattenIfDense();
 
+  // The size of `rest_` at which it is next looked at.
+  static constexpr std::size_t firstLook = 4096;
+  std::size_t nextLook_ = firstLook;
   Cell flatSize_;
   Cell flatUsed_ = 0;
   LargeBlock flat_;

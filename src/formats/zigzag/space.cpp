@@ -14,8 +14,7 @@ Space::Space(BlobPtr file, std::uint64_t streamBytes)
 }
 
 void Space::set(Slot slot, Cell cell, std::uint32_t value) {
-  const auto saved = unsaved.try_emplace({slot, cell}, get(slot, cell)).first;
-  if (saved->second == value) unsaved.erase(saved);
+  unsaved.note({slot, cell}, get(slot, cell), value);
   table(slot).set(cell, value);
   if (slot != contentSlot) {
     revisions_.resize(dimensions.count());

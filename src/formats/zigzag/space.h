@@ -15,6 +15,7 @@
 #include "bytes/stream.h"
 #include "cell_map.h"
 #include "dimensions.h"
+#include "old_values.h"
 #include "relicfs/store/save_plan.h"
 
 namespace relicfs::zigzag {
@@ -41,14 +42,6 @@ struct Save {
   // Where its records end in the CONTENT that was opened.
   Content contentEnd = 0;
   std::vector<SavedRun> runs;
-};
-
-// One slot of one cell.
-struct Place {
-  Slot slot = contentSlot;
-  Cell cell = noCell;
-
-  auto operator<=>(const Place&) const = default;
 };
 
 // A scroll and the name of its file, less the prefix.
@@ -128,7 +121,7 @@ class Space {
   Cell nextFree = homeCell + 1;
   Cell storedNextFree = noCell;
   // What the files hold in each slot that differs from them.
-  std::map<Place, std::uint32_t> unsaved;
+  OldValues unsaved;
 
  private:
   BlobPtr contentFile_;

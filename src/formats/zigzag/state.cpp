@@ -27,11 +27,8 @@ Cell State::accursedBy(Cell cell) const {
   return get(negative(cursorDim), headOf(cursorListDim, cursorOf(cell)));
 }
 
-bool State::hasMasterRing(const std::map<Place, std::uint32_t>& instead) const {
-  const auto at = [&](Slot side, Cell cell) {
-    const auto other = instead.find({side, cell});
-    return other != instead.end() ? other->second : get(side, cell);
-  };
+bool State::hasMasterRing(const OldValues& instead) const {
+  const auto at = [&](Slot side, Cell cell) { return instead.find({side, cell}).value_or(get(side, cell)); };
   for (Cell cell = homeCell;;) {
     const Cell next = at(positive(masterDim), cell);
     if (next == noCell || at(negative(masterDim), next) != cell) return false;
@@ -69,9 +66,9 @@ std::vector<Cell> State::listedCells() const {
   });
   if (!version) {
     for (const auto& given : space.names.given()) cells.push_back(given.first);
-    for (const auto& change : space.unsaved) {
-      if (!isBlank(change.first.cell)) cells.push_back(change.first.cell);
-    }
+    space.unsaved.forEach([&](Place place, std::uint32_t) {
+      if (!isBlank(place.cell)) cells.push_back(place.cell);
+    });
   }
   const auto precedes = [&](Cell a, Cell b) { return space.names.precedes(a, b); };
   if (!std::ranges::is_sorted(cells, precedes)) std::ranges::sort(cells, precedes);

@@ -43,7 +43,7 @@ class State {
   Cell accursedBy(Cell cell) const;
 
   // Whether home's rank on d.masterdim is a ring, or would be with these values in their slots.
-  bool hasMasterRing(const std::map<Place, std::uint32_t>& instead = {}) const;
+  bool hasMasterRing(const OldValues& instead = {}) const;
 
   // Whether a dimension has a folder: in the past, if it had ever had a link by then.
   bool lists(Dim dim) const;

@@ -160,9 +160,9 @@ void OpenDocument::noteEdited(const Changes& changes) {
 }
 
 Time OpenDocument::dateOf(const Node& node, bool isOriginal) const {
-  const auto noted = isOriginal || dates_.empty() ? dates_.end() : dates_.find(node.id());
-  if (noted != dates_.end() && noted->second.overrides) return noted->second.time;
-  return node.modified().value_or(noted != dates_.end() ? noted->second.time : sourceDate_);
+  const auto noted = isOriginal || dates_.empty() ? std::nullopt : dates_.find(node.id());
+  if (noted && noted->overrides) return noted->time;
+  return node.modified().value_or(noted ? noted->time : sourceDate_);
 }
 
 const Audience& OpenDocument::audience() {

@@ -5,6 +5,7 @@
 
 #include <unordered_map>
 
+#include "node_dates.h"
 #include "relicfs/tree/names/paths.h"
 #include "unsaved_edits.h"
 
@@ -54,7 +55,7 @@ class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
 
   Time dateOf(const Node& node, bool isOriginal) const;
   // A date that is `set` through the file itself overrides one that the format records.
-  void noteDate(NodeId node, Time time, bool set) { dates_[node] = {time, set}; }
+  void noteDate(NodeId node, Time time, bool set) { dates_.set(node, {time, set}); }
   // Gives the present date to what an edit has changed.
   void noteEdited(const Changes& changes);
   // Who besides its owner may read it, and whether that has changed since it was last asked.
@@ -85,11 +86,6 @@ class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
   bool cameBack();
 
  private:
-  struct Date {
-    Time time;
-    bool overrides;
-  };
-
   bool savesInPlace() const { return !around_.settings.readOnly && around_.settings.output.empty(); }
   OpenOptions openOptions() const;
   std::shared_ptr<Source> openSource(const Format*& format);
@@ -117,7 +113,7 @@ class OpenDocument : public std::enable_shared_from_this<OpenDocument> {
   std::uint64_t reloads_ = 0;
   std::size_t heldBytes_ = 0;
   Time sourceDate_;
-  std::unordered_map<NodeId, Date, NodeIdHash> dates_;
+  NodeDates dates_;
   UnsavedEdits unsaved_;
 };
 

@@ -34,9 +34,9 @@ bool hasGetter(const Slots& slots, const Entry& setter) {
 Transaction::~Transaction() {
   for (const Step& step : std::views::reverse(steps_)) {
     if (step.attached) {
-      model_.detach(step.entry);
+      model_.detach(step.entryIn(model_));
     } else {
-      model_.attach(step.entry);
+      model_.attach(*step.entry);
     }
   }
   if (converted_) model_.setContent(converted_->first, std::move(converted_->second));
@@ -45,13 +45,14 @@ Transaction::~Transaction() {
 void Transaction::attach(const Entry& entry) {
   if (entry.key) requireSavableSlot(model_, entry.owner, *entry.key, entry.action);
   if (!model_.attach(entry)) throw Refused("the name {} is taken", excerpt(entry.name));
-  steps_.push_back({entry, true});
+  steps_.push_back(
+      {entry.place, true, undoing_ == Undoing::trusted ? nullptr : std::make_shared<Entry>(entry)});
 }
 
 void Transaction::detach(const Entry& entry) {
   if (model_.entryAt(entry.place) != entry) throw Refused("{} has changed", excerpt(entry.name));
   model_.detach(entry);
-  steps_.push_back({entry, false});
+  steps_.push_back({entry.place, false, std::make_shared<Entry>(entry)});
 }
 
 void Transaction::replace(const Entry& old, const Entry& next) {
@@ -64,7 +65,7 @@ void Transaction::convert(Ref thing, OwnedContent content) {
   model_.setContent(thing, std::move(content));
 }
 
-Undo Transaction::commit(Changes& changes, Undoing undoing) {
+Undo Transaction::commit(Changes& changes) {
   std::vector<Step> steps = std::exchange(steps_, {});
   if (converted_) changes.add(nodeId(Role::value, converted_->first));
   converted_.reset();
@@ -72,25 +73,26 @@ Undo Transaction::commit(Changes& changes, Undoing undoing) {
   reportViews(changes);
   std::set<Ref> owners;
   std::set<Ref> rehomed;
-  for (const auto& [entry, attached] : steps) {
+  for (const Step& step : steps) {
+    const Entry entry = step.entryIn(model_);
     owners.insert(entry.owner);
-    if (!attached || model_.entryAt(entry.place) != entry) continue;
+    if (!step.attached || model_.entryAt(entry.place) != entry) continue;
     if (entry.isLink) model_.coverLink(entry);
     if (entry.isLink) changes.add(nodeId(Role::link, entry.place));
     if (entry.isHome()) model_.cover(entry);
     if (entry.isHome()) rehomed.insert(entry.thing);
   }
   // An entry that is back under its name, with another action perhaps, moves no link.
-  for (const auto& [entry, attached] : steps) {
-    const auto now = attached || !entry.isHome() ? std::nullopt : model_.home(entry.thing);
-    if (now && now->owner == entry.owner && now->name == entry.name) rehomed.erase(entry.thing);
+  for (const auto& [place, attached, entry] : steps) {
+    const auto now = attached || !entry->isHome() ? std::nullopt : model_.home(entry->thing);
+    if (now && now->owner == entry->owner && now->name == entry->name) rehomed.erase(entry->thing);
   }
   for (const Ref owner : owners) {
     changes.add(nodeId(Role::folder, owner));
     changes.add(nodeId(Role::actions, owner));
   }
   for (const Ref thing : rehomed) reportLinks(model_, thing, changes);
-  return [&model = model_, steps = std::move(steps), undoing](Changes& undone) {
+  return [&model = model_, steps = std::move(steps), undoing = undoing_](Changes& undone) {
     return undo(model, steps, undoing, undone);
   };
 }
@@ -100,9 +102,9 @@ bool Transaction::undo(Model& model, const std::vector<Step>& steps, Undoing und
     Transaction back(model);
     for (const Step& step : std::views::reverse(steps)) {
       if (step.attached) {
-        back.detach(step.entry);
+        back.detach(step.entryIn(model));
       } else {
-        back.attach(step.entry);
+        back.attach(*step.entry);
       }
     }
     if (undoing == Undoing::checked) back.checkRestored();
@@ -115,8 +117,9 @@ bool Transaction::undo(Model& model, const std::vector<Step>& steps, Undoing und
 
 // Other edits may have come between the steps and their undoing.
 void Transaction::checkRestored() {
-  for (const auto& [entry, attached] : std::vector(steps_)) {
-    if (!attached || model_.entryAt(entry.place) != entry) continue;
+  for (const Step& step : std::vector(steps_)) {
+    const Entry& entry = *step.entry;
+    if (!step.attached || model_.entryAt(entry.place) != entry) continue;
     if (!model_.isInTree(entry.owner)) throw Refused("its folder is gone");
     if (entry.isHidden && !hasGetter(*model_.slots(entry.owner), entry)) throw Refused("its getter is gone");
     requireRoom(model_, entry.owner);

@@ -207,7 +207,8 @@ class Planner {
     next.action = statement.action;
     next.owner = scope.thing;
     name(scope, statement, old, next);
-    return plan_.entries.emplace_back(Wanted{line, old, std::move(next)});
+    return plan_.entries.emplace_back(
+        Wanted{line, old ? std::make_unique<Entry>(*old) : nullptr, std::move(next)});
   }
 
   // A cell that is new in its place gets its suffix alone for now.
@@ -304,7 +305,7 @@ class Planner {
   Entry& cellOf(Child& child) {
     if (child.wanted == nullptr) {
       const Entry cell = entryOf(origins_[child.line].line);
-      child.wanted = &plan_.entries.emplace_back(Wanted{child.line, cell, cell});
+      child.wanted = &plan_.entries.emplace_back(Wanted{child.line, std::make_unique<Entry>(cell), cell});
     }
     return child.wanted->next;
   }

@@ -14,12 +14,14 @@ namespace relicfs::aqua {
 // An entry that a line states.
 struct Wanted {
   LineIndex line = noLine;
-  // The entry whose place in the text it takes.
-  std::optional<Entry> old;
+  // The entry whose place in the text it takes, if any.
+  std::unique_ptr<const Entry> old;
   // Its name may be taken. A link's item is `none` while it has to be aimed, and so is that of its setter.
   Entry next;
   // The home that a link leads to, which is null for the top; or a setter's getter.
   const Wanted* target = nullptr;
+
+  bool isAsBefore() const { return old && *old == next; }
 };
 
 struct Plan {

@@ -29,14 +29,14 @@ void exchangeContents(Model& model, Contents& contents, Changes& changes) {
 class Rearrangement {
  public:
   Rearrangement(Model& model, const NotatedLines& lines, Plan& plan)
-      : model_(model), lines_(lines), plan_(plan), edit_(model) {}
+      : model_(model), lines_(lines), plan_(plan), edit_(model, Undoing::trusted) {}
 
   Undo run(Changes& changes) {
     forEach([&](Wanted& wanted) { followLink(wanted); });
     forEach([&](Wanted& wanted) { followGetter(wanted); });
     for (const Entry& entry : plan_.leaving) edit_.detach(entry);
     forEach([&](Wanted& wanted) {
-      if (wanted.old == wanted.next) return;
+      if (wanted.isAsBefore()) return;
       changed_.push_back(&wanted);
       if (wanted.old) edit_.detach(*wanted.old);
     });
@@ -46,7 +46,7 @@ class Rearrangement {
       if (wanted->next.key && (!wanted->old || wanted->old->key != wanted->next.key))
         remarkOnKey(model_, wanted->next.owner, *wanted->next.key);
     }
-    return edit_.commit(changes, Undoing::trusted);
+    return edit_.commit(changes);
   }
 
  private:
@@ -101,7 +101,7 @@ class Rearrangement {
     forEach([&](Wanted& wanted) {
       Entry& link = wanted.next;
       if (!link.isLink) return;
-      if (wanted.old != link) {
+      if (!wanted.isAsBefore()) {
         if (link.item == none) aim(model_, link, link.thing);
         attach(link);
       }

@@ -27,7 +27,7 @@ void appendLink(const Space& space, Place place, std::string& records) {
 bool followsFromNeighbour(const Space& space, Place place) {
   const Cell neighbour = space.get(place.slot, place.cell);
   return !isPositive(place.slot) && space.get(facing(place.slot), neighbour) == place.cell &&
-         space.unsaved.contains({facing(place.slot), neighbour});
+         space.unsaved.find({facing(place.slot), neighbour});
 }
 
 // The records for what is unsaved.
@@ -39,17 +39,17 @@ struct Difference {
 
 Difference differenceOf(const Space& space) {
   Difference difference;
-  for (const auto& [place, saved] : space.unsaved) {
+  space.unsaved.forEach([&](Place place, std::uint32_t saved) {
     if (place.slot == contentSlot) {
       const Content content = space.get(contentSlot, place.cell);
-      if (space.sameContent(content, saved)) continue;
+      if (space.sameContent(content, saved)) return;
       const Record record = space.record(content);
       appendRecord(difference.contents, {record.tag, space.names.id(place.cell), record.value});
     } else if (!followsFromNeighbour(space, place)) {
       appendLink(space, place, difference.links[dimOf(place.slot)]);
     }
     difference.places.push_back(place);
-  }
+  });
   for (Dim dim = 0; dim < space.dimensions.count(); ++dim) {
     if (space.dimensions[dim].isListed && !space.dimensions[dim].hasFile) difference.links.try_emplace(dim);
   }

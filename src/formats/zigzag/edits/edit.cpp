@@ -45,7 +45,7 @@ struct Edit::Reversal {
     Edit edit(*model);
     edit.trace_.stirred = trace.stirred;
     edit.trace_.through = trace.through;
-    for (const auto& [place, value] : trace.before) edit.set(place.slot, place.cell, value);
+    trace.before.forEach([&](Place place, std::uint32_t value) { edit.set(place.slot, place.cell, value); });
     if (model->space.nextFree == nextFreeAfter) model->space.nextFree = trace.nextFreeBefore;
     exchangeStandings(*model, standingsBefore, changes);
     edit.commit(changes);
@@ -75,16 +75,18 @@ struct Edit::Reversal {
     const auto staysDeleted = [&](Cell cell) {
       return state.deleted.contains(cell) && !standingsBefore.contains(cell);
     };
-    return model->space.nextStamp() && std::ranges::all_of(after, [&](const auto& change) {
-             const auto [slot, cell] = change.first;
-             const Cell neighbour = slot == contentSlot ? noCell : trace.before.at(change.first);
-             return state.get(slot, cell) == change.second && !staysDeleted(cell) && !staysDeleted(neighbour);
-           });
+    bool isAsLeft = model->space.nextStamp().has_value();
+    trace.before.forEach([&](Place place, std::uint32_t old) {
+      isAsLeft = isAsLeft && state.get(place.slot, place.cell) == after.find(place) &&
+                 !staysDeleted(place.cell) && !staysDeleted(place.slot == contentSlot ? noCell : old);
+    });
+    return isAsLeft;
   }
 
   Model* model;
   Trace trace;
-  std::vector<std::pair<Place, std::uint32_t>> after;
+  // What the edit left in those slots.
+  OldValues after;
   Cell nextFreeAfter;
   // The ranks that the edit put in place, and the kept ones that it ended.
   std::vector<RankPtr> installed;
@@ -102,7 +104,7 @@ Edit::Edit(Model& model) : model_(model), space_(model.space), state_(model.pres
 
 Edit::~Edit() {
   if (isCommitted_) return;
-  for (const auto& [place, value] : trace_.before) space_.set(place.slot, place.cell, value);
+  trace_.before.forEach([&](Place place, std::uint32_t value) { space_.set(place.slot, place.cell, value); });
   space_.nextFree = trace_.nextFreeBefore;
 }
 
@@ -203,22 +205,20 @@ void Edit::replace(const RankPtr& rank, RankPtr successor) {
 void Edit::set(Slot slot, Cell cell, std::uint32_t value) {
   const std::uint32_t old = space_.get(slot, cell);
   if (old == value) return;
-  const auto first = trace_.before.try_emplace({slot, cell}, old).first;
-  if (first->second == value) trace_.before.erase(first);
+  trace_.before.note({slot, cell}, old, value);
   space_.set(slot, cell, value);
 }
 
 Undo Edit::commit(Changes& changes) {
-  const bool linksMasterList = std::ranges::any_of(
-      trace_.before, [](const auto& change) { return change.first.slot == positive(masterDim); });
+  bool linksMasterList = false;
+  trace_.before.forEach(
+      [&](Place place, std::uint32_t) { linksMasterList |= place.slot == positive(masterDim); });
   if (linksMasterList && !model_.cameWithMasterRing && state_.hasMasterRing())
     throw Refused("{}", masterRingFault);
   isCommitted_ = true;
   std::vector<Dim> listed = listDimensions(changes);
-  Reversal reversal{&model_, trace_, {}, space_.nextFree, {}, reportEffects(model_, trace_, changes)};
-  for (const auto& change : trace_.before) {
-    reversal.after.emplace_back(change.first, space_.get(change.first.slot, change.first.cell));
-  }
+  Reversal reversal{&model_,         trace_, presentValues(space_, trace_.before),
+                    space_.nextFree, {},     reportEffects(model_, trace_, changes)};
   Ranks& ranks = model_.present->ranks;
   for (const auto& [rank, successor] : replaced_) {
     if (rank->isKept()) reversal.evicted.push_back(rank);
@@ -236,10 +236,10 @@ Undo Edit::commit(Changes& changes) {
 
 // Returns those that were not listed.
 std::vector<Dim> Edit::listDimensions(Changes& changes) {
-  for (const auto& change : trace_.before) {
-    const auto [slot, cell] = change.first;
-    if (slot != contentSlot && space_.get(slot, cell) != noCell) prepared_.insert(dimOf(slot));
-  }
+  trace_.before.forEach([&](Place place, std::uint32_t) {
+    if (place.slot != contentSlot && space_.get(place.slot, place.cell) != noCell)
+      prepared_.insert(dimOf(place.slot));
+  });
   std::vector<Dim> listed;
   for (const Dim dim : prepared_) {
     if (space_.dimensions[dim].isListed) continue;

@@ -12,7 +12,7 @@ namespace relicfs::zigzag {
 // What an edit did to the present state.
 struct Trace {
   // What each changed slot held before it.
-  std::map<Place, std::uint32_t> before;
+  OldValues before;
   // Cells whose ranks count as changed, whether or not their links are.
   std::vector<std::pair<Dim, Cell>> stirred;
   // The ranks through whose folders it was made. Whoever makes it keeps these in step.

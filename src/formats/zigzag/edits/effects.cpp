@@ -36,15 +36,18 @@ class Effects {
   std::vector<RankPtr> report() {
     chooseCells();
     const Sight after = look();
-    std::map<Place, std::uint32_t> other = trace_.before;
-    swapSlots(other);
+    const OldValues present = presentValues(model_.space, trace_.before);
+    setSlots(trace_.before);
     const Sight before = look();
-    swapSlots(other);
+    setSlots(present);
 
-    if (model_.space.nextFree != trace_.nextFreeBefore) changes_.add(nodeId(Role::cells));
+    changesListing_ = model_.space.nextFree != trace_.nextFreeBefore;
     if (!trace_.before.empty()) model_.reportViews(changes_);
-    for (const auto& [place, old] : trace_.before) reportLink(place, old);
+    trace_.before.forEach([&](Place place, std::uint32_t old) { reportLink(place, old); });
     for (std::size_t i = 0; i < cells_.size(); ++i) reportCell(cells_[i], before.cells[i], after.cells[i]);
+    if (changesListing_) changes_.add(nodeId(Role::cells));
+    makeUnique(reshaped_);
+    for (const Cell cell : reshaped_) changes_.add(nodeId(Role::cell, cell));
     for (const auto& [dim, heads] : after.heads) {
       if (heads != before.heads.at(dim)) Ranks::reportNames(dim, changes_);
     }
@@ -60,12 +63,14 @@ class Effects {
       (bearsOnText(slot) ? texts : bearsOnCursors(slot) ? cursors : cells_).push_back(cell);
       if (slot != contentSlot) addRankCell(dimOf(slot), cell);
     };
-    for (const auto& [place, old] : trace_.before) {
+    trace_.before.forEach([&](Place place, std::uint32_t old) {
       add(place.slot, place.cell);
-      if (place.slot == contentSlot) continue;
-      add(place.slot, old);
-      add(place.slot, state_.get(place.slot, place.cell));
-    }
+      if (place.slot == contentSlot) return;
+      for (const Cell neighbour : {old, state_.get(place.slot, place.cell)}) {
+        // One whose own side has changed too has its own turn.
+        if (!trace_.before.find({facing(place.slot), neighbour})) add(place.slot, neighbour);
+      }
+    });
     for (const auto& [dim, cell] : trace_.stirred) addRankCell(dim, cell);
     model_.addRankMates(texts, {cloneDim});
     model_.addRankMates(cursors, {cursorListDim, cursorCargoDim});
@@ -83,16 +88,17 @@ class Effects {
   static void makeUnique(std::vector<Cell>& cells) {
     std::ranges::sort(cells);
     cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    cells.shrink_to_fit();
   }
 
-  void swapSlots(std::map<Place, std::uint32_t>& values) {
-    for (auto& [place, value] : values) {
-      model_.space.set(place.slot, place.cell, std::exchange(value, state_.get(place.slot, place.cell)));
-    }
+  void setSlots(const OldValues& values) {
+    values.forEach(
+        [&](Place place, std::uint32_t value) { model_.space.set(place.slot, place.cell, value); });
   }
 
   Sight look() const {
     Sight sight;
+    sight.cells.reserve(cells_.size());
     for (const Cell cell : cells_) {
       sight.cells.push_back(
           {state_.originalOf(cell), state_.shownBy(cell), state_.accursedBy(cell), state_.isBlank(cell)});
@@ -104,7 +110,7 @@ class Effects {
   // An entry that comes into being is reported along with its folder, since it may have gone a moment before.
   void reportEntry(NodeId entry, Cell cell, bool wasThere, bool isThere) {
     if (isThere) changes_.add(entry);
-    if (wasThere != isThere) changes_.add(nodeId(Role::cell, cell));
+    if (wasThere != isThere) reshaped_.push_back(cell);
   }
 
   void reportLink(Place place, Cell old) {
@@ -115,7 +121,7 @@ class Effects {
 
   void reportCell(Cell cell, const Looks& was, const Looks& is) {
     if (was.isBlank != is.isBlank && cell != homeCell && !model_.space.names.given().contains(cell)) {
-      changes_.add(nodeId(Role::cells));
+      changesListing_ = true;
     }
     if (was.accursed != is.accursed) {
       reportEntry(nodeId(Role::accursed, cell), cell, was.accursed != noCell, is.accursed != noCell);
@@ -165,6 +171,10 @@ class Effects {
   const Trace& trace_;
   Changes& changes_;
   std::vector<Cell> cells_;
+  // The cells in whose folders a name came or went.
+  std::vector<Cell> reshaped_;
+  // Whether `cells/` lists other names.
+  bool changesListing_ = false;
   // The cells whose ranks were changed from outside their folders.
   std::map<Dim, std::vector<Cell>> rankCells_;
 };
@@ -185,6 +195,13 @@ void remarkOnStrandedCursors(Model& model, const std::vector<Place>& places) {
 }
 
 }  // namespace
+
+OldValues presentValues(const Space& space, const OldValues& slots) {
+  OldValues present;
+  slots.forEach(
+      [&](Place place, std::uint32_t old) { present.note(place, space.get(place.slot, place.cell), old); });
+  return present;
+}
 
 std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes) {
   return Effects(model, trace, changes).report();
@@ -212,6 +229,8 @@ void reportSave(Model& model, const std::vector<Place>& places, bool wasBegun, C
   }
   model.addRankMates(cells, {cloneDim});
   for (const Place& place : places) cells.push_back(place.cell);
+  std::ranges::sort(cells);
+  cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
   for (const Cell cell : cells) {
     changes.add(nodeId(Role::cell, cell));
     for (const Step step : {Step::cell, Step::content})

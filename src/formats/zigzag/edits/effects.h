@@ -7,6 +7,9 @@
 
 namespace relicfs::zigzag {
 
+// What those slots hold now.
+OldValues presentValues(const Space& space, const OldValues& slots);
+
 // Reports the nodes that an edit has changed, and drops what was remembered of the ranks that it changed from
 // outside their folders. Returns those of them that were kept.
 std::vector<RankPtr> reportEffects(Model& model, const Trace& trace, Changes& changes);

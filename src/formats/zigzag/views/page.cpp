@@ -40,7 +40,7 @@ class SpacePage {
       dimensions_.push_back(name);
     }
     if (state.isPast()) return;
-    for (const auto& change : space_.unsaved) unsaved_[change.first.cell].push_back(change.first.slot);
+    space_.unsaved.forEach([&](Place place, std::uint32_t) { unsaved_[place.cell].push_back(place.slot); });
   }
 
   std::string show(std::string_view name) {

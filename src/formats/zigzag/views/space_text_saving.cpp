@@ -193,7 +193,7 @@ class RowSaver {
 
   // A cell whose row is in the text is found, and listed even if it is now blank.
   void keepRows(std::vector<Cell> cells) {
-    for (const auto& change : edit_.trace().before) cells.push_back(change.first.cell);
+    edit_.trace().before.forEach([&](Place place, std::uint32_t) { cells.push_back(place.cell); });
     for (const Cell cell : cells) {
       if (removed_.contains(cell)) continue;
       if (!state_.listsCell(cell)) {
