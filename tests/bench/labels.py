@@ -14,14 +14,15 @@ def first_find(rig: Rig, source: Path, options: str) -> list[float]:
 
 
 def first_answer(rig: Rig, source: Path, options: str) -> float:
+    cell = "500000-cell-499994" if options == "labels" else "500000"
     with rig.ours(source, options) as (point, seconds):
-        return seconds + run(["cat", point / "home/d.1+/text"])
+        return seconds + run(["cat", point / "cells" / cell / "d.1+/text"])
 
 
 def labels(rig: Rig) -> None:
     rig.heading("The first find with labels, against one without")
     for name, source in walking.real_shapes(rig).items():
-        plain, plain_peak, labelled, peak = medians(lambda: first_find(rig, source, "rw") + first_find(rig, source, "labels"))
+        plain, plain_peak, labelled, peak = medians(lambda: first_find(rig, source, "rw") + first_find(rig, source, "labels"), 5)
         rig.show(name, labelled / plain, "x", 1.5, note=f"{plain:.2f} s; {plain_peak:.0f} MiB become {peak:.0f}")
     rig.heading("The first answer from 1,000,000 cells with labels, against one without")
     source = opening.grid(rig, opening.MILLION)

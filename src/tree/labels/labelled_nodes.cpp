@@ -41,8 +41,8 @@ class LabelledFolder final : public Folder, public std::enable_shared_from_this<
       if (link.name == name) return link.link;
     }
     if (!hasLabels_) return wrap(plain_->find(name), nullptr);
-    Meaning meaning = names_.meaningOf(*plain_, name);
-    return meaning.isExact ? wrap(std::move(meaning.entry), meaning.respelling) : nullptr;
+    const Meaning meaning = names_.meaningOf(*plain_, name);
+    return meaning.isExact ? wrap(meaning.entry, meaning.respelling) : nullptr;
   }
 
   std::string nameMeantBy(std::string_view name) const override {
@@ -132,7 +132,7 @@ class LabelledFolder final : public Folder, public std::enable_shared_from_this<
   }
 
   // A relative path from this folder, with the label of each entry on its way.
-  std::string withLabels(std::string_view path) const;
+  std::string labelledPath(std::string_view path) const;
 
   static Node& plainNodeOf(Node& node) {
     auto* folder = dynamic_cast<LabelledFolder*>(&node);
@@ -173,7 +173,7 @@ class LabelledFolder final : public Folder, public std::enable_shared_from_this<
     return *labelling_.topLinks;
   }
 
-  NodePtr wrap(NodePtr entry, const Respelling* respelling) const;
+  NodePtr wrap(const NodePtr& entry, const Respelling* respelling) const;
 
   Labelling& labelling_;
   LabelledNames& names_ = labelling_.names;
@@ -191,7 +191,7 @@ class LabelledLink final : public Link {
   Traits traits() const override { return plain_->traits(); }
   std::optional<Time> modified() const override { return plain_->modified(); }
 
-  std::string target() const override { return folder_->withLabels(plain_->target()); }
+  std::string target() const override { return folder_->labelledPath(plain_->target()); }
   void retarget(Node& target, Changes& changes) override {
     plain_->retarget(LabelledFolder::plainNodeOf(target), changes);
   }
@@ -201,7 +201,7 @@ class LabelledLink final : public Link {
   LabelledFolder::Ptr folder_;
 };
 
-NodePtr LabelledFolder::wrap(NodePtr entry, const Respelling* respelling) const {
+NodePtr LabelledFolder::wrap(const NodePtr& entry, const Respelling* respelling) const {
   if (!entry) return nullptr;
   if (entry->kind() == Kind::folder)
     return std::make_shared<LabelledFolder>(labelling_, std::static_pointer_cast<Folder>(entry),
@@ -212,7 +212,7 @@ NodePtr LabelledFolder::wrap(NodePtr entry, const Respelling* respelling) const 
                                : entry;
 }
 
-std::string LabelledFolder::withLabels(std::string_view path) const {
+std::string LabelledFolder::labelledPath(std::string_view path) const {
   const LabelledFolder* start = this;
   std::string labelled;
   for (; path.starts_with("../") && start->parent_; path.remove_prefix(3)) {
