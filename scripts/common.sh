@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build pkg-config fuse3 libfuse3-dev libboost-dev libboost-filesystem-dev libfmt-dev
-  libutf8proc-dev libmd-dev libcli11-dev nlohmann-json3-dev lowdown)
+  libutf8proc-dev libmd-dev libpng-dev libcli11-dev nlohmann-json3-dev lowdown)
 # shellcheck disable=SC2034  # used by the scripts that read this file
 unit_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
 
@@ -25,6 +25,7 @@ lack_of() {
     libutf8proc-dev | libmd-dev) module "${1%-dev}" ;;
     libboost-dev) header Boost boost/crc.hpp ;;
     libboost-filesystem-dev) header Boost.Filesystem boost/filesystem.hpp ;;
+    libpng-dev) header libpng png.h ;;
     libfmt-dev) header fmt fmt/format.h ;;
     libcli11-dev) header CLI11 CLI/App.hpp ;;
     nlohmann-json3-dev) header 'JSON for Modern C++' nlohmann/json.hpp ;;

@@ -1,11 +1,12 @@
-// Makes a web site of the pages that `unpack -o view=html` writes: it gives each folder an index, and leads
-// each symlink to a document to that document's page.
+// Makes a web site of the pages that `unpack -o view=html` writes: it gives each folder an index and each
+// page its path, and leads each symlink to a document to that document's page.
 #pragma once
 
 #include <map>
 
 #include "relicfs/store/disk.h"
 #include "relicfs/tree/page/page.h"
+#include "site_survey.h"
 
 namespace relicfs::cli {
 
@@ -13,7 +14,10 @@ namespace relicfs::cli {
 class Site {
  public:
   // `source` is the archive, and `top` the folder that is being filled.
-  Site(Disk& disk, std::string source, std::string top);
+  Site(Disk& disk, std::string source, std::string top, const SiteSurvey& survey);
+
+  // Makes the start of a page show where it is.
+  void placePage(const std::string& path, std::string& start);
 
   // These note what has been written.
   void addFolder(const std::string& path);
@@ -29,14 +33,20 @@ class Site {
   // The page of the document at that path of the archive, if it is one.
   std::optional<std::string> pageOf(std::string path) const;
   void writeLink(const std::string& path, const std::string& target);
-  void list(IndexEntry::Sort sort, const std::string& path, std::string name, std::string target);
+  // `target` is from the top.
+  void list(IndexEntry::Sort sort, const std::string& path, const std::string& target);
+  // The folders from the top down to that one, as seen from `from`.
+  std::vector<IndexEntry> foldersDownTo(std::string folder, const std::string& from);
   // The path of a folder's index: `index.html`, unless the archive has taken that name.
-  std::string freeIndexPath(const std::string& folder) const;
+  const std::string& indexOf(const std::string& folder);
 
   Disk& disk_;
   std::string source_;
   std::string top_;
-  // Each folder's entries. Until the end, a folder among them has its own path as its target.
+  const SiteSurvey& survey_;
+  std::map<std::string, std::string> indexes_;
+  std::vector<Findable> findables_;
+  // Each folder's entries. Until the end their targets are from the top, and a folder's is itself.
   std::map<std::string, std::vector<IndexEntry>> folders_{{"", {}}};
   // Whether each file is a page.
   std::map<std::string, bool> files_;

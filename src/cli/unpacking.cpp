@@ -15,8 +15,9 @@ namespace {
 
 class Unpacker {
  public:
-  Unpacker(OfflineTree& tree, const Settings& settings, std::string top) : tree_(tree), top_(std::move(top)) {
-    if (settings.view == &pageView) site_.emplace(disk_, settings.source, top_);
+  Unpacker(OfflineTree& tree, const Settings& settings, std::string top, const SiteSurvey& survey)
+      : tree_(tree), top_(std::move(top)) {
+    if (settings.view == &pageView) site_.emplace(disk_, settings.source, top_, survey);
   }
 
   void run() {
@@ -45,15 +46,23 @@ class Unpacker {
   void addToSite(Site& site, const OfflineTree::Entry& entry) {
     if (entry.kind == Kind::folder) return site.addFolder(entry.path);
     if (entry.kind == Kind::link) return site.addLink(entry.path, tree_.workspace().readLink(entry.number));
-    // A document without a page is a folder, in which no name ends so.
-    site.addFile(entry.path,
-                 entry.path.ends_with(pageView.suffix) && !tree_.workspace().formatOf(entry.number).empty());
+    site.addFile(entry.path, isPage(entry));
+  }
+
+  // A document without a page is a folder, in which no name ends so.
+  bool isPage(const OfflineTree::Entry& file) {
+    return file.path.ends_with(pageView.suffix) && !tree_.workspace().formatOf(file.number).empty();
   }
 
   void writeFile(const OfflineTree::Entry& file, mode_t mode) {
     const Descriptor made = disk_.open(joinPath(top_, file.path), O_WRONLY | O_CREAT | O_EXCL, mode);
     std::uint64_t offset = 0;
     tree_.readThrough(file.number, [&](std::string_view bytes) {
+      std::string start;
+      if (offset == 0 && site_ && isPage(file)) {
+        site_->placePage(file.path, start = bytes);
+        bytes = start;
+      }
       disk_.write(made, offset, bytes);
       offset += bytes.size();
     });
@@ -85,10 +94,16 @@ class Unpacker {
 int runUnpack(const Arguments& arguments) {
   Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
   settings.source = existingPath(arguments.source);
+  Disk disk;
+  SiteSurvey survey;
+  if (settings.view == &pageView) {
+    survey = surveyArchive(disk, settings);
+    settings.open.site = &survey.map;
+  }
   OfflineTree tree(settings);
   const std::string top = intendedPath(arguments.place);
   if (isWithin(parentPath(top), settings.source)) throw Error(EINVAL, "{} is inside it", arguments.place);
-  Unpacker(tree, settings, top).run();
+  Unpacker(tree, settings, top, survey).run();
   return exitFine;
 }
 

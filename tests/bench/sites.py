@@ -1,17 +1,25 @@
 """Measures making a web site of an archive, and reading one table of a large space."""
 
 import os
+import subprocess
 import tempfile
 import time
 from pathlib import Path
 
+import make_tioga
 import make_zigzag
-from opening import MILLION, archive, grid
+from opening import MILLION, grid
 from rig import Rig, files_in, medians, run
 
 
+def peak_of(command: list[str | Path]) -> float:
+    """The most memory that it holds, in MiB."""
+    with subprocess.Popen(command) as process:
+        return os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+
+
 def site(rig: Rig) -> None:
-    source = archive(rig, 4000)
+    source = rig.made("linked", lambda path: make_tioga.write_linked_archive(path, 4000))
 
     def measure() -> list[float]:
         with tempfile.TemporaryDirectory(dir=rig.work) as folder:
@@ -24,8 +32,12 @@ def site(rig: Rig) -> None:
             return [making, copying, sum(path.stat().st_size for path in files_in(made))]
 
     making, copying, size = medians(measure, 5)
-    rig.heading(f"4,000 Tioga files as a site of {size / 1e6:.0f} MB (cp -r: {copying:.2f} s)")
-    rig.show("unpack -o view=html", making / copying, "x cp -r", 5, note=f"{making:.2f} s")
+    with tempfile.TemporaryDirectory(dir=rig.work) as folder:
+        peak = peak_of([rig.program, "unpack", source, folder, "-o", "view=html"])
+        links = sum(path.read_bytes().count(b'.mesa.html#') for path in files_in(Path(folder)))
+    rig.heading(f"4,000 Tioga files as a site of {size / 1e6:.0f} MB, with {links:,} links to declarations (cp -r: {copying:.2f} s)")
+    rig.show("unpack -o view=html", making / copying, "x cp -r", 6, note=f"{making:.2f} s")
+    rig.show("peak memory", peak, "MiB", 256)
 
 
 def first_read_of_table(rig: Rig, cells: int) -> float:

@@ -13,7 +13,7 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--d
          "--host-resolver-rules=MAP * ~NOTFOUND", "--hide-scrollbars", "--remote-debugging-pipe",
          # Chromium does not start as root with its sandbox.
          *(["--no-sandbox"] if os.geteuid() == 0 else [])]
-KEY_CODES = {"Enter": 13, "Escape": 27, "Home": 36, "ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39, "ArrowDown": 40}
+KEY_CODES = {"Tab": 9, "Enter": 13, "Escape": 27, "Home": 36, "ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39, "ArrowDown": 40}
 
 
 class Browser:
@@ -59,7 +59,8 @@ class Browser:
         message = json.loads(text)
         method, details = message.get("method"), message.get("params")
         self.loads += method == "Page.loadEventFired"
-        if method == "Runtime.exceptionThrown" or (method == "Network.requestWillBeSent" and details["type"] != "Document"):
+        is_request = method == "Network.requestWillBeSent" and not details["request"]["url"].startswith("data:")
+        if method == "Runtime.exceptionThrown" or (is_request and details["type"] != "Document"):
             self.trouble.append(details)
         return message
 
@@ -111,6 +112,8 @@ class Browser:
     def press(self, *keys, alt=False):
         for key in keys:
             more = {"text": key, "code": f"Key{key.upper()}"} if len(key) == 1 else {"windowsVirtualKeyCode": KEY_CODES[key]}
+            if key == " ":
+                more.update(code="Space", windowsVirtualKeyCode=32)
             for kind in "keyDown", "keyUp":
                 self.call("Input.dispatchKeyEvent", type=kind, key=key, modifiers=int(alt), **more)
 

@@ -61,7 +61,7 @@ class PageCase(Case):
 
 
 @unittest.skipUnless(CHROMIUM or os.environ.get("CI"), "Chromium is not installed")
-class InABrowser(PageCase):
+class BrowserCase(PageCase):
     @classmethod
     def setUpClass(cls):
         cls.browser = None
@@ -81,6 +81,14 @@ class InABrowser(PageCase):
         self.browser.open(self.page_of(SAMPLES / source), *words, **more)
         return self.browser
 
+    def is_seen(self, anchor):
+        return self.browser.one(f"[id='{anchor}']", "e.checkVisibility()")
+
+    def style(self, selector, name):
+        return self.browser.one(selector, f"getComputedStyle(e).{name}")
+
+
+class InABrowser(BrowserCase):
     def cursor(self):
         return self.browser.one(".cell.cursor span")
 
@@ -90,12 +98,6 @@ class InABrowser(PageCase):
         for top, _, text in sorted(self.browser.each(".cell", "[e.offsetTop, e.offsetLeft, e.firstChild.textContent]")):
             rows.setdefault(top, []).append(text)
         return list(rows.values())
-
-    def is_seen(self, anchor):
-        return self.browser.one(f"[id='{anchor}']", "e.checkVisibility()")
-
-    def style(self, selector, name):
-        return self.browser.one(selector, f"getComputedStyle(e).{name}")
 
     def test_the_keys_move_the_cursor(self):
         browser = self.open("planets")
@@ -285,7 +287,7 @@ class AsFiles(PageCase):
                 page = point / ".relicfs" / "document.html"
                 self.assertNotIn("Zanzibar", page.read_text())
                 text.write_text("Zanzibar\n")
-                self.assertIn("Zanzibar", re.sub("</?span.*?>", "", page.read_text()))
+                self.assertIn("Zanzibar", re.sub("</?(span|strong|em).*?>", "", page.read_text()))
                 self.assertFails(errno.EACCES, page.write_text, "x")
                 self.sync(point)
                 saved = page.read_text()
@@ -332,7 +334,9 @@ class AsFiles(PageCase):
                 self.assertEqual(list(shown), list(wanted), source.name)
                 for anchor, node in wanted.items():
                     text = tioga.decode_text(node, b"\n").replace("␍", "\n")
-                    if shown[anchor] != text:
+                    if node.prop(b"Artwork") in (b"Interpress", b"Rule"):
+                        self.assertNotIn(text.strip() or "Artwork", shown[anchor], f"{source.name}#{anchor}")
+                    elif shown[anchor] != text:
                         self.assertRegex(shown[anchor], self.pattern_for(node, text), f"{source.name}#{anchor}")
                 count += 1
         self.assertGreater(count, 100)

@@ -2,7 +2,9 @@
 #include "bytes/container.h"
 #include "bytes/writer.h"
 #include "edits/text_edit.h"
+#include "figures/figure_files.h"
 #include "nodes/nodes.h"
+#include "references/synopsis.h"
 #include "relicfs/formats/tioga.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/copy.h"
@@ -16,13 +18,14 @@ namespace {
 
 class TiogaDocument final : public Document {
  public:
-  TiogaDocument(const BlobPtr& source, std::string name, bool isProgram)
-      : model_(read(source), isProgram), name_(std::move(name)) {}
+  TiogaDocument(const BlobPtr& source, std::string path, bool isProgram, const SiteMap* site)
+      : model_(read(source), isProgram), path_(std::move(path)), site_(site) {}
 
   FolderPtr root() override { return makeFolder(model_, 0); }
+  FolderPtr annex() override { return figures::makeAnnex(model_); }
   ValuePtr view(const View& view) override {
     if (&view == &textView) return makeWholeText(model_);
-    if (&view == &pageView) return makePage(model_, name_);
+    if (&view == &pageView) return makePage(model_, path_, site_);
     return &view == &outlineView ? makeOutline(model_) : nullptr;
   }
   SavePlan save(Time /*now*/, Changes& /*changes*/) override {
@@ -42,13 +45,15 @@ class TiogaDocument final : public Document {
     Report report{{{"nodes", parsed.records.size()}, {"comments", comments}, {"levels", depth}},
                   parsed.oddities};
     if (parsed.bare) report.oddities.emplace_back("it is bare text, without a container");
+    figures::addToReport(model_, report);
     report.identical = write(model_) == parsed.bytes;
     return report;
   }
 
  private:
   Model model_;
-  std::string name_;
+  std::string path_;
+  const SiteMap* site_;
 };
 
 // The Xerox archives put a version after the name, as in `Foo.mesa!3` and `Foo.mesa.~1~`.
@@ -84,9 +89,14 @@ Match detect(Inputs& inputs) {
                                                                                     : Match::none;
 }
 
-std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& /*options*/) {
-  return std::make_unique<TiogaDocument>(inputs.source(), baseName(inputs.path()),
-                                         hasProgramName(inputs.path()));
+std::unique_ptr<Document> open(Inputs& inputs, const OpenOptions& options) {
+  return std::make_unique<TiogaDocument>(inputs.source(), inputs.path(), hasProgramName(inputs.path()),
+                                         options.site);
+}
+
+Synopsis describe(Inputs& inputs) {
+  return references::synopsisOf(Model(read(inputs.source()), hasProgramName(inputs.path())),
+                                withoutVersion(baseName(inputs.path())));
 }
 
 std::optional<std::string> readFrom(Folder& tree, const std::string& path) {
@@ -141,7 +151,8 @@ const Format& format() {
                               .packText = packText,
                               .claimsName = claimsName,
                               .screenText = screenText,
-                              .textSuffix = textSuffix};
+                              .textSuffix = textSuffix,
+                              .describe = describe};
   return row;
 }
 

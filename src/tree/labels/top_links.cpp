@@ -20,7 +20,7 @@ struct Shortcut {
 };
 
 // A new link is a new row.
-constexpr Shortcut shortcuts[] = {{textView.fileName}, {pageView.fileName}, {"tables"}};
+constexpr Shortcut shortcuts[] = {{textView.fileName}, {pageView.fileName}, {"tables"}, {"figures"}};
 
 TopLink topLinkFor(const Shortcut& shortcut) {
   const NodeId id{sharedRole, 1, static_cast<std::uint64_t>(&shortcut - shortcuts)};

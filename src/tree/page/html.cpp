@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <stdexcept>
 #include <utility>
 
@@ -76,6 +77,18 @@ Html& Html::text(std::string_view bytes) {
 Html& Html::number(std::int64_t value) {
   const fmt::format_int digits(value);
   put({digits.data(), digits.size()});
+  return *this;
+}
+
+Html& Html::decimal(double value, int digits) {
+  std::array<char, 32> room{};
+  const char* end = std::to_chars(room.begin(), room.end(), value, std::chars_format::general, digits).ptr;
+  put({room.data(), end});
+  return *this;
+}
+
+Html& Html::colour(std::uint32_t rgb) {
+  put(fmt::format("#{:06x}", rgb));
   return *this;
 }
 

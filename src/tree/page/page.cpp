@@ -54,6 +54,15 @@ std::string framePage(const Page& page) {
       .take();
 }
 
+void insertPath(std::string& page, const std::vector<IndexEntry>& above) {
+  constexpr std::string_view place = "<span class=\"name\">";
+  Html path;
+  for (const IndexEntry& folder : above)
+    path.markup("<a href=\"").url(folder.target).markup("\">").text(printable(folder.name)).markup("</a>/");
+  if (const std::size_t at = page.find(place); at != std::string::npos)
+    page.insert(at + place.size(), path.take());
+}
+
 ValuePtr makePageFile(NodeId id, std::function<std::uint64_t()> edition,
                       std::function<std::string()> render) {
   return std::make_shared<PageFile>(id, std::move(edition), std::move(render));

@@ -28,7 +28,7 @@ std::string showLevelledPage(std::string_view name, std::string_view text, Colou
     const bool isBranch = nextLevel > open;
     html.markup(isBranch ? Markup("<details open><summary>") : Markup("<p>")).text(line);
     if (const auto colour = colourOf != nullptr ? colourOf(line) : std::nullopt) {
-      html.markup("<span class=\"swatch\" style=\"background:#").text(fmt::format("{:06x}", *colour));
+      html.markup("<span class=\"swatch\" style=\"background:").colour(*colour);
       html.markup("\"></span>");
     }
     html.markup(isBranch ? Markup("</summary>\n") : Markup("</p>\n"));

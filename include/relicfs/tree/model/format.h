@@ -12,6 +12,9 @@
 
 namespace relicfs {
 
+class SiteMap;
+struct Synopsis;
+
 // The mount options that bear on how a source is read.
 struct OpenOptions {
   // The timestamp at which to show a source that has a history.
@@ -24,6 +27,8 @@ struct OpenOptions {
   bool amongOthers = false;
   // Whether names say what they hold. The format need not heed it; see labels/labelled.h.
   bool labels = false;
+  // If set, its page is one of that site, and may link to the others. It outlives the document.
+  const SiteMap* site = nullptr;
 };
 
 // How well a source matches a format. The best match is opened.
@@ -63,6 +68,8 @@ struct Format {
   void (*screenText)(std::string_view start) = nullptr;
   // What a file that holds the text of a source of that name adds to the name. Null stands for ".txt".
   std::string_view (*textSuffix)(std::string_view name) = nullptr;
+  // What the other pages of a site need to know of a source. Throws Damaged.
+  Synopsis (*describe)(Inputs& inputs) = nullptr;
 };
 
 }  // namespace relicfs

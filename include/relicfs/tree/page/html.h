@@ -37,6 +37,10 @@ class Html {
   // its picture, and a byte that is not UTF-8 as U+FFFD.
   Html& text(std::string_view bytes);
   Html& number(std::int64_t value);
+  // With at most that many significant digits.
+  Html& decimal(double value, int digits = 4);
+  // 0xRRGGBB as `#rrggbb`.
+  Html& colour(std::uint32_t rgb);
   // A relative path as a URL, percent-encoded so that it can name no scheme, query or fragment.
   Html& url(std::string_view path);
   // A JSON string, with its quotes, that cannot end the script element in which it stands.

@@ -6,6 +6,7 @@
 
 #include "relicfs/tree/model/node.h"
 #include "relicfs/tree/page/html.h"
+#include "relicfs/tree/page/site_map.h"
 
 namespace relicfs {
 
@@ -45,9 +46,32 @@ struct IndexEntry {
   std::string name;
   // A path from the folder.
   std::string target;
+  std::string title;
 };
 
-// The page that lists a folder of a site. `above` is the path to the index above it, or empty at the top.
-std::string showIndexPage(std::string_view name, std::string_view above, std::vector<IndexEntry> entries);
+// Makes a page show where it is in a site. `above` has the folders above it from the top, with their indexes.
+// The start of the page is enough.
+void insertPath(std::string& page, const std::vector<IndexEntry>& above);
+
+// What a search finds, with paths from the top.
+struct Findable {
+  std::string path;
+  std::string target;
+  // May be null.
+  const Synopsis* synopsis = nullptr;
+};
+
+struct IndexPage {
+  // From the name of the archive on.
+  std::string path;
+  // As for insertPath().
+  std::vector<IndexEntry> above;
+  std::vector<IndexEntry> entries;
+  // Only the top index has them.
+  std::vector<Findable> findables;
+};
+
+// The page that lists a folder of a site.
+std::string showIndexPage(IndexPage index);
 
 }  // namespace relicfs

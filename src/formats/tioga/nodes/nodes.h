@@ -18,7 +18,10 @@ enum class Role : std::uint8_t {
   outline,
   outlineLink,
   wholeText,
-  page
+  page,
+  annex,
+  figures,
+  figure
 };
 
 inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
@@ -36,6 +39,8 @@ void screenText(std::string_view start);
 inline void reportTextAndPage(Changes& changes) {
   changes.add(nodeId(Role::wholeText));
   changes.add(nodeId(Role::page));
+  changes.add(nodeId(Role::annex));
+  changes.addBelow(nodeId(Role::figures));
 }
 
 // Reports that nodes have come, gone or moved.

@@ -3,10 +3,11 @@
 
 #include "../model.h"
 #include "relicfs/tree/model/node.h"
+#include "relicfs/tree/page/site_map.h"
 
 namespace relicfs::tioga {
 
-// `name` is that of the document's file.
-ValuePtr makePage(const Model& model, std::string name);
+// `path` is that of the document's file. With a site that has that file, the page links to its others.
+ValuePtr makePage(const Model& model, std::string path, const SiteMap* site);
 
 }  // namespace relicfs::tioga

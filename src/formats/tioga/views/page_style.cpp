@@ -44,6 +44,7 @@ constexpr NamedStyle namedStyles[] = {
     {"continuation", {"block"}},
     {"center", {"centred"}},
     {"caption", {"centred"}},
+    {"artworkcaption", {"centred"}},
     {"quote", {"indent"}},
     {"reference", {"item"}},
     {"footnote", {"note"}},

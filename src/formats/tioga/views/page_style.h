@@ -13,6 +13,8 @@ struct PageStyle {
   Sort sort = Sort::prose;
   // Of a heading, from 1.
   std::size_t level = 0;
+
+  bool isTitled() const { return sort == Sort::title || sort == Sort::heading; }
 };
 
 // `depth` is 1 for the root's children.
