@@ -15,7 +15,7 @@ from rig import Rig, files_in, medians, run
 def peak_of(command: list[str | Path]) -> float:
     """The most memory that it holds, in MiB."""
     with subprocess.Popen(command) as process:
-        return os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+        return int(os.wait4(process.pid, 0)[2].ru_maxrss) / 1024
 
 
 def site(rig: Rig) -> None:

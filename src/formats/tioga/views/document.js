@@ -29,7 +29,8 @@ function offer(element) {
 
 function offerWhatIsInSight() {
   const box = offered?.getBoundingClientRect();
-  if (box && box.bottom > topOfText() && box.top < innerHeight && !offered?.closest("details:not([open]) > :not(summary)")) {
+  const isFolded = offered?.closest("details:not([open]) > :not(summary)");
+  if (box && box.bottom > topOfText() && box.top < innerHeight && !isFolded) {
     offer(offered);
     return;
   }
