@@ -57,8 +57,8 @@ def _looks(rig: Rig, source: Path) -> dict[bytes, object]:
     run([rig.program, "unpack", source, folder])
     for text in folder.rglob("text"):
         state = tuple(file.read_bytes() if file.exists() else b"" for file in (text.with_name("format"), text.with_name("looks")))
-        # A word at the end of a line takes the looks that it finds there.
-        found.setdefault(text.read_bytes().strip(b"\t- \n").removesuffix(b" seen"), []).append((state[0], *state[1].split()[:3]))
+        # The added word lengthens a run that ends its line, so only the first run's start and letters are compared.
+        found.setdefault(text.read_bytes().strip(b"\t- \n").removesuffix(b" seen"), []).append((state[0], *state[1].split()[:3:2]))
     shutil.rmtree(folder)
     return {text: sorted(states) for text, states in found.items() if text}
 

@@ -16,7 +16,7 @@ Model::Model(Parsed parsed, bool isProgram)
 }
 
 const Paragraph* Model::edited(Index index) const {
-  return isEdited_[index] ? &edits_.at(index).paragraph : nullptr;
+  return isEdited_[index] ? edits_.at(index).paragraph.get() : nullptr;
 }
 
 void Model::view(Index index, ParagraphView& into) const {
@@ -58,7 +58,7 @@ std::string_view Model::text(Index index, std::string& buffer) const {
 
 void Model::set(Index index, Paragraph paragraph) {
   stamp_ = ++lastStamp_;
-  edits_[index] = {std::move(paragraph), stamp_};
+  edits_[index] = {std::make_shared<const Paragraph>(std::move(paragraph)), stamp_};
   isEdited_[index] = true;
 }
 
@@ -97,7 +97,7 @@ std::string Model::originalName(std::span<const Index> siblings, std::size_t pla
 
 std::size_t Model::childCount(Index parent) const {
   const auto order = orders_.find(parent);
-  return order == orders_.end() ? originalChildren(parent).size() : order->second.size();
+  return order == orders_.end() ? originalChildren(parent).size() : order->second->size();
 }
 
 std::vector<Index> Model::children(Index parent) const {
@@ -107,14 +107,14 @@ std::vector<Index> Model::children(Index parent) const {
     return {original.begin(), original.end()};
   }
   std::vector<Index> indexes;
-  indexes.reserve(order->second.size());
-  for (const Sequence::Entry& entry : order->second.entries()) indexes.push_back(entry.item);
+  indexes.reserve(order->second->size());
+  for (const Sequence::Entry& entry : order->second->entries()) indexes.push_back(entry.item);
   return indexes;
 }
 
 void Model::listChildren(Index parent, const std::function<void(std::string_view)>& visit) const {
   if (const auto order = orders_.find(parent); order != orders_.end()) {
-    for (const Sequence::Entry& entry : order->second.entries()) visit(entry.name);
+    for (const Sequence::Entry& entry : order->second->entries()) visit(entry.name);
     return;
   }
   const std::span<const Index> siblings = originalChildren(parent);
@@ -122,7 +122,7 @@ void Model::listChildren(Index parent, const std::function<void(std::string_view
 }
 
 std::optional<Index> Model::findChild(Index parent, std::string_view name) const {
-  if (const auto order = orders_.find(parent); order != orders_.end()) return order->second.find(name);
+  if (const auto order = orders_.find(parent); order != orders_.end()) return order->second->find(name);
   const std::span<const Index> siblings = originalChildren(parent);
   const auto place = indexOf(name, siblings.size());
   return place && originalName(siblings, *place) == name ? std::optional(siblings[*place]) : std::nullopt;
@@ -133,8 +133,8 @@ Sequence& Model::rearrange(Index parent) {
   const std::span<const Index> siblings = originalChildren(parent);
   const auto [order, isNew] = orders_.try_emplace(parent, siblings.size());
   for (std::size_t i = 0; isNew && i < siblings.size(); ++i)
-    order->second.insert(originalName(siblings, i), siblings[i]);
-  return order->second;
+    order->second.edit().insert(originalName(siblings, i), siblings[i]);
+  return order->second.edit();
 }
 
 std::optional<Index> Model::bareNode() const {
@@ -145,8 +145,8 @@ std::optional<Index> Model::bareNode() const {
 
 std::size_t Model::memory() const {
   return parsed_->bytes.size() + parsed_->records.size() * sizeof(Parsed::Record) +
-         (families_ ? 2 * families_->starts.size() * sizeof(Index) : 0) + edits_.size() * 2 * sizeof(Edit) +
-         memories_->past.memory();
+         (families_ ? 2 * families_->starts.size() * sizeof(Index) : 0) +
+         edits_.size() * 2 * sizeof(Paragraph) + memories_->past.memory();
 }
 
 }  // namespace relicfs::tioga

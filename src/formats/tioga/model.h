@@ -5,6 +5,7 @@
 #include <span>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 #include "bytes/reader.h"
 #include "edits/past_nodes.h"
@@ -94,8 +95,26 @@ class Model {
 
  private:
   struct Edit {
-    Paragraph paragraph;
+    std::shared_ptr<const Paragraph> paragraph;
     Stamp stamp;
+  };
+
+  // The children of a node. Copies of the model share them until one changes them.
+  class Order {
+   public:
+    explicit Order(std::size_t count) : sequence_(std::make_shared<Sequence>(count)) {}
+    Order(const Order& other) : sequence_(other.sequence_), isShared_(other.isShared_ = true) {}
+    Order& operator=(const Order&) = delete;
+
+    const Sequence* operator->() const { return sequence_.get(); }
+    Sequence& edit() {
+      if (std::exchange(isShared_, false)) sequence_ = std::make_shared<Sequence>(*sequence_);
+      return *sequence_;
+    }
+
+   private:
+    std::shared_ptr<Sequence> sequence_;
+    mutable bool isShared_ = false;
   };
 
   // Every node's children in a row, as they were read, and where each node's begin.
@@ -119,7 +138,7 @@ class Model {
   std::shared_ptr<Memories> memories_ = std::make_shared<Memories>();
   std::vector<bool> isEdited_;
   std::unordered_map<Index, Edit> edits_;
-  std::unordered_map<Index, Sequence> orders_;
+  std::unordered_map<Index, Order> orders_;
   Stamp stamp_ = 0;
   Stamp lastStamp_ = 0;
   std::uint32_t lastSerial_ = mostProperties;

@@ -52,17 +52,17 @@ class LineEdit {
            (!groups_.empty() && map_.places[window_.end].level <= groups_.back().level + 1);
   }
 
-  Undo apply(Changes& changes) {
+  // What the nodes become. Nothing after this can be refused.
+  std::pair<Places, Contents> plan() {
     placeGroups();
     carryRewrites();
     for (std::size_t i = 0; i < groups_.size(); ++i) {
       prepare(groups_[i], window_.first + i);
       dropDonorOf(groups_[i]);
     }
-    // Nothing after this can be refused.
     model_.memories().past.note(pairs_.pastOf(places_, contents_));
     remarkOnDepth();
-    return reshape(model_, map_.places, std::move(places_), std::move(contents_), changes);
+    return {std::move(places_), std::move(contents_)};
   }
 
  private:
@@ -238,8 +238,11 @@ Undo applyLines(Model& model, const TextMap& map, std::string_view before, std::
   const std::size_t changed = placesBefore(ends.head);
   const std::size_t first = changed - std::min(changed, margin);
   const std::size_t end = std::min(placesBefore(before.size() - ends.tail) + margin, map.places.size());
-  if (LineEdit edit(model, map, {first, end}, before, after); edit.fitsWindow()) return edit.apply(changes);
-  return LineEdit(model, map, {first, map.places.size()}, before, after).apply(changes);
+  auto [places, contents] = [&] {
+    if (LineEdit edit(model, map, {first, end}, before, after); edit.fitsWindow()) return edit.plan();
+    return LineEdit(model, map, {first, map.places.size()}, before, after).plan();
+  }();
+  return reshape(model, map.places, std::move(places), std::move(contents), changes);
 }
 
 }  // namespace relicfs::tioga

@@ -113,16 +113,27 @@ std::optional<std::size_t> neighbourOf(const Places& places, std::size_t at, con
 Undo reshape(Model& model, const Places& before, Places after, Contents contents, Changes& changes) {
   const Model::Stamp first = model.stamp();
   std::vector<Undo> undos;
-  for (auto& [at, content] : contents) {
+  Index firstNew = noNode;
+  for (; !contents.empty(); contents.erase(contents.begin())) {
+    auto& [at, content] = *contents.begin();
     if (after[at].node == noNode) {
       after[at].node = model.add(std::move(content));
+      firstNew = std::min(firstNew, after[at].node);
     } else {
       undos.push_back(replaceParagraph(model, after[at].node, std::move(content), changes));
     }
   }
   if (before != after) {
-    for (const auto& [parent, children] : changedFamilies(before, after)) {
-      if (Undo undo = arrange(model, parent, children, changes)) undos.push_back(std::move(undo));
+    for (auto families = changedFamilies(before, after); !families.empty();
+         families.erase(families.begin())) {
+      const auto& [parent, children] = *families.begin();
+      if (parent >= firstNew) {
+        // Nobody has seen a new node, and the Undo leaves it without a parent.
+        Changes unseen;
+        arrange(model, parent, children, unseen);
+      } else if (Undo undo = arrange(model, parent, children, changes)) {
+        undos.push_back(std::move(undo));
+      }
     }
   }
   if (undos.empty()) return {};

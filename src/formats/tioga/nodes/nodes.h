@@ -25,7 +25,7 @@ enum class Role : std::uint8_t {
 };
 
 inline NodeId nodeId(Role role, Index index = 0, std::uint32_t serial = 0) {
-  return {static_cast<std::uint32_t>(role), index, serial};
+  return {static_cast<std::uint32_t>(role), serial, index};
 }
 
 FolderPtr makeFolder(Model& model, Index index);
