@@ -57,8 +57,12 @@ std::vector<Gap> Board::gaps() const {
     const std::size_t from = first == 0 ? 0 : now.partners[first - 1] + 1;
     std::size_t to = from;
     while (to < old.size() && isFree(to)) ++to;
-    take(gap, from, to);
-    gap.isClosed = to == oldEndOf(gap);
+    const std::size_t below = oldEndOf(gap);
+    gap.isClosed = to == below;
+    // Between two blocks that have moved, a heading belongs to the lines below it.
+    const bool leansDown = !gap.isClosed && from != to && below != 0 && below != old.size() &&
+                           isFree(below - 1) && old.lines[below].bond > old.lines[from].bond;
+    if (!leansDown) take(gap, from, to);
     gap.isLoose = first != 0 && isLoose[first - 1] && (!gap.isClosed || isLooseBelow(gap));
   }
   for (Gap& gap : found) {

@@ -83,6 +83,12 @@ TEST(OutlineMatch, ALineThatIsMovedAndChangedKeepsItsNode) {
               ElementsAre(1, 2, 0));
 }
 
+TEST(OutlineMatch, ARewrittenHeadingMovesWithTheLinesBelowIt) {
+  EXPECT_THAT(originsOf("Tides\n\tebb\nLights\n\tred\nBuoys\n\tbell\n",
+                        "BXXys\n\tbell\nTXdXs\n\tebb\nLXghts\n\tred\n"),
+              ElementsAre(4, 5, 0, 1, 2, 3));
+}
+
 TEST(OutlineMatch, TheFirstPieceOfASplitOrAJoinKeepsTheNode) {
   EXPECT_THAT(originsOf("one two three four five\n", "one\ntwo three four five\n"), ElementsAre(0, -1));
   EXPECT_THAT(originsOf("one\ntwo three four five\n", "one two three four five\n"), ElementsAre(0));

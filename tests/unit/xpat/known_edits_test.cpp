@@ -1,6 +1,10 @@
 // Saves of the whole text whose truth is known: regions follow their text, and go only with it.
 
 #include "support/known_edits.h"
+#include <fmt/format.h>
+
+#include <random>
+
 #include "fixture.h"
 #include "relicfs/tree/text/text.h"
 #include "support/files.h"
@@ -170,6 +174,45 @@ TEST(XpatKnownEdits, LinesThatAreBrokenAnewKeepEveryRegion) {
   }
   opened.write("text", text);
   expectAsTagged(opened, {"P", "D"});
+}
+
+// Any spans at all, over a text whose lines and words are reordered, changed, doubled and dropped.
+TEST(XpatMoves, AnySaveKeepsPointersInTheTextAndIsTakenBackExactly) {
+  for (unsigned seed = 0; seed < 400; ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 chance(seed);
+    const auto below = [&](std::size_t count) { return static_cast<std::uint32_t>(chance() % count); };
+    Strings pieces;
+    for (std::size_t count = 4 + below(30); count != 0; --count)
+      pieces.push_back(
+          Strings{"<P>", "</P>", "\n", "\n", " ", "fog ", "rain", "w" + std::to_string(count)}[below(8)]);
+    const auto joined = [&] { return fmt::format("{}.", fmt::join(pieces, "")); };
+    const std::string text = joined();
+    Sets sets{{"A", {}}, {"B", {}}};
+    for (std::size_t count = below(8); count != 0; --count) {
+      const std::uint32_t start = below(text.size());
+      Pointers& pointers = sets[below(2)].second;
+      pointers.insert(pointers.end(), {start, below(9) == 0 ? unclosed : start + below(text.size() - start)});
+    }
+    Opened opened(database(text, sets));
+    const Tree original = opened.tree();
+    std::vector<Undo> undos;
+    for (int save = 0; save < 4; ++save) {
+      const auto at = [&] { return pieces.begin() + below(pieces.size()); };
+      std::array cuts{at(), at(), at()};
+      std::ranges::sort(cuts);
+      std::rotate(cuts[0], cuts[1], cuts[2]);
+      if (below(2) == 0) *at() = below(2) == 0 ? "" : *at() + "new\n";
+      if (Undo undo = opened.write("text", save == 3 ? text : joined())) undos.push_back(std::move(undo));
+      for (const char* set : {"A", "B"}) {
+        for (const auto& [start, end] : rangesOf(opened, set))
+          EXPECT_TRUE(start <= opened.read("text").size() &&
+                      (end - 1 == unclosed || (start < end && end <= opened.read("text").size())));
+      }
+    }
+    for (; !undos.empty(); undos.pop_back()) ASSERT_TRUE(opened.undo(undos.back()));
+    EXPECT_EQ(opened.tree(), original);
+  }
 }
 
 TEST(XpatMoves, AParagraphChangesItsSection) {
