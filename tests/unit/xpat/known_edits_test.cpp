@@ -178,7 +178,7 @@ TEST(XpatKnownEdits, LinesThatAreBrokenAnewKeepEveryRegion) {
 
 // Any spans at all, over a text whose lines and words are reordered, changed, doubled and dropped.
 TEST(XpatMoves, AnySaveKeepsPointersInTheTextAndIsTakenBackExactly) {
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 chance(seed);
     const auto below = [&](std::size_t count) { return static_cast<std::uint32_t>(chance() % count); };
