@@ -68,7 +68,8 @@ def _tioga(rig: Rig, lines: int) -> list[float]:
     with rig.copy(source) as copy:
         with rig.ours(copy) as (point, _):
             old = [line.lstrip(b"\t") for line in (point / ".relicfs/document.txt").read_bytes().splitlines()]
-            figures = _save(rig, point, ".relicfs/document.txt", b"".join(line + (b" seen\n" if line else b"\n") for line in _shuffled(old)))
+            text = b"".join(line + (b" seen\n" if line else b"\n") for line in _shuffled(old))
+            figures = _save(rig, point, ".relicfs/document.txt", text)
         return [*figures, _differences(_looks(rig, source), _looks(rig, copy)), len(old)]
 
 
@@ -101,7 +102,8 @@ def _table(rig: Rig, rows: int) -> list[float]:
 def saving(rig: Rig) -> None:
     rig.heading("Changing every line of a long text")
     cases: list[tuple[str, Callable[[Rig, int], list[float]], int]] = [
-        ("XPAT, {:,.0f} MB", _xpat, 100), ("Tioga, {:,.0f} lines shuffled", _tioga, 100_000), ("table, {:,.0f} rows shuffled", _table, 100_000)]
+        ("XPAT, {:,.0f} MB", _xpat, 100), ("Tioga, {:,.0f} lines shuffled", _tioga, 100_000),
+        ("table, {:,.0f} rows shuffled", _table, 100_000)]
     for label, measure, size in cases:
         tenth, _, _, _, seconds, peak, lost, count = medians(lambda: [*measure(rig, size // 10), *measure(rig, size)])
         rig.show(label.format(count), seconds / tenth, "x a tenth", 15, note=f"{seconds:.2f} s of CPU, {peak:,.0f} MiB")

@@ -56,7 +56,8 @@ class Encodings(Case):
             point = self.mount_sample(name)[1]
             file = point / ".relicfs/document.txt"
             text = file.read_text()
-            for saved, cause in [(text.encode("utf-16-le"), "UTF-16 without its mark"), (text.encode("utf-16-be"), "UTF-16 without its mark"),
+            for saved, cause in [(text.encode("utf-16-le"), "UTF-16 without its mark"),
+                                 (text.encode("utf-16-be"), "UTF-16 without its mark"),
                                  (b"\xe9" + (text + "é\n").encode(), "byte 0xE9 is not UTF-8")]:
                 with self.subTest(name, cause=cause):
                     self.assertRaises(OSError, file.write_bytes, saved)

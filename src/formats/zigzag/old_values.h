@@ -33,8 +33,9 @@ class OldValues {
     if ((page->second.used & bit) == 0) {
       old = present;
       page->second.used |= bit;
-    } else if (old == next && (page->second.used &= ~bit) == 0) {
-      pages_.erase(page);
+    } else if (old == next) {
+      page->second.used &= ~bit;
+      if (page->second.used == 0) pages_.erase(page);
     }
   }
 

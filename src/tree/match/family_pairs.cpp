@@ -122,7 +122,9 @@ class FamilyPairer {
     for (const std::uint32_t kind : old) ++counts[kinds.add(kind)];
     return static_cast<std::size_t>(std::ranges::count_if(now, [&](std::uint32_t kind) {
       const std::uint32_t number = kinds.find(kind);
-      return number != none && counts[number] != 0 && counts[number]-- != 0;
+      if (number == none || counts[number] == 0) return false;
+      --counts[number];
+      return true;
     }));
   }
 

@@ -1,5 +1,7 @@
 #include "line_pairs.h"
 
+#include <ranges>
+
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/model/limits.h"
@@ -144,8 +146,8 @@ void LinePairs::takeBackChanges() {
     const auto& forms = model_.memories().past.formsOf(node);
     if (forms.empty() || !tried.insert(node).second) continue;
     const std::uint64_t hash = hashOfContent(model_.copyOf(node));
-    for (auto past = forms.rbegin(); past != forms.rend(); ++past) {
-      if ((*past)->successor == hash && takeBack(**past, k, old[*origins_[k]].number)) break;
+    for (const PastNode* past : std::views::reverse(forms)) {
+      if (past->successor == hash && takeBack(*past, k, old[*origins_[k]].number)) break;
     }
   }
 }

@@ -1,5 +1,7 @@
 #include "past_nodes.h"
 
+#include <ranges>
+
 #include "relicfs/store/bytes.h"
 
 namespace relicfs::tioga {
@@ -66,10 +68,10 @@ void PastNodes::indexNewSaves() {
   const auto& last = saves_.entries().back();
   lastIndexed_ = last.save;
   // Of equal lines, the first in the text is the first to come back.
-  for (auto past = last.note.rbegin(); past != last.note.rend(); ++past) {
-    if (past->content) forms_[past->node].push_back(&*past);
-    for (auto cut = past->cuts.rbegin(); cut != past->cuts.rend(); ++cut)
-      lines_[cut->hash].push_back({&*past, cut->number});
+  for (const PastNode& past : std::views::reverse(last.note)) {
+    if (past.content) forms_[past.node].push_back(&past);
+    for (const PastNode::Cut& cut : std::views::reverse(past.cuts))
+      lines_[cut.hash].push_back({&past, cut.number});
   }
 }
 

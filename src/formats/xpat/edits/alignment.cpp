@@ -21,7 +21,7 @@ struct Units {
       bool isOpening = isStartTag(at);
       for (++at; at < text.size() && text[at - 1] != '\n'; ++at) {
         if (text[at] != '<') continue;
-        if (isStartTag(at) && !(isOpening && text[at - 1] == '>')) break;
+        if (isStartTag(at) && (!isOpening || text[at - 1] != '>')) break;
         isOpening = isStartTag(at);
       }
       return at;
@@ -60,6 +60,7 @@ class LineAligner {
   Passages run() {
     findLinks();
     std::vector<std::uint32_t> places;
+    places.reserve(links_.size());
     for (const Link& link : links_) places.push_back(link.oldStart);
     const std::vector<bool> stays = longestAscent(places);
     std::ranges::sort(places);

@@ -13,7 +13,7 @@ namespace {
 // Whether two texts start and end alike, but for white space.
 bool haveSameEnds(std::string_view a, std::string_view b) {
   if (a == b) return true;
-  const auto startAlike = [](auto first, auto firstEnd, auto second, auto secondEnd) {
+  const auto startAlike = [](auto first, const auto& firstEnd, auto second, const auto& secondEnd) {
     const auto isSolid = [](char c) { return whiteSpace.find(c) == std::string_view::npos; };
     for (std::size_t count = 0; count < 64; ++count, ++first, ++second) {
       first = std::find_if(first, firstEnd, isSolid);
@@ -40,7 +40,10 @@ bool keepsMostWords(const Stretch& stretch) {
   };
   forEachWord(stretch.after, [](std::uint32_t& count) { ++count; });
   std::ptrdiff_t balance = 0;
-  forEachWord(stretch.before, [&](std::uint32_t& count) { balance += count != 0 && count-- != 0 ? 1 : -1; });
+  forEachWord(stretch.before, [&](std::uint32_t& count) {
+    balance += count != 0 ? 1 : -1;
+    if (count != 0) --count;
+  });
   return balance >= 0;
 }
 

@@ -1,6 +1,7 @@
 #include "lost_regions.h"
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 
 #include "search.h"
@@ -167,9 +168,8 @@ class RegionFinder {
     if (fresh_.empty()) return;
     std::vector<const Cutting*> cuttings;
     std::vector<Wanted> wanted;
-    const auto& saves = database_.cuttings.entries();
-    for (auto save = saves.rbegin(); save != saves.rend(); ++save) {
-      for (const Cutting& cutting : save->note) {
+    for (const auto& save : std::views::reverse(database_.cuttings.entries())) {
+      for (const Cutting& cutting : save.note) {
         if (std::ranges::none_of(cutting.regions, [&](const auto& region) { return isStillGone(region); }))
           continue;
         cuttings.push_back(&cutting);

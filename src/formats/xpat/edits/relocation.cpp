@@ -82,7 +82,7 @@ std::optional<Span> Relocation::follow(Span span, Parted parted) const {
   if (!hasMoves() || (edited_ && enclosesEdit(span, *edited_))) return whole_.follow(span);
   if (span.isUnclosed()) {
     const auto moved = followMatch(span);
-    return moved && !(edited_ && span.start == edited_->start) ? moved : whole_.follow(span);
+    return moved && (!edited_ || span.start != edited_->start) ? moved : whole_.follow(span);
   }
   const Span all = spanOf(stretch_.origin, stretch_.origin + stretch_.before.size());
   if (span.isReversed() || span.end <= all.start || span.start >= all.end) return whole_.follow(span);

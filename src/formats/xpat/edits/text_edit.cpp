@@ -158,6 +158,7 @@ bool ascend(const std::vector<Span>& spans) { return std::ranges::is_sorted(span
 // The sets that are in the order of the text, as XPAT needs them to be.
 std::vector<bool> orderedSets(const Database& database) {
   std::vector<bool> ordered;
+  ordered.reserve(database.sets.size());
   for (const Set& set : database.sets) ordered.push_back(set.members && ascend(set.members->inOrder()));
   return ordered;
 }

@@ -14,6 +14,7 @@ void ColumnMoves::count(const Texts& old, const Texts& saved) {
     if (i < saved.size() && old[i] == saved[i]) ++kept_[i];
   }
   std::vector<std::pair<std::string_view, std::uint32_t>> places;
+  places.reserve(saved.size());
   for (std::uint32_t k = 0; k < saved.size(); ++k) places.emplace_back(saved[k], k);
   std::ranges::sort(places);
   for (std::uint32_t i = 0; i < old.size(); ++i) {
@@ -34,6 +35,7 @@ void ColumnMoves::settle() {
     std::uint32_t to;
   };
   std::vector<Move> moves;
+  moves.reserve(kept_.size() + votes_.size());
   for (std::uint32_t i = 0; i < kept_.size(); ++i) moves.push_back({kept_[i], i, i});
   for (const auto& [columns, votes] : votes_) moves.push_back({votes, columns.first, columns.second});
   std::erase_if(moves,

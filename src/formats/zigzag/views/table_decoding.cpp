@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <unordered_map>
 #include <unordered_set>
-#include <utility>
 
 #include "fields.h"
 #include "relicfs/store/bytes.h"
@@ -44,7 +43,7 @@ void undoubleMarks(std::string& text, std::string_view old) {
     throw Refused(
         "line {}: {} may have had its backslash doubled, as Miller does; use a tool that leaves backslashes "
         "alone",
-        std::count(std::as_const(text).data(), unclear.data(), '\n') + 1, excerpt(unclear));
+        std::count(std::string_view(text).begin(), unclear.begin(), '\n') + 1, excerpt(unclear));
   }
   if (!unclear.empty()) return;
   std::size_t kept = 0;

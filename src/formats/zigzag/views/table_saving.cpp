@@ -1,6 +1,7 @@
 #include "table_saving.h"
 
 #include <algorithm>
+#include <ranges>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -95,9 +96,9 @@ class TableSaver {
       if (row.old.empty() || row.cells == row.old) continue;
       std::vector<Cell> staying = row.cells;
       std::ranges::sort(staying);
-      for (auto cell = row.old.rbegin(); cell != row.old.rend(); ++cell) {
-        if (std::ranges::binary_search(staying, *cell)) continue;
-        removed.push_back({fingerprintOf(state_.textOf(*cell)), *cell});
+      for (const Cell cell : std::views::reverse(row.old)) {
+        if (std::ranges::binary_search(staying, cell)) continue;
+        removed.push_back({fingerprintOf(state_.textOf(cell)), cell});
         removedFrom_.push_back(r);
       }
     }
