@@ -51,8 +51,8 @@ std::vector<IndexEntry> Site::foldersDownTo(std::string folder, const std::strin
   }
 }
 
-void Site::placePage(const std::string& path, std::string& start) {
-  insertPath(start, foldersDownTo(parentPath(path), parentPath(path)));
+void Site::placePage(const std::string& path, std::string& page) {
+  insertPath(page, foldersDownTo(parentPath(path), parentPath(path)));
 }
 
 void Site::addLink(const std::string& path, std::string target) { links_[path] = std::move(target); }

@@ -16,8 +16,8 @@ class Site {
   // `source` is the archive, and `top` the folder that is being filled.
   Site(Disk& disk, std::string source, std::string top, const SiteSurvey& survey);
 
-  // Makes the start of a page show where it is.
-  void placePage(const std::string& path, std::string& start);
+  // Makes a page show where it is.
+  void placePage(const std::string& path, std::string& page);
 
   // These note what has been written.
   void addFolder(const std::string& path);

@@ -1,6 +1,8 @@
 // Carries out `relicfs unpack`, which writes a source's tree, or its documents' views, as real files.
 #include <fcntl.h>
 
+#include <future>
+
 #include "commands.h"
 #include "offline_tree.h"
 #include "options.h"
@@ -35,10 +37,12 @@ class Unpacker {
           throw Error(EINVAL, "cannot create {}: {}", path, why);
       }
       if (entry.kind == Kind::folder) disk_.makeFolder(joinPath(top_, path), ACCESSPERMS);
-      if (entry.kind == Kind::value) writeFile(entry, DEFFILEMODE);
+      if (entry.kind == Kind::value)
+        site_&& isPage(entry) ? writePage(*site_, entry) : writeFile(entry, DEFFILEMODE);
       if (entry.kind == Kind::link && !site_) writeLink(entry);
       if (site_) addToSite(*site_, entry);
     });
+    if (writing_.valid()) writing_.get();
     if (site_) site_->finish();
   }
 
@@ -54,15 +58,21 @@ class Unpacker {
     return file.path.ends_with(pageView.suffix) && !tree_.workspace().formatOf(file.number).empty();
   }
 
+  // One page goes to the disk while the next is made.
+  void writePage(Site& site, const OfflineTree::Entry& file) {
+    std::string page = tree_.readAll(file.number);
+    site.placePage(file.path, page);
+    if (writing_.valid()) writing_.get();
+    writing_ =
+        std::async(std::launch::async, [this, path = joinPath(top_, file.path), page = std::move(page)] {
+          disk_.write(disk_.open(path, O_WRONLY | O_CREAT | O_EXCL, DEFFILEMODE), 0, page);
+        });
+  }
+
   void writeFile(const OfflineTree::Entry& file, mode_t mode) {
     const Descriptor made = disk_.open(joinPath(top_, file.path), O_WRONLY | O_CREAT | O_EXCL, mode);
     std::uint64_t offset = 0;
     tree_.readThrough(file.number, [&](std::string_view bytes) {
-      std::string start;
-      if (offset == 0 && site_ && isPage(file)) {
-        site_->placePage(file.path, start = bytes);
-        bytes = start;
-      }
       disk_.write(made, offset, bytes);
       offset += bytes.size();
     });
@@ -87,6 +97,7 @@ class Unpacker {
   std::string top_;
   Disk disk_;
   std::optional<Site> site_;
+  std::future<void> writing_;
 };
 
 }  // namespace

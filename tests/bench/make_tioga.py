@@ -32,7 +32,7 @@ def document(size: int, seed: int, deepest: int = 6, modules: list[bytes] | None
     chance = random.Random(seed)
     parts = {b"\x98": bytearray(), b"\x99": bytearray(b"\n")}
     control = bytearray(b"\x02\x95\x10NewlineDelimiter\x01\n\x99\x00" b"\x49\x04code\x9a\x01\xcfk\x01\x98\x01")
-    parts[b"\x98"] += b"x\n"
+    parts[b"\x98"] += b" \n" if modules else b"x\n"
     if modules:
         head = b"DIRECTORY %s; Module: CEDAR PROGRAM IMPORTS %s ~ { Name0, Name1, Name2, Name3: T;" % ((b", ".join(modules),) * 2)
         control += b"\x4b\x98" + _length(len(head))

@@ -50,7 +50,7 @@ Codes codesOfString(std::string_view bytes) {
   for (char32_t set = 0; at < bytes.size();) {
     const char32_t byte = next();
     if (byte != shift) {
-      codes += set == shift ? byte << 8 | next() : set << 8 | byte;
+      codes.push_back(set == shift ? byte << 8 | next() : set << 8 | byte);
     } else {
       set = next();
       if (set == shift) next();

@@ -69,7 +69,7 @@ struct Operand {
   // A whole number from 0 to `most`.
   std::size_t count(std::size_t most) const {
     const double number = as<double>();
-    if (!(number >= 0 && number <= static_cast<double>(most)) || number != std::floor(number))
+    if (number < 0 || number > static_cast<double>(most) || number != std::floor(number))
       throw Undrawable("an operand is {}, and not a whole number from 0 to {}", number, most);
     return static_cast<std::size_t>(number);
   }

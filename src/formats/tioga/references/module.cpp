@@ -36,13 +36,16 @@ class Lexer {
         at = endOfComment(text, at + 1);
       } else if (c == '"' || c == '\'') {
         at = endOfLiteral(text, at, c);
-        words.push_back({});
+        words.emplace_back();
       } else {
         if (c == '.' && next == '.') ++at;
         if (isAsciiLetterOrDigit(c) || c == '$') {
           while (at < text.size() && (isAsciiLetterOrDigit(text[at]) || text[at] == '_')) ++at;
         }
-        words.push_back({text.substr(start, at - start), node, static_cast<std::uint32_t>(start)});
+        Word& word = words.emplace_back();
+        word.text = {text.data() + start, at - start};
+        word.node = node;
+        word.start = static_cast<std::uint32_t>(start);
       }
     }
   }

@@ -182,7 +182,9 @@ void PageText::addCharacters(Html& html, std::size_t start, std::size_t end, Loo
   for (std::size_t at = start; at < end; ++at) {
     const char32_t code = codeAt(at);
     const bool isInDocumentFont = code < U' ' && !isCode_ && !symbolFor(code, looks);
-    if (const char32_t accent = isInDocumentFont ? documentAccent(code, codeAt(at + 1)) : 0) {
+    if (code >= U' ' && code <= U'~' && looks == 0 && accent_ == 0) {
+      buffer_ += static_cast<char>(code);
+    } else if (const char32_t accent = isInDocumentFont ? documentAccent(code, codeAt(at + 1)) : 0) {
       accent_ = accent;
     } else if ((code == 0x01 || code == 0x02) && !symbolFor(code, looks)) {
       // They bracket a placeholder, and few fonts have their pictures.
