@@ -127,9 +127,15 @@ Undo Database::record(std::function<void(Changes&)> undo) {
 
 Undo Database::recordLoosely(Undo undo) {
   const std::uint64_t before = std::exchange(state_, freshNumber());
+  if (!hadStructure_.empty()) {
+    if (hadStructure_.back()) structure();
+    hadStructure_.pop_back();
+  }
   return [this, before, after = state_, undo = std::move(undo),
           old = std::exchange(retired_, nullptr)](Changes& changes) {
+    const bool hadStructure = structure_ != nullptr;
     if (!undo(changes)) return false;
+    if (state_ == after) hadStructure_.push_back(hadStructure);
     retired_ = nullptr;
     // A structure that is worked out afresh would lack the gaps that earlier edits have left in its names.
     if (state_ == after && old && !structure_) structure_ = old;

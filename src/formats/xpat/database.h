@@ -169,6 +169,9 @@ class Database {
   std::shared_ptr<const Structure> structure_;
   // The one that the present edit has made obsolete.
   std::shared_ptr<const Structure> retired_;
+  // For each edit that was taken back, whether the structure had been worked out after it. An edit that is
+  // made again works it out as well, or the next one would leave no gaps in its names.
+  std::vector<bool> hadStructure_;
   std::optional<std::pair<SetIndex, std::string>> shownRanges_;
   std::uint64_t numbers_ = 0;
   std::uint32_t numberings_ = 0;

@@ -67,6 +67,16 @@ void Discards::note(std::vector<Discard> discards) {
   });
 }
 
+void Discards::takeBack(std::uint64_t save) {
+  saves_.takeBack(save, [&](const std::vector<Discard>& going) {
+    for (const Discard& discard : going) {
+      std::vector<Discard>& known = byText_.at(discard.hash);
+      known.pop_back();
+      if (known.empty()) byText_.erase(discard.hash);
+    }
+  });
+}
+
 std::optional<Discards::Item> Discards::find(std::uint64_t hash,
                                              const std::function<bool(Item)>& isFree) const {
   const auto known = byText_.find(hash);

@@ -37,6 +37,10 @@ class Discards {
   void note(std::vector<Discard> discards);
   std::optional<Item> find(std::uint64_t hash, const std::function<bool(Item)>& isFree) const;
 
+  // As in RecentSaves.
+  std::uint64_t saves() const { return saves_.saves(); }
+  void takeBack(std::uint64_t save);
+
  private:
   RecentSaves<std::vector<Discard>> saves_;
   // By their hash, the likeliest last.

@@ -3,6 +3,7 @@
 
 #include <deque>
 
+#include "relicfs/tree/model/changes.h"
 #include "relicfs/tree/model/limits.h"
 
 namespace relicfs {
@@ -35,6 +36,18 @@ class RecentSaves {
     add(std::move(note), bytes, [](const Note&) {});
   }
 
+  // Drops the note of that save, if it is the latest note.
+  template <typename Forget>
+  void takeBack(std::uint64_t save, const Forget& forget) {
+    if (entries_.empty() || entries_.back().save != save) return;
+    forget(entries_.back().note);
+    bytes_ -= entries_.back().bytes;
+    entries_.pop_back();
+  }
+  void takeBack(std::uint64_t save) {
+    takeBack(save, [](const Note&) {});
+  }
+
   // The oldest is first. An entry keeps its address while it is kept.
   const std::deque<Entry>& entries() const { return entries_; }
   std::uint64_t saves() const { return saves_; }
@@ -45,5 +58,17 @@ class RecentSaves {
   std::size_t bytes_ = 0;
   std::uint64_t saves_ = 0;
 };
+
+// Makes the Undo of the save that `memory` has just noted take that note back too. An edit that is wound back
+// and made again would otherwise find the notes of its own future, and come out differently.
+template <typename Memory>
+Undo alsoForgetting(Memory& memory, Undo undo) {
+  if (!undo) return {};
+  return [&memory, save = memory.saves(), undo = std::move(undo)](Changes& changes) {
+    if (!undo(changes)) return false;
+    memory.takeBack(save);
+    return true;
+  };
+}
 
 }  // namespace relicfs

@@ -242,7 +242,8 @@ Undo applyLines(Model& model, const TextMap& map, std::string_view before, std::
     if (LineEdit edit(model, map, {first, end}, before, after); edit.fitsWindow()) return edit.plan();
     return LineEdit(model, map, {first, map.places.size()}, before, after).plan();
   }();
-  return reshape(model, map.places, std::move(places), std::move(contents), changes);
+  return alsoForgetting(model.memories().past,
+                        reshape(model, map.places, std::move(places), std::move(contents), changes));
 }
 
 }  // namespace relicfs::tioga

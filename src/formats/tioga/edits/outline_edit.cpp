@@ -67,7 +67,7 @@ class OutlineEdit {
           newComments_.size(), after_[*newComments_.begin()].line));
     }
     model_.memories().discards.note(before_, oldNodes_, nodes_);
-    return undo;
+    return alsoForgetting(model_.memories().discards, std::move(undo));
   }
 
  private:

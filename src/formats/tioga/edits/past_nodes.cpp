@@ -18,6 +18,13 @@ void forgetOldest(Map& map, const std::unordered_map<typename Map::key_type, std
 }
 
 template <typename Map>
+void forgetLatest(Map& map, typename Map::key_type key) {
+  auto& entries = map.at(key);
+  entries.pop_back();
+  if (entries.empty()) map.erase(key);
+}
+
+template <typename Map>
 const typename Map::mapped_type& entriesOf(const Map& map, typename Map::key_type key) {
   static const typename Map::mapped_type nothing;
   const auto found = map.find(key);
@@ -63,8 +70,18 @@ void PastNodes::note(std::vector<PastNode> nodes) {
   });
 }
 
+void PastNodes::takeBack(std::uint64_t save) {
+  saves_.takeBack(save, [&](const std::vector<PastNode>& going) {
+    if (save > lastIndexed_) return;
+    for (const PastNode& past : going) {
+      if (past.content) forgetLatest(forms_, past.node);
+      for (const PastNode::Cut& cut : past.cuts) forgetLatest(lines_, cut.hash);
+    }
+  });
+}
+
 void PastNodes::indexNewSaves() {
-  if (saves_.entries().empty() || saves_.entries().back().save == lastIndexed_) return;
+  if (saves_.entries().empty() || saves_.entries().back().save <= lastIndexed_) return;
   const auto& last = saves_.entries().back();
   lastIndexed_ = last.save;
   // Of equal lines, the first in the text is the first to come back.

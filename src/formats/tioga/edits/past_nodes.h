@@ -41,6 +41,9 @@ class PastNodes {
 
   // Counts a save, which may make older nodes go.
   void note(std::vector<PastNode> nodes);
+  // As in RecentSaves.
+  std::uint64_t saves() const { return saves_.saves(); }
+  void takeBack(std::uint64_t save);
 
   // In both, the latest is last.
   const std::vector<Line>& cutLines(std::uint64_t hash);

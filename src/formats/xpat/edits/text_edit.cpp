@@ -197,8 +197,9 @@ Undo editStretch(Database& database, std::optional<Span> region, const Stretch& 
   const std::vector<bool> ordered = plan.reorders ? orderedSets(database) : std::vector<bool>();
   const auto edit = std::make_shared<TextEdit>(database, stretch, plan);
   edit->make(changes);
-  const Undo undo = database.record([edit](Changes& undone) { edit->takeBack(undone); });
   rememberCuttings(database, std::move(plan.cuttings));
+  const Undo undo =
+      alsoForgetting(database.cuttings, database.record([edit](Changes& undone) { edit->takeBack(undone); }));
   std::vector<Undo> later;
   reorder(database, ordered, plan, later, changes);
   std::ranges::move(finishRestoring(database, changes), std::back_inserter(later));

@@ -91,7 +91,7 @@ class RankOutline final : public OfRank<Value> {
     setTexts(edit, cells, lines);
     Undo undo = edit.commit(changes);
     discards.note(before, members, known);
-    return undo;
+    return alsoForgetting(discards, std::move(undo));
   }
 
  private:

@@ -54,7 +54,9 @@ class TableSaver {
     if (const auto across = state_.space.dimensions.find(axes_.across)) {
       for (std::size_t i = 0; i < removed.size(); ++i)
         removed[i].hash ^= rows_[removedFrom_[i]].cells.front();
-      ranks_.discardsOf(*across).note(std::move(removed));
+      Discards& discards = ranks_.discardsOf(*across);
+      discards.note(std::move(removed));
+      return alsoForgetting(discards, std::move(undo));
     }
     return undo;
   }
@@ -230,7 +232,9 @@ Undo saveTable(Model& model, const Axes& axes, Cell corner, std::string_view old
   MatchedTable table = matchTable(view, axes, starts, readTable(text, RowReader::Extent::whole));
   Undo undo = TableSaver(model, axes, starts, table.rows).save(changes);
   if (const auto down = model.space.dimensions.find(axes.down)) {
-    view.ranks.discardsOf(*down).note(table.oldLines, starts, table.keptStarts);
+    Discards& discards = view.ranks.discardsOf(*down);
+    discards.note(table.oldLines, starts, table.keptStarts);
+    return alsoForgetting(discards, std::move(undo));
   }
   return undo;
 }
