@@ -138,6 +138,10 @@ void Guesses::postpone(InodeNumber hidden, pid_t caller) {
 
 std::vector<Guesses::Postponed> Guesses::takePostponed(bool hurry) {
   std::vector<Postponed> due;
+  // A removal that has been synced is final, whatever its process turns out to be.
+  if (hurry) {
+    for (auto& [id, process] : processes_) process.removedLinks.clear();
+  }
   std::erase_if(movedAside_, [&](const auto& entry) {
     if (clock_.elapsed() >= entry.second) due.push_back({entry.first, false});
     return clock_.elapsed() >= entry.second;

@@ -138,7 +138,7 @@ BasePtr Arrivals::baseAt(Inode folder, const std::string& name) {
 bool Arrivals::adopt(Inode inode) {
   const Found entry = tree_.findIfAny(inode.parent(), inode.name());
   if (entry.node && entry.node->kind() == inode.kind()) {
-    tree_.bind(inode, entry);
+    inodeNames_.adopt(inode, entry);
     return true;
   }
   // Its text is in the document, so it must not be kept as a leftover scratch file.

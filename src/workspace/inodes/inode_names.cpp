@@ -28,6 +28,15 @@ void InodeNames::unname(Inode inode) {
   tree_.unbind(inode, Standing::scratch);
 }
 
+void InodeNames::adopt(Inode inode, const Found& entry) {
+  // Scratch is always listed, but an entry may only be found by its name.
+  if (inode.isScratch()) {
+    listings_.outdate(inode.parent());
+    notices_.expire(inode.parent());
+  }
+  tree_.bind(inode, entry);
+}
+
 Inode InodeNames::hide(Inode folder, std::string_view name, const Found& entry) {
   const Inode hidden = addScratch(folder, name, entry.node->kind());
   tree_.bind(hidden, entry, Standing::hidden);

@@ -25,6 +25,8 @@ class InodeNames {
   // Takes an inode's name away for good, and those of all below it. Unless the kernel is doing the same, it
   // is told. For a hidden inode, this lets the entry show again.
   void retire(Inode inode, bool kernelKnows);
+  // Makes an inode show the entry of its name.
+  void adopt(Inode inode, const Found& entry);
   // Hides an entry whose name has no inode.
   Inode hide(Inode folder, std::string_view name, const Found& entry);
   // Frees the inodes that nobody needs.
