@@ -221,6 +221,17 @@ class Operations {
 
   static Tree heldNow() { return contents(snapshot(operatedDocument->root())); }
 
+  // A save makes a version of a space, and so changes the links to the past, and the cells that list them.
+  static Tree heldWithoutPast() {
+    Tree tree;
+    for (const auto& [path, seen] : snapshot(operatedDocument->root())) {
+      if (path.find("version") != std::string::npos) continue;
+      const bool listsPast = seen.kind == Kind::folder && parentPath(path) == "cells";
+      tree[path] = listsPast ? "/" : seen.content;
+    }
+    return tree;
+  }
+
   static bool holdsFolder(const std::string& path) {
     const auto found = path.empty() ? std::nullopt : resolve(operatedDocument->root(), path);
     return found && found->node->kind() == Kind::folder;
@@ -328,22 +339,14 @@ class Operations {
 
   // Empties or removes an entry of the document, perhaps waits, and puts back what it held.
   void takeAndPutBack(const std::string& path) {
+    if (!files_.empty() || isViewed_ || client_.caller != 0 || isForgetful_) return;
+    // A restorer's removal would otherwise be carried out in between.
+    if (!postponed_.empty()) sync();
     const auto held = shown_.find(path);
-    if (held == shown_.end() || held->second == "/" || !files_.empty() || isViewed_ || client_.caller != 0 ||
-        made_.contains(client_.find(path)) || isForgetful_)
-      return;
+    if (held == shown_.end() || held->second == "/" || made_.contains(client_.find(path))) return;
     const std::string content = held->second;
     const bool isLink = client_.kindOf(path) == Kind::link;
-    const auto document = [] {
-      Tree tree = heldNow();
-      // A save makes a version of a space, and so changes the links to the past.
-      std::erase_if(tree, [](const auto& entry) {
-        return entry.first.find("version") != std::string::npos ||
-               (isWithin(entry.first, "cells") && entry.second.find('\n') != entry.second.rfind('\n'));
-      });
-      return tree;
-    };
-    const Tree before = document();
+    const Tree before = heldWithoutPast();
     const std::size_t logged = client_.log.size();
     isLink || choose(2) == 0 ? remove(path, false) : save(path, "");
     if (choose(2) == 0) sync();
@@ -351,7 +354,7 @@ class Operations {
            : save(path, content);
     // A link that is put back also undoes what was last saved in its place.
     if (client_.log.find("was put back", logged) != std::string::npos) return;
-    requireSame(before, document(), "what is put back leaves the document as it was");
+    requireSame(before, heldWithoutPast(), "what is put back leaves the document as it was");
   }
 
   void step() {

@@ -1,4 +1,5 @@
-// The stateful fuzzer's rules, on seeded random calls. RELICFS_SEEDS gives a number of series to run instead.
+// The stateful fuzzer's rules, on seeded random calls. RELICFS_SEEDS gives a number of series to run instead,
+// and RELICFS_SEED the one series to run alone.
 #include "operations.h"
 
 #include <gtest/gtest.h>
@@ -15,7 +16,9 @@ class RandomCalls : public testing::TestWithParam<std::size_t> {};
 void runSeries(const std::string& sample, Names names) {
   const char* wanted = std::getenv("RELICFS_SEEDS");
   const unsigned long seeds = wanted != nullptr ? std::stoul(wanted) : 20;
-  for (unsigned long seed = 0; seed < seeds; ++seed) {
+  const char* only = std::getenv("RELICFS_SEED");
+  const unsigned long first = only != nullptr ? std::stoul(only) : 0;
+  for (unsigned long seed = first; seed < (only != nullptr ? first + 1 : seeds); ++seed) {
     std::mt19937 chance(seed);
     // A step takes about four choices.
     std::vector<unsigned char> choices(seed % 10 == 9 ? 1200 : 20 + seed % 10 * 15);
