@@ -47,6 +47,7 @@ pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(fuse REQUIRED IMPORTED_TARGET fuse3>=3.14)
 pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng>=1.6.29)
+pkg_check_modules(history REQUIRED IMPORTED_TARGET sqlite3>=3.31 libzstd>=1.4.5 libxxhash>=0.8)
 foreach(header CLI/App.hpp nlohmann/json.hpp)
   string(MAKE_C_IDENTIFIER folder_of_${header} folder)
   find_path(${folder} ${header} REQUIRED)
@@ -83,7 +84,7 @@ function(add_room name folder)
   target_link_libraries(relicfs_${name} PUBLIC ${ARGN})
 endfunction()
 
-add_room(store src/store fmt::fmt Boost::filesystem Threads::Threads)
+add_room(store src/store fmt::fmt Boost::filesystem Threads::Threads PkgConfig::history)
 add_room(tree src/tree relicfs_store PkgConfig::utf8proc)
 
 # Each folder NAME with a format.cpp is a format. It gets the header relicfs/formats/NAME.h, which declares

@@ -78,8 +78,7 @@ Call ask(const Mount& mount, unsigned request, int ends = -1) {
 }
 
 Answer toAnswer(const protocol::Answer& raw) {
-  Answer answer{.troubled = raw.troubled != 0,
-                .originals = {raw.originals, ::strnlen(raw.originals, sizeof raw.originals)}};
+  Answer answer{.troubled = raw.troubled != 0, .originals = protocol::textOf(raw.originals)};
   for (std::string_view rest(raw.problems, ::strnlen(raw.problems, sizeof raw.problems)); !rest.empty();) {
     answer.problems.emplace_back(takeUntil(rest, '\n'));
   }

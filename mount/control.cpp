@@ -1,4 +1,4 @@
-// The callbacks that wait for the disk: fsync, and what `relicfs sync` and `relicfs unmount` ask.
+// The callbacks that wait for the disk: fsync, and what the commands ask of a daemon.
 #include <unistd.h>
 
 #include "protocol.h"
@@ -49,9 +49,55 @@ void describe(const Account& account, protocol::Answer& answer) {
   text.copy(answer.problems, sizeof answer.problems - 1);
 }
 
+void runErrand(Workspace& workspace, WorkspaceLock& lock, unsigned command, protocol::Errand& errand) {
+  const std::string path = protocol::textOf(errand.path);
+  const std::string stateRoot = protocol::textOf(errand.text);
+  const auto fill = [](auto& field, const std::string& text) {
+    field[text.copy(field, sizeof field - 1)] = '\0';
+  };
+  try {
+    errand.code = 0;
+    if (command == protocol::findSource) return fill(errand.path, workspace.sourceAt(path));
+    if (!isWithin(path, workspace.settings().source) || (errand.insists == 0 && !workspace.isWriterOf(path)))
+      return;
+    const auto notes = workspace.restore(lock, path, errand.number, stateRoot);
+    errand.isDone = 1;
+    errand.hasChanged = notes ? 1 : 0;
+    std::string lines;
+    for (const std::string& note : notes.value_or(std::vector<std::string>()))
+      lines += printable(note) + '\n';
+    fill(errand.text, lines);
+  } catch (...) {
+    const Error error = currentError();
+    errand.code = error.code();
+    fill(errand.text, error.what());
+  }
+}
+
+// The history is its user's own, so only the mount's owner may ask.
+void onErrand(fuse_req_t request, unsigned command, const void* input, std::size_t inputSize) {
+  Server& server = Server::of(request);
+  server.serve(request, Wait::effects, [&] {
+    if (fuse_req_ctx(request)->uid != ::geteuid()) throw Error(EPERM, "it is another user's");
+    if (inputSize != sizeof(protocol::Errand)) throw Error(EINVAL, "it is no request");
+    const auto errand = std::make_shared<protocol::Errand>();
+    std::memcpy(errand.get(), input, inputSize);
+    return [&server, request, command, errand] {
+      server.answerLater(
+          request,
+          [&server, command, errand](WorkspaceLock& lock) {
+            runErrand(server.workspace, lock, command, *errand);
+          },
+          [request, errand] { fuse_reply_ioctl(request, 0, errand.get(), sizeof *errand); });
+    };
+  });
+}
+
 void onControl(fuse_req_t request, fuse_ino_t /*number*/, unsigned command, void* /*argument*/,
-               fuse_file_info* /*file*/, unsigned /*flags*/, const void* /*input*/, std::size_t /*inputSize*/,
+               fuse_file_info* /*file*/, unsigned /*flags*/, const void* input, std::size_t inputSize,
                std::size_t /*outputSize*/) {
+  if (command == protocol::findSource || command == protocol::restore)
+    return onErrand(request, command, input, inputSize);
   if (command == protocol::whereAreYou) {
     const protocol::Namespace own = protocol::ownNamespace();
     return static_cast<void>(fuse_reply_ioctl(request, 0, &own, sizeof own));

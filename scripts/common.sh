@@ -4,7 +4,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build pkg-config fuse3 libfuse3-dev libboost-dev libboost-filesystem-dev libfmt-dev
-  libutf8proc-dev libmd-dev libpng-dev libcli11-dev nlohmann-json3-dev lowdown)
+  libutf8proc-dev libmd-dev libpng-dev libcli11-dev nlohmann-json3-dev libsqlite3-dev libzstd-dev
+  libxxhash-dev lowdown)
 # shellcheck disable=SC2034  # used by the scripts that read this file
 unit_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
 
@@ -29,6 +30,9 @@ lack_of() {
     libfmt-dev) header fmt fmt/format.h ;;
     libcli11-dev) header CLI11 CLI/App.hpp ;;
     nlohmann-json3-dev) header 'JSON for Modern C++' nlohmann/json.hpp ;;
+    libsqlite3-dev) header SQLite sqlite3.h ;;
+    libzstd-dev) header zstd zstd.h ;;
+    libxxhash-dev) header xxHash xxhash.h ;;
     libgtest-dev) header GoogleTest gtest/gtest.h ;;
     libgmock-dev) header GoogleMock gmock/gmock.h ;;
     librapidcheck-dev) header RapidCheck rapidcheck.h ;;

@@ -8,6 +8,7 @@
 #include "relicfs/store/source.h"
 #include "relicfs/tree/text/text.h"
 #include "relicfs/workspace/failure.h"
+#include "relicfs/workspace/versions.h"
 #include "terminal.h"
 #include "typed_files.h"
 #include "verdict.h"
@@ -32,7 +33,7 @@ class Checker {
     for (const std::string& source : sources) {
       struct stat status{};
       if (source == "-") {
-        found.push_back({source, (input_ ? *input_ : input_.emplace(source)).path(), true});
+        found.push_back({source, (input_ ? *input_ : input_.emplace(source, settings_)).path(), true});
       } else if (::stat(source.c_str(), &status) == 0 && S_ISDIR(status.st_mode)) {
         gatherFolder({source, existingPath(source), true}, found);
       } else {
@@ -45,7 +46,9 @@ class Checker {
   Verdict judge(const Candidate& candidate) {
     Verdict verdict{.path = candidate.shown};
     try {
-      const std::string path = candidate.path.empty() ? existingPath(candidate.shown) : candidate.path;
+      const std::string path =
+          candidate.path.empty() ? sourcePath(candidate.shown, settings_) : candidate.path;
+      if (settings_.at && (candidate.path.empty() || !settings_.open.at)) return judgeVersion(verdict, path);
       if (candidate.named) WriteLock::awaitLastSave(disk_, path);
       Source source(disk_, path);
       if (source.isFolder()) source.list();
@@ -65,6 +68,15 @@ class Checker {
   }
 
  private:
+  Verdict judgeVersion(Verdict verdict, const std::string& path) {
+    History history(disk_, settings_.stateRoot);
+    const Versions versions(disk_, history, path, {settings_.format, settings_.open});
+    const OpenVersion opened = versions.open(versions.named(settings_.at.value()));
+    verdict.format = opened.format->name;
+    verdict.report = opened.document->report();
+    return verdict;
+  }
+
   // A folder that cannot be examined is a candidate too, so that its failure is reported in its turn.
   void gatherFolder(const Candidate& folder, std::vector<Candidate>& found) {
     try {

@@ -1,6 +1,7 @@
 // Declares the commands. Each returns its exit status, or throws what main turns into one message.
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -24,6 +25,9 @@ struct Arguments {
   // A mount point, a folder, or a path in the tree.
   std::string place;
   std::string format;
+  // Versions, or another source.
+  std::vector<std::string> versions;
+  std::optional<std::string> before;
   std::vector<std::string> options;
   bool foreground = false;
   bool json = false;
@@ -39,6 +43,10 @@ int runCheck(const Arguments& arguments);
 int runCat(const Arguments& arguments);
 int runEdit(const Arguments& arguments);
 int runDump(const Arguments& arguments);
+int runLog(const Arguments& arguments);
+int runDiff(const Arguments& arguments);
+int runRestore(const Arguments& arguments);
+int runForget(const Arguments& arguments);
 int runUnpack(const Arguments& arguments);
 int runPack(const Arguments& arguments);
 int runNew(const Arguments& arguments);

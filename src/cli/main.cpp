@@ -37,6 +37,14 @@ constexpr Command commands[] = {
     {"cat", "SOURCE [PATH] [-o]", "print the document as text, or one file of its tree", "read", runCat},
     {"edit", "SOURCE [PATH] [-o]", "edit that text or file in $VISUAL or $EDITOR, without a mount", "edit",
      runEdit},
+    {"log", "[--json] SOURCE|FOLDER", "list the versions that saves have made", "list the versions of",
+     runLog},
+    {"diff", "SOURCE [VERSION|OTHER] [VERSION] [-o]",
+     "show the last change, or compare two versions or two sources", "compare", runDiff},
+    {"restore", "SOURCE|FOLDER [VERSION]", "take back the last change, or bring back a version", "restore",
+     runRestore},
+    {"forget", "SOURCE|FOLDER [--before DATE]", "remove versions from the history, for good", "forget",
+     runForget},
     {"dump", "[--json] SOURCE [-o]", "print the whole tree, a line for each file", "dump", runDump},
     {"unpack", "SOURCE DIR [-o]", "write the tree, or with view= the documents, as real files", "unpack",
      runUnpack},
@@ -69,6 +77,7 @@ std::string helpText() {
 
 SOURCE is a file, a ZigZag space, or a folder of them. Without MOUNTPOINT, mount makes ./SOURCE.d.
 -f stays in the foreground. FORMAT is one of {}.
+VERSION is a number or a date, such as 3, 2026-12-24, '2026-12-24 15:30' or '10 minutes ago'.
 cat, dump and check take - for a source on standard input, and pack takes it for a text.
 
 Options after -o:
@@ -79,7 +88,8 @@ Options after -o:
   backup         keep the source as it was in SOURCE~
   output=PATH    save there, and leave SOURCE alone
   format=FORMAT  read SOURCE as that, whatever it looks like
-  at=TIMESTAMP   show a ZigZag space as it was
+  at=VERSION     show the source as it was, read-only
+  nohistory      keep no versions of what is saved
   text=FILE      the text that an XPAT region file points into
   base=DIR       where an XPAT dictionary's files are now
   allow_other    let other users in
@@ -99,15 +109,21 @@ void declare(const Command& command, CLI::App& parser, Arguments& arguments) {
       parser.add_flag("--json", arguments.json);
     } else if (word == "[-o]") {
       parser.add_option("-o", arguments.options)->allow_extra_args(false);
+    } else if (word == "[--before") {
+      parser.add_option("--before", arguments.before);
+    } else if (word.starts_with("[VERSION")) {
+      if (parser.get_option_no_throw("VERSION") == nullptr) parser.add_option("VERSION", arguments.versions);
+    } else if (word == "DATE]") {
+      continue;
     } else if (word == "SOURCE...") {
       parser.add_option("SOURCE", arguments.sources)->required();
     } else if (word.starts_with('[')) {
       parser.add_option(word.substr(1, word.size() - 2), arguments.place);
     } else {
       parser
-          .add_option(word.substr(0, word.find('|')), word == "SOURCE"   ? arguments.source
-                                                      : word == "FORMAT" ? arguments.format
-                                                                         : arguments.place)
+          .add_option(word.substr(0, word.find('|')), word.starts_with("SOURCE") ? arguments.source
+                                                      : word == "FORMAT"         ? arguments.format
+                                                                                 : arguments.place)
           ->required();
     }
   }

@@ -47,7 +47,7 @@ int mountAs(Manner manner, const Arguments& arguments) {
   const bool cleared = clearIfDead(settings.mountPoint);
   if (mountStateOf(settings.mountPoint) == MountState::live)
     throw Error(EBUSY, "{} is already mounted", shownPoint);
-  settings.source = existingPath(arguments.source);
+  settings.source = sourcePath(arguments.source, settings);
   checkOutput(settings);
   Disk disk;
   const auto point = disk.info(settings.mountPoint);

@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "commands.h"
+#include "known_sources.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
 #include "relicfs/store/new_files.h"
@@ -96,7 +97,8 @@ bool takeReadingOption(const Option& option, Settings& settings) {
   if (option.name() == "format") {
     settings.format = &formatNamed(option.value());
   } else if (option.name() == "at") {
-    settings.open.at = option.number<std::int64_t>();
+    settings.at = versionNamed(option.value());
+    settings.open.at = settings.at->number;
   } else if (option.name() == "text") {
     settings.open.text = option.pathThatExists();
   } else if (option.name() == "base") {
@@ -107,6 +109,8 @@ bool takeReadingOption(const Option& option, Settings& settings) {
     settings.view = &viewNamed(option.value());
   } else if (option.text() == "labels") {
     settings.open.labels = true;
+  } else if (option.text() == "nohistory") {
+    settings.keepsHistory = false;
   } else if (option.text() == "ro") {
     settings.readOnly = true;
   } else {
@@ -154,7 +158,8 @@ Options parseOptions(const std::vector<std::string>& lists, Purpose purpose) {
   const bool forMount = purpose == Purpose::mounting;
   Options options;
   options.settings.readOnly = purpose == Purpose::reading;
-  if (purpose != Purpose::reading) options.settings.stateRoot = intendedPath(StateFolder::defaultRoot());
+  options.settings.stateRoot = StateFolder::defaultRoot();
+  if (purpose != Purpose::reading) options.settings.stateRoot = intendedPath(options.settings.stateRoot);
   const std::vector<std::string> texts = splitOptions(lists);
   const auto has = [&](std::string_view text) {
     return forMount && std::ranges::find(texts, text) != texts.end();
@@ -190,6 +195,7 @@ void checkOutput(const Settings& settings) {
   const std::string& output = settings.output;
   if (output.empty()) return;
   if (settings.readOnly) throw UsageError("ro and output= rule each other out");
+  if (settings.at && !disk.info(settings.source)) throw UsageError("at= and output= rule each other out");
   const auto found = disk.info(output);
   if (found && found->sameFile(disk.info(settings.source).value()))
     throw UsageError("output= names the source itself");
@@ -230,6 +236,10 @@ std::string existingPath(const std::string& path) {
     throw Error(ENOENT, "a save was cut off just as its new version was to replace it; rename {} to its name",
                 *stranded);
   throw std::system_error(cause);
+}
+
+std::string sourcePath(const std::string& typed, const Settings& settings) {
+  return settings.at ? sourceBehind(intendedPath(typed)) : existingPath(typed);
 }
 
 std::string intendedPath(const std::string& path) {

@@ -29,6 +29,8 @@ const Format& formatNamed(const std::string& name);
 
 // The absolute path, without symlinks, of something that exists. Throws std::system_error or Error.
 std::string existingPath(const std::string& path);
+// The same for a source. One whose past is wanted may be gone, or be named by its path in a mount.
+std::string sourcePath(const std::string& typed, const Settings& settings);
 // The same as far as it exists, or can be reached.
 std::string intendedPath(const std::string& path);
 

@@ -62,7 +62,7 @@ std::string jsonFields(OfflineTree& tree, const OfflineTree::Entry& entry) {
 
 int runCat(const Arguments& arguments) {
   Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
-  const TypedSource source(arguments.source);
+  const TypedSource source(arguments.source, settings);
   settings.source = source.path();
   const View& view = takeViewOfWhole(settings, arguments.place);
   OfflineTree tree(settings);
@@ -73,7 +73,7 @@ int runCat(const Arguments& arguments) {
 
 int runDump(const Arguments& arguments) {
   Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
-  const TypedSource source(arguments.source);
+  const TypedSource source(arguments.source, settings);
   settings.source = source.path();
   OfflineTree tree(settings);
   std::optional<Progress> progress;

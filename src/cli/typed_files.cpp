@@ -45,7 +45,8 @@ std::string readTyped(const std::string& typed) {
   return bytes;
 }
 
-TypedSource::TypedSource(const std::string& typed)
-    : path_(typed == "-" ? folder_.emplace().add("standard-input", readTyped(typed)) : existingPath(typed)) {}
+TypedSource::TypedSource(const std::string& typed, const Settings& settings)
+    : path_(typed == "-" ? folder_.emplace().add("standard-input", readTyped(typed))
+                         : sourcePath(typed, settings)) {}
 
 }  // namespace relicfs::cli

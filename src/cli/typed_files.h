@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "relicfs/workspace/settings.h"
+
 namespace relicfs::cli {
 
 // A new folder that only this user can enter. It goes with all that it holds.
@@ -33,7 +35,7 @@ std::string readTyped(const std::string& typed);
 class TypedSource {
  public:
   // Throws if there is no such source.
-  explicit TypedSource(const std::string& typed);
+  TypedSource(const std::string& typed, const Settings& settings);
 
   // Absolute, and without symlinks.
   const std::string& path() const { return path_; }

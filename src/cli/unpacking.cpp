@@ -104,10 +104,10 @@ class Unpacker {
 
 int runUnpack(const Arguments& arguments) {
   Settings settings = parseOptions(arguments.options, Purpose::reading).settings;
-  settings.source = existingPath(arguments.source);
+  settings.source = sourcePath(arguments.source, settings);
   Disk disk;
   SiteSurvey survey;
-  if (settings.view == &pageView) {
+  if (settings.view == &pageView && (!settings.at || disk.info(settings.source))) {
     survey = surveyArchive(disk, settings);
     settings.open.site = &survey.map;
   }

@@ -87,6 +87,10 @@ Findings surveyFolder(Disk& disk, const std::string& top, const std::string& poi
 }
 
 Findings surveySource(const Settings& settings, const std::string& point) {
+  // What is on disk says nothing of a version.
+  if (settings.at)
+    return {fmt::format("shown as in version {}", printable(settings.at->typed)),
+            {{"ls " + point, "see what it holds"}}};
   Disk disk;
   disk.prepareForMount(settings.source, settings.mountPoint);
   Source source(disk, settings.source);

@@ -213,6 +213,11 @@ void Disk::copyIdentity(const Descriptor& from, const Descriptor& to) {
   }
 }
 
+void Disk::setMode(const Descriptor& file, mode_t mode) {
+  if (::fchmod(file.number(), mode & ALLPERMS) != 0 && errno != EPERM && errno != ENOTSUP && errno != ENOSYS)
+    failOn("set the mode of", file.path());
+}
+
 void Disk::setModified(const Descriptor& file, Time time) {
   const timespec times[2] = {{0, UTIME_OMIT}, toTimespec(time)};
   if (::futimens(file.number(), times) != 0 && errno != EPERM) failOn("date", file.path());

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <system_error>
+#include <thread>
 
 #include "journal.h"
 #include "relicfs/store/file_blob.h"
@@ -134,7 +135,18 @@ bool Source::hasJournal(Disk& disk, const std::string& path) {
   return disk.info(journal).has_value();
 }
 
-void Source::recover() { replay(journal_.get()); }
+bool Source::recoverCutOff(Disk& disk, const std::string& path, const WriteLock& lock,
+                           const std::function<void(Source&)>& openFiles) {
+  // Where locks do not reach, the journal may be that of a save that is running.
+  for (int tries = lock.isReliable() ? 0 : 40; tries != 0 && hasJournal(disk, path); --tries)
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  if (!hasJournal(disk, path)) return false;
+  Source cutOff(disk, path);
+  if (cutOff.wasCutOff() && !cutOff.isFolder()) openFiles(cutOff);
+  cutOff.finishOpening();
+  cutOff.replay(cutOff.journal_.get());
+  return cutOff.wasCutOff();
+}
 
 void Source::replay(const Journal* journal) {
   if (journal != nullptr) {
@@ -238,6 +250,28 @@ void Source::dropContent() {
   contentDropped_ = true;
   names_.reset();
   for (SourceFile* file : files()) file->dropContent();
+}
+
+Image Source::image(SourceState state, Time now) {
+  Image image{target_};
+  for (const SourceFile* file : files()) {
+    if (!file->existsIn(state)) continue;
+    ImageFile copy{
+        .path = file->path(), .content = file->content(state), .modified = file->dateIn(state).value_or(now)};
+    if (file->stamp()) copy.mode = file->stamp()->mode;
+    image.put(std::move(copy));
+  }
+  return image;
+}
+
+Image Source::imageAsOpened() {
+  const std::scoped_lock guard(mutex_);
+  Image image{path_};
+  for (const auto& [key, file] : files_) {
+    if (const BlobPtr& blob = file->original())
+      image.put({.path = key, .content = piecesOf(blob), .modified = blob->modified()});
+  }
+  return image;
 }
 
 void Source::queue(SavePlan plan) {

@@ -15,12 +15,13 @@ SourceFile::SourceFile(Disk& disk, std::string path, Volume volume, BlobPtr orig
       saved_(piecesOf(original_)) {}
 
 bool SourceFile::existsIn(SourceState state) const {
-  return original_ || (state == SourceState::queued && (queued_ || !saved_.empty()));
+  return original_ || (state != SourceState::opened && !saved_.empty()) ||
+         (state == SourceState::queued && queued_);
 }
 
 std::vector<Piece> SourceFile::content(SourceState state) const {
   if (state == SourceState::opened) return piecesOf(original_);
-  if (!queued_) return saved_;
+  if (!queued_ || state == SourceState::saved) return saved_;
   std::vector<Piece> pieces = queued_->append ? saved_ : std::vector<Piece>();
   pieces.insert(pieces.end(), queued_->content.begin(), queued_->content.end());
   return pieces;
@@ -28,7 +29,7 @@ std::vector<Piece> SourceFile::content(SourceState state) const {
 
 std::optional<Time> SourceFile::dateIn(SourceState state) const {
   if (state == SourceState::opened) return original_->modified();
-  if (queued_) return queued_->modified;
+  if (queued_ && state == SourceState::queued) return queued_->modified;
   return stamp_ ? stamp_->modified : original_->modified();
 }
 
@@ -83,8 +84,8 @@ void SourceFile::queue(FileChange change, std::size_t turn) {
 
 void SourceFile::dropNeedlessSave() {
   if (!queued_ || !stamp_ || isUnsettled() || queued_->append) return;
-  if (sameBytes(queued_->content, saved_) && (!queued_->modified || queued_->modified == stamp_->modified))
-    queued_.reset();
+  const bool redates = queued_->modified && !queued_->mode && queued_->modified != stamp_->modified;
+  if (!redates && sameBytes(queued_->content, saved_)) queued_.reset();
 }
 
 void SourceFile::noteSaved(std::string path, const FileInfo& stamp) {

@@ -29,9 +29,11 @@ std::string checksum(std::string_view bytes) { return fmt::format("{:08x}", crc3
 void stage(Disk& disk, const std::string& path, const FileChange& change, Descriptor model, mode_t mode) {
   disk.remove(path);
   try {
-    const Descriptor file = disk.open(path, O_WRONLY | O_CREAT | O_EXCL, model ? S_IRUSR | S_IWUSR : mode);
+    const Descriptor file =
+        disk.open(path, O_WRONLY | O_CREAT | O_EXCL, model || change.mode ? S_IRUSR | S_IWUSR : mode);
     writePieces(disk, file, 0, change.content);
     if (model) disk.copyIdentity(model, file);
+    if (!model && change.mode) disk.setMode(file, *change.mode);
     model = {};
     if (change.modified) disk.setModified(file, *change.modified);
     disk.sync(file);

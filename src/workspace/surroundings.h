@@ -2,6 +2,7 @@
 #pragma once
 
 #include "log.h"
+#include "relicfs/store/history/history.h"
 #include "relicfs/store/state_folder.h"
 #include "relicfs/workspace/settings.h"
 
@@ -13,6 +14,9 @@ struct Surroundings {
   Settings settings;
   Log log;
   StateFolder state;
+  // The same history twice: for the thread that saves, and for whoever holds the workspace's lock.
+  History newVersions{disk, settings.stateRoot};
+  History pastVersions{disk, settings.stateRoot};
   // How many documents are locked.
   std::size_t locks = 0;
 };

@@ -7,6 +7,7 @@
 #include "editing/renames.h"
 #include "inodes/listings.h"
 #include "inodes/read_ahead.h"
+#include "relicfs/store/bytes.h"
 #include "relicfs/tree/names/names.h"
 #include "saving/save_schedule.h"
 #include "saving/source_watcher.h"
@@ -312,6 +313,7 @@ int Workspace::saveAll(WorkspaceLock& lock) {
 Account Workspace::syncAll(WorkspaceLock& lock, bool forGuest) {
   const bool isFailing = saveAll(lock) != 0;
   parts_->watcher.lookAround(lock, Look::fresh);
+  for (const DocumentPtr& document : parts_->documents.all()) parts_->cache.renewHistory(*document);
   Account account;
   if (!forGuest) account = parts_->withFolders({parts_->schedule.takeProblems()});
   if (forGuest && isFailing) account.lines = {"a save is failing"};
@@ -330,6 +332,43 @@ void Workspace::tick() {
 }
 
 void Workspace::watchSources(WorkspaceLock& lock) { parts_->watcher.lookAround(lock, Look::quick); }
+
+std::string Workspace::sourceAt(std::string_view path) {
+  Parts& my = *parts_;
+  const OpenDocument& main = my.documents.main();
+  if (!main.isFolderOfFiles() || main.path() != settings().source) return settings().source;
+  std::string real = main.path();
+  for (Inode at = my.inodes.root(); !path.empty();) {
+    const std::string_view name = takeUntil(path, '/');
+    if (at == my.inodes.root() && name == controlFolderName) break;
+    real = joinPath(real, name);
+    at = at && at.kind() == Kind::folder ? my.tree.lookup(at, name) : Inode();
+    if (at && at.isTop()) return my.tree.documentOf(at).path();
+  }
+  return real;
+}
+
+bool Workspace::isWriterOf(const std::string& source) {
+  const OpenDocument* document = parts_->documents.find(source);
+  return document != nullptr && document->isLocked();
+}
+
+std::optional<std::vector<std::string>> Workspace::restore(WorkspaceLock& lock, const std::string& source,
+                                                           std::int64_t number,
+                                                           const std::string& stateRoot) {
+  Parts& my = *parts_;
+  saveAll(lock);
+  History history(my.around.disk, stateRoot);
+  if (!isWriterOf(source)) {
+    WriteLock own(my.around.disk);
+    return Versions(my.around.disk, history, source, {}).restore(number, own, clock());
+  }
+  OpenDocument& document = *my.documents.find(source);
+  auto notes = document.restore(history, number);
+  if (notes) my.around.log.add(LogKind::remark, "restored {} to version {}", source, number);
+  my.watcher.look(document, Look::fresh, true);
+  return notes;
+}
 
 void Workspace::announceEnd() {
   for (const DocumentPtr& document : parts_->documents.all()) document->announceEnd();

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import bulk_edits
 import editing
+import history
 import labels
 import long_texts
 import opening
@@ -22,6 +23,7 @@ PARTS = {"walk": walking.walk, "edit": editing.edit, "mount": opening.mounting, 
          "site": sites.site, "table": sites.table,
          "whole-archive": whole_archive.walking, "against": whole_archive.comparing, "long-text": long_texts.saving,
          "bulk-edit": bulk_edits.saving, "shapes": walking.shapes, "labels": labels.labels, "walk-10": walking.walk_tenfold,
+         "history": history.history,
          "edit-10": editing.edit_tenfold, "mount-10": opening.mounting_tenfold, "archive-10": opening.searching_tenfold}
 
 

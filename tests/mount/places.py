@@ -56,6 +56,19 @@ class Anywhere:
         file.write_text(text)
         return text
 
+    def test_a_version_is_restored_with_and_without_a_mount(self):
+        for name in EDITABLE:
+            with self.subTest(name):
+                server, first, _ = self.put(name)
+                before = self.shown(server, name)
+                point = self.mount(first)
+                edited = self.edit(point, name, "once")
+                self.relicfs("restore", first)
+                self.assertEqual([(point / EDITABLE[name][1]).read_text(), self.shown(server, name)], [before] * 2)
+                self.unmount(point)
+                self.relicfs("restore", first)
+                self.assertEqual(self.shown(server, name), edited)
+
     def test_at_no_step_of_a_save_is_a_file_absent_or_half_written(self):
         for name, (_, path) in EDITABLE.items():
             with self.subTest(name):

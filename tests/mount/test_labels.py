@@ -114,7 +114,7 @@ class Names(Labelled):
     def test_a_database_without_its_text_has_no_links_to_it(self):
         source = self.copy_sample("xpat")
         source.with_suffix(".sgm").unlink()
-        self.assertEqual(names(self.mount(source)), ["regions", "structure"])
+        self.assertEqual(names(self.mount(source)), ["@history", "regions", "structure"])
 
 
 class ZigZag(Labelled):

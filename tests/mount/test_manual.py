@@ -148,7 +148,7 @@ class Installed(Case):
         shown = self.relicfs("--help").stdout
         words = {*re.findall(r"^  relicfs \[?([a-z]+)", shown, re.MULTILINE), *re.findall(r"^    ([a-z]+)  ", shown, re.MULTILINE),
                  *re.findall(r"^  ([a-z]+)(?:=[A-Z]+)?  ", shown, re.MULTILINE)}
-        self.assertEqual(len(words), 11 + 10 + 1)  # Of the views, only html is not an option's name too.
+        self.assertEqual(len(words), 15 + 11 + 1)  # Of the views, only html is not an option's name too.
         self.assertEqual(words - set(re.findall(r"[a-z]+", (self.share / "man/man1/relicfs.1").read_text())), set())
         for path in "bash-completion/completions/relicfs", "zsh/site-functions/_relicfs", "fish/vendor_completions.d/relicfs.fish":
             self.assertEqual({*words, *EDITABLE} - set(re.findall(r"[a-z]+", (self.share / path).read_text())), set(), path)
@@ -157,7 +157,8 @@ class Installed(Case):
         for line, wanted in [("relicfs un", ["unmount", "unpack"]), ("relicfs new z", ["zigzag"]), ("relicfs x -o ro,outl", ["ro,outline"]),
                              ("relicfs x -o format = t", ["tioga"]), ("relicfs check --j", ["--json"]), ("relicfs ed", ["edit"]),
                              ("relicfs x -o view = h", ["html"]), ("relicfs op", ["open"]), ("relicfs open x -o la", ["labels"]),
-                             ("relicfs edit x -o vi", ["view="]), ("relicfs edit -", ["--help", "-o"])]:
+                             ("relicfs edit x -o vi", ["view="]), ("relicfs edit -", ["--help", "-o"]),
+                             ("relicfs res", ["restore"]), ("relicfs forget x --b", ["--before"]), ("relicfs x -o noh", ["nohistory"])]:
             result = self.run_program("bash", "-c", f"""source {self.share}/bash-completion/completions/relicfs
                 COMP_WORDS=({line}); COMP_CWORD={line.count(" ")}; _relicfs; echo "${{COMPREPLY[@]}}" """)
             self.assertEqual(result.stdout.split(), wanted)
@@ -165,7 +166,7 @@ class Installed(Case):
     def test_fish_completes(self):
         for line, wanted in [("relicfs unm", "unmount"), ("relicfs new z", "zigzag"), ("relicfs x -o ro,format=t", "ro,format=tioga"),
                              ("relicfs edi", "edit"), ("relicfs edit x -o view=h", "view=html"), ("relicfs x -o outp", "output="),
-                             ("relicfs op", "open"), ("relicfs open x -o la", "labels")]:
+                             ("relicfs op", "open"), ("relicfs open x -o la", "labels"), ("relicfs forget x --b", "--before")]:
             script = f"source {self.share}/fish/vendor_completions.d/relicfs.fish; complete -C {shlex.quote(line)}"
             result = self.run_program("fish", "--no-config", "-c", script)
             self.assertEqual((result.stdout.split()[:1], result.stderr), ([wanted], ""))
@@ -176,7 +177,8 @@ class Installed(Case):
         for typed, wanted in [("", "ready"), ("relicfs unm\t", "relicfs unmount"),
                               ("relicfs new z\t", "new zigzag"), ("relicfs x -o ro,outl\t", "ro,outline"),
                               ("relicfs edi\t", "relicfs edit"), ("relicfs cat x -o view=h\t", "view=html"),
-                              ("relicfs op\t", "relicfs open"), ("relicfs open x -o la\t", "-o labels")]:
+                              ("relicfs op\t", "relicfs open"), ("relicfs open x -o la\t", "-o labels"),
+                              ("relicfs res\t", "relicfs restore"), ("relicfs forget x --b\t", "--before")]:
             terminal.press("C-u", typed, then=wanted)
 
     def test_files_get_their_mime_types(self):

@@ -204,7 +204,7 @@ class Users(Case):
                            'relicfs sync' 'relicfs unmount' 'fusermount3 -u'; do
               never other "$command toolbar.gadgets.d"
             done
-            kept=$(find .local/state -type f); test $(wc -w <<< "$kept") = 2
+            kept=$(find .local/state -type f); test $(grep -vc /history/ <<< "$kept") = 2
             for file in $kept; do never other cat $file; owner cat $file > /dev/null; done
             owner cat toolbar.gadgets.d/name""")
         self.assertTrue(result.stdout.endswith("new\n"))

@@ -101,6 +101,8 @@ class Disk {
   virtual void sync(const Descriptor& file);
   // Gives a file the mode and extended attributes of another, and its owner and group if this user may.
   virtual void copyIdentity(const Descriptor& from, const Descriptor& to);
+  // Does nothing where the file system has no modes.
+  void setMode(const Descriptor& file, mode_t mode);
   // Does nothing where only the owner may date a file, and that is somebody else.
   virtual void setModified(const Descriptor& file, Time time);
   // Where replacing an open file would delete it, this waits as awaitClosed does.

@@ -1,6 +1,8 @@
 // Describes what one save is to do to which files. Formats make plans, and the store carries them out.
 #pragma once
 
+#include <sys/types.h>
+
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -39,6 +41,9 @@ struct FileChange {
   // If set, this gives the content instead. It runs beside reads and edits, so a large file does not hold
   // them up.
   std::function<std::string()> deferred;
+  // Set where an earlier state is brought back: the mode for the file if it is gone. Its date alone is then
+  // no reason to write it.
+  std::optional<mode_t> mode;
 };
 
 // One save: it happens whole or not at all, file by file in this order. Either every change appends or none

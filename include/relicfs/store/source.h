@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "relicfs/store/disk.h"
+#include "relicfs/store/history/image.h"
 #include "relicfs/store/inputs.h"
 #include "relicfs/store/permissions.h"
 #include "relicfs/store/save_plan.h"
@@ -24,8 +25,8 @@ class ChangedOutside : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// A source as it was opened, or as it should be after the saves that wait.
-enum class SourceState : std::uint8_t { opened, queued };
+// A source as it was opened, as it is known to be on disk, or as it should be after the saves that wait.
+enum class SourceState : std::uint8_t { opened, saved, queued };
 
 // How hard to look for another program's changes.
 enum class Look : std::uint8_t {
@@ -58,12 +59,12 @@ class Source final : public Inputs {
 
   const Volume& volume() const { return volume_; }
 
-  // Whether a journal is there, and whether that is complete, so that the files are shown through it.
-  static bool hasJournal(Disk& disk, const std::string& path);
+  // Whether a complete journal is there, so that the files are shown through it.
   bool wasCutOff() const { return journal_ != nullptr; }
-  // Finishes or undoes that save, after which this object is out of date. The caller holds the lock, and has
-  // opened the document: a journal may only touch the files that are part of that.
-  void recover();
+  // Finishes or undoes such a save, and says whether there was one. The caller holds the lock. `openFiles`
+  // opens the document, since a journal may only touch the files that are part of that.
+  static bool recoverCutOff(Disk& disk, const std::string& path, const WriteLock& lock,
+                            const std::function<void(Source&)>& openFiles);
   // Removes the new files of a save that was cut off before it touched anything. The caller holds the lock.
   void removeDebris(const WriteLock& lock);
 
@@ -81,6 +82,11 @@ class Source final : public Inputs {
   // afterwards.
   void dropContent();
 
+  // Its files in a state, under the paths to which they are saved. A file without a date yet gets `now`.
+  Image image(SourceState state, Time now = {});
+  // Its files as they were opened, without their modes. This may overlap with any other call.
+  Image imageAsOpened();
+
   // Adds a save to those that wait.
   void queue(SavePlan plan);
   // Whether the waiting saves would change a byte.
@@ -96,6 +102,7 @@ class Source final : public Inputs {
   void backUp();
 
  private:
+  static bool hasJournal(Disk& disk, const std::string& path);
   std::string folder() const { return isFolder_ ? path_ : parentPath(path_); }
   std::string journalPath() const;
   std::string keyOf(const std::string& path);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "relicfs/tree/model/format.h"
+#include "relicfs/tree/text/moment.h"
 
 namespace relicfs {
 
@@ -17,6 +18,9 @@ struct Settings {
   // Null to go by content.
   const Format* format = nullptr;
   OpenOptions open;
+  // If set, that version is shown. A number is in `open` too, for a source that holds its own versions.
+  std::optional<VersionName> at;
+  bool keepsHistory = true;
   bool readOnly = false;
   bool backup = false;
   // Whether every edit is saved before its call returns, however often that is.

@@ -13,6 +13,7 @@
 #include "relicfs/store/permissions.h"
 #include "relicfs/workspace/settings.h"
 #include "relicfs/workspace/terms.h"
+#include "relicfs/workspace/versions.h"
 
 namespace relicfs {
 
@@ -112,6 +113,16 @@ class Workspace {
   void tick();
   // Follows what other programs have done to the sources.
   void watchSources(WorkspaceLock& lock);
+
+  // The source, or the file or folder on disk, that a path from the top of the mount belongs to. The path has
+  // no symlinks, and need not exist.
+  std::string sourceAt(std::string_view path);
+  // Whether it holds the lock of a source, so that only it can restore that.
+  bool isWriterOf(const std::string& source);
+  // Saves everything, brings back a version of a source from the history in `stateRoot`, and shows the
+  // result. As Versions::restore.
+  std::optional<std::vector<std::string>> restore(WorkspaceLock& lock, const std::string& source,
+                                                  std::int64_t number, const std::string& stateRoot);
 
   // Has other commands wait for the last saves instead of giving up.
   void announceEnd();

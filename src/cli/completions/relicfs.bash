@@ -12,8 +12,8 @@ _relicfs() {
   done
   # Without a command, the line is one of the first.
   [[ $operands ]] || { operands=${commands[0]#*:} && flags+=(--version); }
-  for row in -f -o --json; do
-    [[ $operands == *"[$row]"* ]] && flags+=("$row")
+  for row in -f -o --json --before; do
+    [[ $operands == *"[$row"[]\ ]* ]] && flags+=("$row")
   done
   options=("${options[@]%%:*}")
   COMPREPLY=()

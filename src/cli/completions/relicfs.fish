@@ -23,6 +23,8 @@ for row in $commands
                 complete -c relicfs -n $chosen -s f -d 'Stay in the foreground'
             case '[--json]'
                 complete -c relicfs -n $chosen -l json -d 'Print JSON'
+            case '[--before'
+                complete -c relicfs -n $chosen -l before -x -d 'Only versions from before a date'
             case '[-o]'
                 complete -c relicfs -n $chosen -s o -x -d Options -a "(__fish_append , $options)"
             case FORMAT

@@ -1,6 +1,7 @@
 // Makes Tioga a row of the table of formats: it detects, opens, saves and packs documents.
 #include "bytes/container.h"
 #include "bytes/writer.h"
+#include "comparison.h"
 #include "edits/text_edit.h"
 #include "figures/figure_files.h"
 #include "nodes/nodes.h"
@@ -152,7 +153,8 @@ const Format& format() {
                               .claimsName = claimsName,
                               .screenText = screenText,
                               .textSuffix = textSuffix,
-                              .describe = describe};
+                              .describe = describe,
+                              .compare = compareStyles};
   return row;
 }
 

@@ -1,5 +1,6 @@
 // Makes XPAT a row of the table of formats: it detects, opens and saves dictionaries and bare region files.
 #include "bytes/writer.h"
+#include "comparison.h"
 #include "indexes.h"
 #include "loading/loader.h"
 #include "loading/neighbours.h"
@@ -31,6 +32,9 @@ class DatabaseDocument final : public Document {
   std::vector<std::string> partingAdvice(const std::string& savedIn) const override {
     return adviceAfterEdits(database_, savedIn);
   }
+  std::vector<std::string> adviceAfterNewText(const std::string& savedIn) const override {
+    return adviceAfterEdits(database_, savedIn, true);
+  }
   std::string readOnlyReason() const override {
     return std::string(database_.dictionary ? "" : database_.lockOf(0));
   }
@@ -41,6 +45,11 @@ class DatabaseDocument final : public Document {
     Report report = survey(database_);
     report.identical = writer_.reproducesSource();
     return report;
+  }
+
+  static void compare(Document& before, Document& after, const DifferenceVisitor& visit) {
+    compareSets(dynamic_cast<DatabaseDocument&>(before).database_,
+                dynamic_cast<DatabaseDocument&>(after).database_, visit);
   }
 
  private:
@@ -66,7 +75,9 @@ const Format& format() {
                               .detect = detect,
                               .open = open,
                               .pack = pack,
-                              .packText = packText};
+                              .packText = packText,
+                              .textFile = "text",
+                              .compare = DatabaseDocument::compare};
   return row;
 }
 

@@ -89,9 +89,10 @@ std::string rebuildAdvice(const Database& database) {
   return rebuildAdviceIn(database, parentPath(database.path));
 }
 
-std::vector<std::string> adviceAfterEdits(const Database& database, const std::string& savedIn) {
+std::vector<std::string> adviceAfterEdits(const Database& database, const std::string& savedIn,
+                                          bool cameWithNewText) {
   std::vector<std::string> advice;
-  const bool hasNewText = database.hasNewText();
+  const bool hasNewText = cameWithNewText || database.hasNewText();
   if (hasNewText) advice.push_back(rebuildAdviceIn(database, savedIn));
   if (!database.dictionary) return advice;
   const Dictionary& dictionary = *database.dictionary;

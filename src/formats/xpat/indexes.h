@@ -12,8 +12,9 @@ namespace relicfs::xpat {
 // The sentence for a text that has changed. It ends in the command to run.
 std::string rebuildAdvice(const Database& database);
 // What the edits since the database was read have left to do, a sentence each. `savedIn` is the folder
-// that holds the saved dictionary.
-std::vector<std::string> adviceAfterEdits(const Database& database, const std::string& savedIn);
+// that holds the saved dictionary. `cameWithNewText` says that the text had changed before it was read.
+std::vector<std::string> adviceAfterEdits(const Database& database, const std::string& savedIn,
+                                          bool cameWithNewText = false);
 // The same for what the dates of an unedited database tell of earlier edits.
 std::vector<std::string> surveyIndexes(const Database& database);
 

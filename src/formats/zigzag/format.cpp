@@ -12,6 +12,7 @@
 #include "relicfs/formats/zigzag.h"
 #include "relicfs/tree/model/error.h"
 #include "relicfs/tree/text/text.h"
+#include "timestamps.h"
 #include "views/space_text_saving.h"
 #include "views/views.h"
 
@@ -63,6 +64,10 @@ class OpenSpace final : public Document {
   std::string readOnlyReason() const override { return readOnlyReason_; }
   std::vector<std::string> takeRemarks() override { return std::exchange(model_.remarks, {}); }
 
+  std::vector<Timestamp> timestamps() const override { return listTimestamps(model_); }
+
+  static Model& modelOf(Document& document) { return dynamic_cast<OpenSpace&>(document).model_; }
+
   SavePlan save(Time now, Changes& changes) override {
     const bool wasBegun = model_.space.finishedSaves() != model_.space.saves.size();
     Appended appended = appendSave(model_.space, now);
@@ -113,18 +118,32 @@ SavePlan packText(std::string_view text, const std::string& /*name*/, Time now) 
 
 std::string_view textSuffix(std::string_view /*name*/) { return ".tsv"; }
 
+void compare(Document& before, Document& after, const DifferenceVisitor& visit) {
+  compareCells(OpenSpace::modelOf(before).present->state, OpenSpace::modelOf(after).present->state, visit);
+}
+
+constexpr Timestamps ownVersions{
+    .countLines =
+        [](Document& space, std::size_t index) {
+          return countRows(OpenSpace::modelOf(space), static_cast<Version>(index));
+        },
+    .goBack = [](Document& space, std::size_t index,
+                 Time now) { return goBackTo(OpenSpace::modelOf(space), static_cast<Version>(index), now); }};
+
 }  // namespace
 
 const Format& format() {
   static constexpr Format row{.name = "zigzag",
                               .noun = "a ZigZag space",
                               .isFolder = true,
-                              .hasHistory = true,
+                              .timestamps = &ownVersions,
                               .detect = detect,
                               .open = open,
                               .pack = pack,
                               .packText = packText,
-                              .textSuffix = textSuffix};
+                              .textSuffix = textSuffix,
+                              .compare = compare,
+                              .comparesAll = true};
   return row;
 }
 

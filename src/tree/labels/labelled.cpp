@@ -21,6 +21,10 @@ class LabelledDocument final : public Document {
   std::vector<std::string> partingAdvice(const std::string& savedIn) const override {
     return plain_->partingAdvice(savedIn);
   }
+  std::vector<std::string> adviceAfterNewText(const std::string& savedIn) const override {
+    return plain_->adviceAfterNewText(savedIn);
+  }
+  std::vector<Timestamp> timestamps() const override { return plain_->timestamps(); }
 
  private:
   std::unique_ptr<Document> plain_;

@@ -20,7 +20,12 @@ struct Shortcut {
 };
 
 // A new link is a new row.
-constexpr Shortcut shortcuts[] = {{textView.fileName}, {pageView.fileName}, {"tables"}, {"figures"}};
+constexpr Shortcut shortcuts[] = {
+    {textView.fileName},
+    {pageView.fileName},
+    {"tables"},
+    {"figures"},
+    {historyName, [](Document& /*document*/, std::string_view /*entry*/) { return true; }}};
 
 TopLink topLinkFor(const Shortcut& shortcut) {
   const NodeId id{sharedRole, 1, static_cast<std::uint64_t>(&shortcut - shortcuts)};

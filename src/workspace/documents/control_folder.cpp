@@ -1,6 +1,7 @@
 #include "control_folder.h"
 
 #include "open_document.h"
+#include "relicfs/tree/labels/top_links.h"
 #include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/names/paths.h"
 
@@ -51,15 +52,31 @@ FolderPtr makeControlFolder(OpenDocument& document, const Log& log) {
     if (hasOriginal) visit(originalName);
     annex->list(visit);
   };
-  listing.find = [&document, &log, annex, hasOriginal](std::string_view name) {
+  listing.find = [&document, &log, annex, hasOriginal](std::string_view name) -> NodePtr {
     if (name == statusName) return makeStatus(document);
     if (name == logName) return makeLog(log);
+    if (name == historyName && hasOriginal) return document.historyFolder();
     return name == originalName && hasOriginal ? makeOriginal(document) : annex->find(name);
   };
   listing.folderCount = [annex, hasOriginal] {
     return std::optional(annex->folderCount().value() + (hasOriginal ? 1 : 0));
   };
   return makeDerivedFolder(annex->id(), std::move(listing));
+}
+
+FolderPtr makePastTop(Document& document) {
+  // The past has no history of its own for that link to lead to.
+  const FolderPtr top = withControlFolder(document.root(), annexWithViews(document));
+  Listing listing = listingOf(top);
+  listing.list = [top](const Folder::Visitor& visit) {
+    top->list([&](std::string_view name) {
+      if (name != topLinkName(historyName)) visit(name);
+    });
+  };
+  listing.find = [top](std::string_view name) {
+    return name == topLinkName(historyName) ? nullptr : top->find(name);
+  };
+  return makeDerivedFolder(top->id(), std::move(listing));
 }
 
 FolderPtr withControlFolder(const FolderPtr& root, FolderPtr control) {

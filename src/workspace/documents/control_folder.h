@@ -1,4 +1,4 @@
-// A document's `.relicfs/`: its status, the log, the tree as it was mounted, its views, and the
+// A document's `.relicfs/`: its status, the log, the tree as it was mounted, its history, its views, and the
 // entries that its format adds (the annex).
 #pragma once
 
@@ -15,6 +15,9 @@ constexpr NodeId statusId{sharedRole, 0, 2};
 constexpr NodeId logId{sharedRole, 0, 3};
 
 FolderPtr makeControlFolder(OpenDocument& document, const Log& log);
+
+// The tree of a document as it once was, with its views.
+FolderPtr makePastTop(Document& document);
 
 // `root` with an unlisted `.relicfs`, for following paths. It cannot be edited.
 FolderPtr withControlFolder(const FolderPtr& root, FolderPtr control);

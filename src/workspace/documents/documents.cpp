@@ -24,13 +24,29 @@ Documents::Documents(Surroundings& around, std::function<void(const OpenDocument
     around.log.add(LogKind::remark, "{} is read-only: {}", main_->path(), main_->readOnlyReason());
 }
 
+// False if it is of no format.
+bool Documents::loadMain() {
+  Settings& settings = around_.settings;
+  if (!settings.at) return main_->load();
+  if (const auto found = around_.disk.info(settings.source); !found || !found->isFolder()) {
+    main_->loadVersion();
+    return true;
+  }
+  if (Source folder(around_.disk, settings.source);
+      settings.format == nullptr && detectFormat(folder) == nullptr)
+    return false;
+  if (!settings.open.at) {
+    const Versions versions(around_.disk, around_.pastVersions, settings.source, {settings.format});
+    settings.open.at = versions.named(*settings.at).number;
+  }
+  return main_->load();
+}
+
 void Documents::openMain() {
   const Settings& settings = around_.settings;
   main_ = std::make_shared<OpenDocument>(around_, settings.source, OpenDocument::Role::alone);
-  const bool isDocument = main_->load();
+  const bool isDocument = loadMain();
   if (isDocument) main_->logRemarks();
-  if (isDocument && settings.open.at && !main_->format()->hasHistory)
-    throw Error(EINVAL, "it has no history for at= to show");
   if (isDocument && main_->view() == nullptr) return;
   RealFolderOptions options{.takesScratch = settings.view != nullptr, .hidesBackups = settings.backup};
   std::string folder = settings.source;
@@ -42,7 +58,7 @@ void Documents::openMain() {
       around_.log.add(LogKind::remark, "{} is read-only: {}", main_->path(), main_->readOnlyReason());
   } else if (const FileInfo found = around_.disk.info(folder).value(); !found.isFolder()) {
     throw Damaged("it is in none of the formats {}; -o format= forces one", formatNames());
-  } else if (!settings.output.empty() || settings.open.at || !settings.open.text.empty()) {
+  } else if (!settings.output.empty() || settings.at || !settings.open.text.empty()) {
     throw Error(EINVAL, "output, at and text are for a single document, and this is a folder of files");
   } else if (!settings.readOnly) {
     warnOfVolume(around_.log, folder, around_.disk.volumeOf(folder, found));
@@ -118,6 +134,17 @@ void Documents::reload(OpenDocument& document) {
   noteUse(document);
 }
 
+void Documents::replace(OpenDocument& document, OpenVersion earlier) {
+  replaced_.push_back(document.become(std::move(earlier)));
+  letGo_(document);
+}
+
+OpenDocument* Documents::find(const std::string& path) const {
+  const auto known = inFolder_.find(path);
+  if (known != inFolder_.end()) return known->second.get();
+  return main_->path() == path && !main_->isFolderOfFiles() ? main_.get() : nullptr;
+}
+
 void Documents::abandon(const OpenDocument& document) {
   letGo_(document);
   if (const auto place = places_.find(&document); place != places_.end()) {
@@ -131,6 +158,7 @@ void Documents::abandon(const OpenDocument& document) {
 void Documents::trim(const std::function<bool(const OpenDocument&)>& isBeingWritten) {
   // A reader may overtake the bytes that are on their way to the kernel, and ask for them after all.
   constexpr std::size_t mostSpent = 64;
+  replaced_.clear();
   while (spent_.size() > mostSpent || (memory_ > around_.settings.documentMemory && places_.size() > 1)) {
     Recent& list = spent_.empty() ? recent_ : spent_;
     const auto [document, size, isSpent] = list.front();

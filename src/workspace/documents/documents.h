@@ -35,6 +35,10 @@ class Documents {
   void noteSpent(const OpenDocument& document);
   // Reads a source again. Throws as OpenDocument::load does.
   void reload(OpenDocument& document);
+  // Has a document become an earlier state of itself. Its old nodes stay good until the next trim.
+  void replace(OpenDocument& document, OpenVersion earlier);
+  // The open document of a source, or null.
+  OpenDocument* find(const std::string& path) const;
   // Forgets a folder's document that is gone or damaged.
   void abandon(const OpenDocument& document);
   // Those that use() had to read again because they had changed.
@@ -57,6 +61,7 @@ class Documents {
   using Recent = std::list<Loaded>;
 
   void openMain();
+  bool loadMain();
   void useAnother(OpenDocument& document);
   void noteUse(OpenDocument& document);
   void weighLatest();
@@ -73,6 +78,7 @@ class Documents {
   std::unordered_map<const OpenDocument*, Recent::iterator> places_;
   std::size_t memory_ = 0;
   std::vector<DocumentPtr> reloaded_;
+  std::vector<OpenVersion> replaced_;
 };
 
 }  // namespace relicfs

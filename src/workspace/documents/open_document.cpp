@@ -2,8 +2,7 @@
 
 #include <unistd.h>
 
-#include <thread>
-
+#include "../history/reading.h"
 #include "control_folder.h"
 #include "relicfs/formats/table.h"
 #include "relicfs/store/bytes.h"
@@ -32,6 +31,12 @@ OpenOptions OpenDocument::openOptions() const {
   OpenOptions options = around_.settings.open;
   options.amongOthers = role_ == Role::inFolder;
   return options;
+}
+
+ReadingWishes OpenDocument::plainWishes() const {
+  ReadingWishes wishes{format_, openOptions()};
+  wishes.options.labels = false;
+  return wishes;
 }
 
 // Null if it is of no format. The mounted source is locked and recovered before it is read for good.
@@ -72,6 +77,8 @@ bool OpenDocument::load(const std::function<void()>& letGo) {
     ++reloads_;
   }
   document_ = std::move(document);
+  image_ = nullptr;
+  returnedToNewText_ = false;
   source_ = std::move(source);
   if (!firstSource_) firstSource_ = source_;
   format_ = format;
@@ -87,19 +94,66 @@ bool OpenDocument::load(const std::function<void()>& letGo) {
   return true;
 }
 
+void OpenDocument::loadVersion() {
+  const Settings& settings = around_.settings;
+  const Versions versions(around_.disk, around_.pastVersions, path_, {settings.format, openOptions()});
+  const Version& version = versions.named(settings.at.value());
+  OpenVersion opened = versions.open(version);
+  format_ = opened.format;
+  image_ = std::move(opened.inputs);
+  document_ = std::move(opened.document);
+  view_ = settings.view != nullptr && document_->view(*settings.view) ? settings.view : nullptr;
+  sourceSize_ = image_->source()->size();
+  sourceDate_ = version.time;
+  // The history is private.
+  audience_.emplace();
+  readOnlyReason_ = fmt::format("it is shown as it was in version {}", version.number);
+}
+
+bool OpenDocument::isWholeText(const Node& value) {
+  const ValuePtr view = document_->view(textView);
+  if (!view || value.id() == view->id()) return view != nullptr;
+  const NodePtr twin = format_->textFile.empty() ? nullptr : document_->root()->find(format_->textFile);
+  return twin && twin->id() == value.id();
+}
+
+std::optional<Image> OpenDocument::imageAsOpened() {
+  if (!source_ || format_->timestamps != nullptr || sourceSize_ > History::largestSource) return std::nullopt;
+  return source_->imageAsOpened();
+}
+
+OpenVersion OpenDocument::read(const Image& image) const {
+  return openInputs(std::make_unique<ImageInputs>(around_.disk, image, true), {format_, openOptions()});
+}
+
+OpenVersion OpenDocument::become(OpenVersion earlier) {
+  // They were logged when the source was first read.
+  earlier.document->takeRemarks();
+  const std::vector<std::string> advice = earlier.document->adviceAfterNewText(parentPath(path_));
+  returnedToNewText_ =
+      !advice.empty() &&
+      earlier.text() != openImage(around_.disk, source_->imageAsOpened(), plainWishes()).text();
+  for (const std::string& line : advice) {
+    if (returnedToNewText_ && around_.log.isNews(line)) around_.log.add(LogKind::advice, "{}", line);
+  }
+  std::swap(document_, earlier.document);
+  std::swap(image_, earlier.inputs);
+  dates_.clear();
+  sourceDate_ = around_.clock.now();
+  return earlier;
+}
+
+std::optional<std::vector<std::string>> OpenDocument::restore(History& history, std::int64_t number) {
+  if (!isIdle()) throw Error(EBUSY, "the mount has edits of it that are not saved yet; see relicfs sync");
+  Versions versions(around_.disk, history, path_, plainWishes());
+  return versions.restore(number, lock_, around_.clock);
+}
+
 void OpenDocument::takeLock(const Format& format, Duration patience) {
   lock_.acquire(path_, patience);
   around_.locks += std::exchange(locked_, true) ? 0 : 1;
-  // Where locks do not reach, the journal may be that of a save that is running.
-  for (int tries = lock_.isReliable() ? 0 : 40; tries != 0 && Source::hasJournal(around_.disk, path_);
-       --tries)
-    std::this_thread::sleep_for(50ms);
-  if (!Source::hasJournal(around_.disk, path_)) return;
-  Source cutOff(around_.disk, path_);
-  if (cutOff.wasCutOff() && !cutOff.isFolder()) openDocument(format, cutOff, openOptions());
-  cutOff.finishOpening();
-  cutOff.recover();
-  if (cutOff.wasCutOff())
+  if (Source::recoverCutOff(around_.disk, path_, lock_,
+                            [&](Source& cutOff) { openDocument(format, cutOff, openOptions()); }))
     around_.log.add(LogKind::remark, "put {} in order after a save that was cut off", path_);
 }
 
@@ -113,7 +167,9 @@ void OpenDocument::takeCharge() {
 
 void OpenDocument::unload() {
   document_ = nullptr;
+  image_ = nullptr;
   original_ = nullptr;
+  history_ = nullptr;
   firstSource_ = nullptr;
   source_->dropContent();
   unsaved_.noteUnload();
@@ -135,8 +191,13 @@ std::optional<Located> OpenDocument::follow(std::string_view path) {
 }
 
 FolderPtr OpenDocument::original() {
-  if (!original_) original_ = openDocument(*format_, *firstSource_, openOptions());
-  return withControlFolder(original_->root(), annexWithViews(*original_));
+  if (!original_) original_ = openDocument(*format_, firstSource_ ? *firstSource_ : *image_, openOptions());
+  return makePastTop(*original_);
+}
+
+FolderPtr OpenDocument::historyFolder() {
+  if (!history_) history_ = std::make_unique<HistoryFolder>(around_, path_);
+  return format_->timestamps != nullptr ? HistoryFolder::linksTo(*document_) : history_->node();
 }
 
 std::string OpenDocument::status() const {
@@ -170,7 +231,7 @@ const Audience& OpenDocument::audience() {
 }
 
 bool OpenDocument::audienceChanged() {
-  if (!audience_) return false;
+  if (!audience_ || !source_) return false;
   const Audience now = source_->audience();
   return std::exchange(audience_, now) != now;
 }
@@ -185,6 +246,9 @@ const std::string& OpenDocument::readOnlyReason() {
 
 void OpenDocument::beginEditing() {
   if (!readOnlyReason().empty()) throw Error(EROFS, "{}", readOnlyReason());
+  if (EarlierTexts& earlier = unsaved_.earlierTexts(); !earlier.hasBegun()) {
+    if (auto image = imageAsOpened()) earlier.begin(std::move(*image), around_.clock.now());
+  }
   if (locked_ || !source_ || !savesInPlace()) return;
   takeLock(*format_, 0s);
   if (unsaved_.edits() == 0) takeCharge();
@@ -209,7 +273,9 @@ void OpenDocument::logRemarks() {
 }
 
 std::vector<std::string> OpenDocument::partingAdvice() const {
-  return document_ ? document_->partingAdvice(parentPath(unsaved_.savedPath())) : std::vector<std::string>();
+  if (!document_) return {};
+  const std::string folder = parentPath(unsaved_.savedPath());
+  return returnedToNewText_ ? document_->adviceAfterNewText(folder) : document_->partingAdvice(folder);
 }
 
 bool OpenDocument::changedOutside(Look look) {

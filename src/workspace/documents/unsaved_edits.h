@@ -3,6 +3,8 @@
 // and it alone runs without the workspace's lock, so what it uses is touched by nothing else meanwhile.
 #pragma once
 
+#include "../history/earlier_texts.h"
+#include "../history/recorder.h"
 #include "../surroundings.h"
 #include "relicfs/store/source.h"
 
@@ -14,6 +16,8 @@ struct SaveOutcome {
   int code = 0;
   std::string failure;
   bool wrote = false;
+  // Whether the history now ends with the document as it was when the save began.
+  bool isInHistory = false;
   std::vector<std::pair<LogKind, std::string>> logLines;
 };
 
@@ -22,10 +26,16 @@ std::string describeConflict(const std::string& source, const std::string& copy)
 
 class UnsavedEdits {
  public:
-  UnsavedEdits(Surroundings& around, std::string path) : around_(around), path_(std::move(path)) {}
+  UnsavedEdits(Surroundings& around, std::string path)
+      : around_(around), path_(std::move(path)), recorder_(around.disk, around.newVersions) {}
 
   // Counts an edit that should be saved by `due`.
   void add(Duration due);
+  // Says whether the latest edit was one of the whole text.
+  void noteKind(bool wasOfText);
+  bool lastWasOfText() const { return lastWasOfText_; }
+  // Whether every edit that the history lacks was one.
+  bool areAllOfText() const { return !hasTreeEdit_ && !historyLacksTreeEdit_; }
   // Forgets one that no save has seen, since it has been taken back.
   void cancel();
   // Asks for a save at `now` that keeps the original, even if it has no edit. False unless it would be the
@@ -39,8 +49,16 @@ class UnsavedEdits {
   bool needSave() const { return exist() || expected_; }
   bool areBeingSaved() const { return saving_; }
 
+  EarlierTexts& earlierTexts() { return earlier_; }
+  const EarlierTexts& earlierTexts() const { return earlier_; }
+  // Has the document say how its present state is to be saved, ahead of the save itself.
+  void plan(Document& document, Changes& changes);
+  // The latest edit has made the document that image.
+  void planReturn(Image image);
+
   void begin(Document& document, Changes& changes);
-  SaveOutcome writeOut(Source& source, WriteLock& lock);
+  // `wishes` say how the source is read.
+  SaveOutcome writeOut(Source& source, WriteLock& lock, const ReadingWishes& wishes);
   // A save that has failed is due again at `retry`.
   void end(const SaveOutcome& outcome, Duration retry);
 
@@ -58,11 +76,12 @@ class UnsavedEdits {
   // The source has been read again, so a conflict with its earlier state is over.
   void noteReload();
   // The source as it was first read is gone from memory, so what is on disk is no longer worth a backup.
-  void noteUnload() { backedUp_ = edits_ != 0; }
+  void noteUnload();
 
  private:
   void queuePlans(Source& source);
-  void saveInPlace(Source& source, WriteLock& lock, SaveOutcome& outcome);
+  void saveInPlace(Source& source, WriteLock& lock, const ReadingWishes& wishes, SaveOutcome& outcome);
+  void keepVersion(Source& source, const ReadingWishes& wishes, SaveOutcome& outcome);
   void saveBeside(Source& source, SaveOutcome& outcome);
   void keepOriginal(Source& source, SaveOutcome& outcome);
 
@@ -78,7 +97,18 @@ class UnsavedEdits {
   std::optional<Time> lastSave_;
   std::string failure_;
   std::string conflictCopy_;
+  // The edits that no plan has seen, and the plans that no save has.
+  std::uint64_t unplanned_ = 0;
+  std::vector<SavePlan> planned_;
+  EarlierTexts earlier_;
+  bool lastWasOfText_ = false;
+  // Whether one that no save has seen was not of the text, and whether one that the history lacks was not.
+  bool hasTreeEdit_ = false;
+  bool historyLacksTreeEdit_ = false;
   // Only writeOut touches these while a save runs.
+  Recorder recorder_;
+  // Why the last save did not become a version.
+  std::string historyComplaint_;
   std::vector<SavePlan> plans_;
   std::string outputPath_;
   std::string besidePath_;

@@ -1,6 +1,7 @@
 #include "edits.h"
 
 #include "../documents/kept_texts.h"
+#include "../documents/returns.h"
 #include "../guesses.h"
 #include "../inodes/shown_tree.h"
 #include "../saving/save_schedule.h"
@@ -10,13 +11,15 @@
 namespace relicfs {
 
 void Edits::run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act,
-                const Base* base) {
+                const Base* base, bool isOfText) {
   document.beginEditing();
   bases_.copyOutOf(document, base);
   Outcome outcome;
   const auto settle = [&] {
     for (std::size_t i = 0; i < outcome.cancelled; ++i) schedule_.cancelEdit(document);
     if (!outcome.edited.empty() || outcome.undidSaved) schedule_.noteEdit(document, delay);
+    if (!outcome.edited.empty() || outcome.undidSaved || outcome.cancelled != 0)
+      document.unsaved().noteKind(isOfText);
     if (!outcome.edited.empty() && cause != Cause::removal) guesses_.noteOtherEdit();
     if (isUsersEdit(cause)) document.noteEdited(outcome.edited);
     cache_.report(document, std::move(outcome.shifted), Cause::removal);
@@ -200,8 +203,41 @@ bool Edits::storeValue(Inode folder, const Spot& spot, const Text& text) {
   return merged != nullptr;
 }
 
-void Edits::writeValue(Inode folder, const Spot& spot, const Spot& home, const Text& text) {
+bool Edits::returnTo(OpenDocument& document, std::optional<Image> image, const Base* base) {
+  OpenVersion earlier;
+  try {
+    if (image) earlier = document.read(*image);
+  } catch (const Damaged&) {
+    return false;
+  }
+  if (!image) return false;
+  const auto replace = [&](Outcome& outcome) {
+    documents_.replace(document, std::move(earlier));
+    outcome.edited.addBelow(document.topNode()->id());
+  };
+  run(document, Cause::reload, {}, replace, base, true);
+  document.unsaved().planReturn(std::move(*image));
+  return true;
+}
+
+bool Edits::bringsBackState(Spot& home, const Text& text) {
+  OpenDocument& document = *home.document;
+  document.beginEditing();
+  // A text is a difference from what was there before its draft, whatever an earlier close has brought back.
+  if (names_.endsInReturn(text.file) && returnTo(document, stateBeforeLastText(document), text.base.get())) {
+    names_.noteReturn(text.file, document, false);
+    Located found = document.follow(home.path).value();
+    home = {&document, std::move(found.folder), std::move(found.name), home.path};
+  }
+  if (!names_.wouldAmend(home, text.file)) rememberState(document);
+  if (!returnTo(document, stateWithText(around_, document, *text.bytes), text.base.get())) return false;
+  names_.noteReturn(text.file, document, true);
+  return true;
+}
+
+void Edits::writeValue(Inode folder, const Spot& spot, Spot home, const Text& text) {
   const NodePtr entry = tree_.findEntry(folder, spot.name).node;
+  bool isOfText = false;
   if (const NodePtr node = home.find()) {
     const Value& value = *node->asValue();
     // A large view would have to be rendered for this, and its format finds out as well.
@@ -213,14 +249,17 @@ void Edits::writeValue(Inode folder, const Spot& spot, const Spot& home, const T
     }
     if (value.traits().readOnly) throw Error(EACCES, "it is read-only");
     if (text.origin.meantAsNew) throw Refused("it differs from what the files copied before it say");
+    isOfText = home.document->isWholeText(value);
   }
+  if (isOfText && bringsBackState(home, text)) return;
   RememberedNames::Writer writer{text.file};
   if (entry && entry->kind() == Kind::link && !text.origin.renamed) writer.link = spot.key();
   const Duration delay = text.isUnhurried && text.bytes->empty() ? Guesses::replacingDelay : Duration();
   try {
     run(
         *home.document, entry ? Cause::writing : Cause::naming, delay,
-        [&](Outcome& outcome) { names_.write(home, text.bytes, writer, outcome); }, text.base.get());
+        [&](Outcome& outcome) { names_.write(home, text.bytes, writer, outcome); }, text.base.get(),
+        isOfText);
   } catch (const Refused&) {
     if (text.bytes->empty() || !wasLostToEmptying(home, *text.bytes, true)) throw;
     around_.log.add(LogKind::remark, "{} comes back when the file that was emptied before it does",
@@ -283,8 +322,13 @@ void Edits::reinstate(Inode folder, const std::string& name, Duration created) {
 }
 
 void Edits::takeBackDraft(InodeNumber file) {
-  if (OpenDocument* document = names_.documentOfDraft(file))
-    run(*document, Cause::writing, {}, [&](Outcome& outcome) { names_.takeBackDraft(file, outcome); });
+  OpenDocument* document = names_.documentOfDraft(file);
+  if (document == nullptr ||
+      (names_.endsInReturn(file) && returnTo(*document, stateBeforeLastText(*document), nullptr)))
+    return;
+  run(
+      *document, Cause::writing, {}, [&](Outcome& outcome) { names_.takeBackDraft(file, outcome); }, nullptr,
+      document->unsaved().lastWasOfText());
 }
 
 void Edits::addFolder(Inode folder, const std::string& name) {

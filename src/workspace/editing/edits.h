@@ -94,7 +94,7 @@ class Edits {
   // The text merged with the edits since its base; null if there are none. Throws Refused.
   static SharedBytes mergedWithValue(const Text& text, const Spot& home, const Value& value);
   bool storeValue(Inode folder, const Spot& spot, const Text& text);
-  void writeValue(Inode folder, const Spot& spot, const Spot& home, const Text& text);
+  void writeValue(Inode folder, const Spot& spot, Spot home, const Text& text);
   void pointLink(Inode folder, const Spot& spot, std::string_view target, pid_t caller);
   // Takes back a removal, and says when that was made. None if there is none to take back.
   std::optional<Duration> restore(const Spot& spot, Duration delay);
@@ -104,9 +104,14 @@ class Edits {
   // Whether that value, with that text, vanished because another was emptied, as an XPAT region does with
   // the region around it. It comes back when the other is filled again, so its text need not be stored.
   bool wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole);
+  // If a whole text is that of an earlier state, brings that state back and returns true. `home` is found
+  // anew if the document has had to be replaced.
+  bool bringsBackState(Spot& home, const Text& text);
+  // False if the image cannot be read.
+  bool returnTo(OpenDocument& document, std::optional<Image> image, const Base* base);
   // Runs one edit, which is saved no sooner than `delay`. `base` is that of its text.
   void run(OpenDocument& document, Cause cause, Duration delay, const std::function<void(Outcome&)>& act,
-           const Base* base = nullptr);
+           const Base* base = nullptr, bool isOfText = false);
 
   Surroundings& around_;
   Documents& documents_;

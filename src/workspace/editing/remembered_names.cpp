@@ -119,15 +119,34 @@ bool RememberedNames::wasLostToEmptying(const Spot& spot, std::string_view text,
 
 OpenDocument* RememberedNames::documentOfDraft(InodeNumber file) const {
   const auto draft = drafts_.find(file);
-  return draft == drafts_.end() ? nullptr : draft->second.first;
+  if (draft != drafts_.end()) return draft->second.first;
+  const auto returned = returns_.find(file);
+  return returned == returns_.end() ? nullptr : returned->second.first;
+}
+
+bool RememberedNames::wouldAmend(const Spot& spot, InodeNumber file) {
+  const StepPtr step = findMemory(spot) != nullptr ? stepToAmend(memoryOf(spot), spot, file) : nullptr;
+  return step && step->undo;
+}
+
+void RememberedNames::noteReturn(InodeNumber file, OpenDocument& document, bool stands) {
+  if (file != 0) returns_[file] = {&document, stands ? document.unsaved().edits() : 0};
+}
+
+bool RememberedNames::endsInReturn(InodeNumber file) const {
+  const auto returned = returns_.find(file);
+  return returned != returns_.end() && returned->second.second == returned->second.first->unsaved().edits();
 }
 
 void RememberedNames::takeBackDraft(InodeNumber file, Outcome& outcome) {
+  returns_.erase(file);
+  if (!drafts_.contains(file)) return;
   const auto [document, step] = drafts_.extract(file).mapped();
   memories_.at(document).steps.takeBack(step, outcome);
 }
 
 void RememberedNames::endDraft(InodeNumber file) {
+  returns_.erase(file);
   const OpenDocument* document = documentOfDraft(file);
   drafts_.erase(file);
   if (document != nullptr) memories_.at(document).steps.trim();
@@ -135,6 +154,7 @@ void RememberedNames::endDraft(InodeNumber file) {
 
 void RememberedNames::letGo(const OpenDocument& document) {
   std::erase_if(drafts_, [&](const auto& entry) { return entry.second.first == &document; });
+  std::erase_if(returns_, [&](const auto& entry) { return entry.second.first == &document; });
   memories_.erase(&document);
 }
 

@@ -45,6 +45,14 @@ class RememberedNames {
   // that it started with `text`.
   bool wasLostToEmptying(const Spot& spot, std::string_view text, bool isWhole, Outcome& outcome);
 
+  // Whether a text that the file saves there would take the place of an earlier write.
+  bool wouldAmend(const Spot& spot, InodeNumber file);
+  // A file's draft has brought back an earlier state of the document, which no step can undo. `stands` is
+  // false once that has been taken back in another way.
+  void noteReturn(InodeNumber file, OpenDocument& document, bool stands);
+  // Whether that is still the document's latest edit.
+  bool endsInReturn(InodeNumber file) const;
+
   // The document that a file's draft has been saved in, or null.
   OpenDocument* documentOfDraft(InodeNumber file) const;
   void takeBackDraft(InodeNumber file, Outcome& outcome);
@@ -70,6 +78,8 @@ class RememberedNames {
   const Clock& clock_;
   std::unordered_map<const OpenDocument*, Memory> memories_;
   std::unordered_map<InodeNumber, std::pair<OpenDocument*, StepPtr>> drafts_;
+  // With the number of the edit.
+  std::unordered_map<InodeNumber, std::pair<OpenDocument*, std::uint64_t>> returns_;
 };
 
 }  // namespace relicfs

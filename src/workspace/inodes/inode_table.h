@@ -49,7 +49,7 @@ class Inode {
   // Whether it is the top of a document, and whether that stands in a mounted folder.
   bool isTop() const;
   bool isTopInFolder() const { return isTop() && parent(); }
-  // Whether it is in `.relicfs/original`, where nothing changes.
+  // Whether it is in `.relicfs/original` or in a past version, where nothing changes.
   bool isFrozen() const;
   // Whether it was last known to show the node of that mark.
   bool shows(std::uint32_t mark) const;

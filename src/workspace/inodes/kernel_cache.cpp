@@ -111,6 +111,12 @@ void KernelCache::renewDocument(OpenDocument& document) {
   renew(top, Cause::reload);
 }
 
+void KernelCache::renewHistory(OpenDocument& document) {
+  if (!document.hasShownHistory()) return;
+  const Refresh refresh(*this);
+  report(document, {.nodes = {historyId}}, Cause::upkeep);
+}
+
 void KernelCache::renewFolder(Inode folder) {
   renewItself(folder);
   renewNames(folder, Cause::upkeep);
@@ -127,7 +133,8 @@ void KernelCache::renewNames(Inode folder, Cause cause) {
   }
   putOff_.erase(folder.number());
   for (const Inode child : folder.children()) {
-    if (!child.isFrozen()) verify(child, cause);
+    // A version can be forgotten, although nothing in it changes.
+    if (!folder.isFrozen()) verify(child, cause);
   }
   // Large folders get a tenth of the time, and up to a fifth of a second that was saved up.
   if (costly)

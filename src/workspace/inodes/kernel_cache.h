@@ -64,6 +64,8 @@ class KernelCache {
   void renewDocument(OpenDocument& document);
   void renew(Inode inode, Cause cause);
   void renewFolder(Inode folder);
+  // Versions of a document may have come or gone.
+  void renewHistory(OpenDocument& document);
   // Looks whether its name still leads to the same node.
   void recheck(Inode inode) { verify(inode, Cause::naming); }
   // A flood of names that come or go puts off the look at a large folder, so that it does not take quadratic

@@ -29,7 +29,10 @@ void ShownTree::bind(Inode inode, const Found& found, Standing standing) {
   const bool isTop =
       !folder || (documents_.main().isFolderOfFiles() && found.document != nodeOf(folder).document);
   if (!inode.isScratch()) release(inode);
-  inodes_.bind(inode, {found.node->kind(), markOf(*found.document, id), isTop, id == originalId}, standing);
+  inodes_.bind(
+      inode,
+      {found.node->kind(), markOf(*found.document, id), isTop, id == originalId || isInPastVersion(id)},
+      standing);
   if (isTop) {
     tops_[inode.number()] = found.document->shared_from_this();
     topNumbers_[found.document] = inode.number();
@@ -238,6 +241,7 @@ Audience ShownTree::audienceOf(Inode inode) {
   // Scratch may be a copy of anything, and a folder's log speaks of all its documents.
   if (!inode.isEntry()) return {};
   const Found found = nodeOf(inode);
+  if (found.node->id() == historyId || isInPastVersion(found.node->id())) return {};
   if (found.node->id() == logId && documents_.main().isFolderOfFiles()) return {};
   if (!found.document->isFolderOfFiles()) return found.document->audience();
   const auto* real = dynamic_cast<const RealEntry*>(found.node.get());

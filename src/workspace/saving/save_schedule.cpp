@@ -68,6 +68,7 @@ void SaveSchedule::saveOne(WorkspaceLock& lock, OpenDocument& document) {
   outcome.code == EBUSY ? pace_.cancel() : pace_.end(now);
   document.unsaved().end(outcome, now + std::max<Duration>(1s, pace_.delay(now)));
   document.logRemarks();
+  cache_.renewHistory(document);
   ++version_;
   if (outcome.code != 0) {
     code_ = outcome.code;

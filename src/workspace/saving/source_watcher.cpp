@@ -9,7 +9,7 @@
 
 namespace relicfs {
 
-void SourceWatcher::look(OpenDocument& document, Look how) {
+void SourceWatcher::look(OpenDocument& document, Look how, bool isOurs) {
   if (document.isFolderOfFiles() || !document.isIdle()) return;
   const DocumentPtr held = document.shared_from_this();
   document.relaxLock();
@@ -19,8 +19,9 @@ void SourceWatcher::look(OpenDocument& document, Look how) {
     if (around_.settings.output.empty() && document.changedOutside(how)) {
       documents_.reload(document);
       complaint_.clear();
-      around_.log.add(LogKind::remark, "another program has changed {}; the mount now shows its version",
-                      document.path());
+      if (!isOurs)
+        around_.log.add(LogKind::remark, "another program has changed {}; the mount now shows its version",
+                        document.path());
     } else if (!document.audienceChanged()) {
       return;
     }

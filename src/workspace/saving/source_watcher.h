@@ -23,7 +23,8 @@ class SourceWatcher {
         schedule_(schedule) {}
 
   // Reads a source again if it has changed and nothing is unsaved. The document may be gone afterwards.
-  void look(OpenDocument& document, Look how);
+  // `isOurs` says that we have made the change.
+  void look(OpenDocument& document, Look how, bool isOurs = false);
   // Looks at every source, and at every file of a mounted folder that the kernel knows.
   void lookAround(WorkspaceLock& lock, Look how);
 

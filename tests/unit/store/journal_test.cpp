@@ -20,10 +20,9 @@ class Journals : public testing::Test {
 
   // Recovers a source whose document has those files.
   bool recover(const std::string& path, const std::vector<std::string>& files = {}) {
-    Source source(disk_, path);
-    for (const std::string& file : files) source.open(file);
-    source.recover();
-    return source.wasCutOff();
+    return Source::recoverCutOff(disk_, path, WriteLock(disk_), [&](Source& source) {
+      for (const std::string& file : files) source.open(file);
+    });
   }
 
   Disk disk_;

@@ -42,7 +42,8 @@ constexpr std::string_view hiddenPaths[] = {
 
 constexpr int mostSteps = 400;
 
-// The real format, and the document that it opened first, which is the one in the workspace.
+// The real format, and the document in the workspace: the one that it opened first, or last for a text that
+// has come back.
 const Format* operatedFormat = nullptr;
 Document* operatedDocument = nullptr;
 // The same without its labels, if it has any.
@@ -51,6 +52,8 @@ Names operatedNames = Names::plain;
 
 std::unique_ptr<Document> openAndWatch(Inputs& inputs, const OpenOptions& options) {
   std::unique_ptr<Document> document = operatedFormat->open(inputs, options);
+  const auto* image = dynamic_cast<const ImageInputs*>(&inputs);
+  if (image != nullptr && image->willBeEdited()) operatedDocument = nullptr;
   if (operatedDocument == nullptr) plainDocument = document.get();
   if (operatedNames == Names::labelled) document = withLabels(std::move(document));
   if (operatedDocument == nullptr) operatedDocument = document.get();

@@ -26,6 +26,14 @@ struct Report {
   bool damaged = false;
 };
 
+// One of the versions that a source holds itself.
+struct Timestamp {
+  std::int64_t number = 0;
+  std::optional<Time> time;
+  // The folder that shows the document as it then was, from the annex.
+  std::string path;
+};
+
 // An open source: its model, and the tree over it.
 class Document {
  public:
@@ -53,6 +61,10 @@ class Document {
   // What the user must still do after this mount's edits, a sentence each; empty if nothing was edited.
   // `savedIn` is the folder that holds the saved source, for the commands that it gives.
   virtual std::vector<std::string> partingAdvice(const std::string& /*savedIn*/) const { return {}; }
+  // The same for a source whose files have been replaced by this document's, which has another text.
+  virtual std::vector<std::string> adviceAfterNewText(const std::string& /*savedIn*/) const { return {}; }
+  // The oldest first.
+  virtual std::vector<Timestamp> timestamps() const { return {}; }
   // Roughly the bytes of memory that it holds now, its source's included.
   virtual std::size_t memory() const = 0;
 };

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "relicfs/store/inputs.h"
+#include "relicfs/tree/compare/difference.h"
 #include "relicfs/tree/model/document.h"
 
 namespace relicfs {
@@ -40,6 +41,15 @@ enum class Match : std::uint8_t {
   structure,  // several parts of it agree with each other
 };
 
+// What can be done with the versions that a source holds itself. A document is one that the format's `open`
+// gave, and `index` counts its timestamps from 0.
+struct Timestamps {
+  // How many lines of the text were added and removed.
+  std::pair<std::uint64_t, std::uint64_t> (*countLines)(Document& document, std::size_t index);
+  // The save that makes the source as it was then. The document is of no use afterwards.
+  SavePlan (*goBack)(Document& document, std::size_t index, Time now);
+};
+
 // One row of the table of formats.
 struct Format {
   // As typed after `format=`.
@@ -48,8 +58,8 @@ struct Format {
   std::string_view noun;
   // Whether its sources are folders.
   bool isFolder = false;
-  // Whether `-o at=` means something for it.
-  bool hasHistory = false;
+  // Set if its sources hold their own versions, and so heed `at`.
+  const Timestamps* timestamps = nullptr;
 
   // Looks at little of the source, since every file of a mounted folder is tried. Only sees its own kind of
   // source, file or folder.
@@ -70,6 +80,12 @@ struct Format {
   std::string_view (*textSuffix)(std::string_view name) = nullptr;
   // What the other pages of a site need to know of a source. Throws Damaged.
   Synopsis (*describe)(Inputs& inputs) = nullptr;
+  // The file at the top of the tree whose saves are saves of the text view, if there is one.
+  std::string_view textFile;
+  // Gives what differs between two documents that `open` gave, and that their texts do not show.
+  void (*compare)(Document& before, Document& after, const DifferenceVisitor& visit) = nullptr;
+  // Whether that is the whole difference, in place of one of the texts.
+  bool comparesAll = false;
 };
 
 }  // namespace relicfs

@@ -13,6 +13,8 @@ namespace relicfs {
 
 // The folder in each document's top that is reached by name and never listed.
 constexpr std::string_view controlFolderName = ".relicfs";
+// The folder of versions in it, which every mounted document has.
+constexpr std::string_view historyName = "history";
 
 // A node, and the entry by which it was reached.
 struct Located {

@@ -69,11 +69,12 @@ FileChange appendRun(Save& save, std::optional<Dim> dim, std::string_view fileNa
 
 }  // namespace
 
-Appended appendSave(Space& space, Time now) {
+Appended appendSave(Space& space, Time now, bool anyway) {
   Difference difference = differenceOf(space);
   space.unsaved.clear();
   const Cell usedIds = space.saves.empty() ? homeCell + 1 : space.saves.back().nextFree;
-  if (difference.places.empty() && difference.links.empty() && space.nextFree <= usedIds) return {};
+  if (!anyway && difference.places.empty() && difference.links.empty() && space.nextFree <= usedIds)
+    return {};
 
   const bool hasContentFile = space.contentFile() || !space.saves.empty();
   if (space.finishedSaves() == space.saves.size()) space.saves.push_back({space.nextStamp().value()});

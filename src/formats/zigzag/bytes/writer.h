@@ -14,8 +14,8 @@ struct Appended {
 };
 
 // Makes the unsaved changes the space's next save: dimensions first, CONTENT last. The plan is empty if
-// nothing differs from the files.
-Appended appendSave(Space& space, Time now);
+// nothing differs from the files, unless the save is wanted `anyway`.
+Appended appendSave(Space& space, Time now, bool anyway = false);
 
 // All the files of a space that has none yet, with its scrolls and one timestamp.
 SavePlan filesOfNewSpace(Space& space, Time now);
