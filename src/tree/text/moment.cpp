@@ -140,7 +140,12 @@ class TypedMoment {
   }
 
   void takeZone() {
-    if (take({"utc", "gmt", "z"})) offset_ = 0;
+    if (take({"utc", "gmt", "z"})) {
+      offset_ = 0;
+      // In "UTC+2", strptime wants two digits for the hours.
+      const bool hasSign = text_.starts_with('+') || text_.starts_with('-');
+      if (hasSign && countDigits(std::string_view(text_).substr(1)) == 1) text_.insert(1, "0");
+    }
     if (take({"%z"})) offset_ = static_cast<int>(fields_.tm_gmtoff);
     for (const char* local : tzname) {
       if (const std::string name = lowerCase(local); !name.empty() && text_.starts_with(name))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "module.h"
+#include "relicfs/tree/page/html.h"
 #include "relicfs/tree/page/site_map.h"
 
 namespace relicfs::tioga::references {
