@@ -92,6 +92,8 @@ class Removing(WithLabels, Case):
                 source, point, _ = self.mount_sample(name)
                 before = walk(point)
                 self.shell("rm -r ./*; cp -r .relicfs/original/* .", cwd=point)
+                # The original has no history, and so no link to one that cp could bring back.
+                del before["@history"]
                 self.assertEqual(walk(point), before)
                 self.assertEqual(self.complaints(point), [])
                 # AqUa's keys have no positions, so cp may bring them in another order.
