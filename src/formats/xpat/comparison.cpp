@@ -42,7 +42,7 @@ class ComparedSet {
     if (!stretch) return std::nullopt;
     const Span span{static_cast<std::uint32_t>(stretch->start), static_cast<std::uint32_t>(stretch->end)};
     if (holdsMatches_) return std::to_string(span.start);
-    const std::string offsets = fmt::format("{} {}", span.start, span.last());
+    std::string offsets = fmt::format("{} {}", span.start, span.last());
     if (!database_.text) return offsets;
     const auto [start, end] = database_.text->partOf(span);
     return offsets + ' ' + excerpt(database_.text->showPart(start, end, 0, 200));

@@ -209,7 +209,8 @@ TEST_P(VersioningFaults, AFullDiskAtAnyCallDoesTheSame) {
       SCOPED_TRACE(fmt::format("call {}, restores: {}, lasting: {}", failing, restores, lasting));
       rewind();
       const bool worked = change(restores, [&, isLasting = lasting, count = std::make_shared<std::size_t>()] {
-        if (++*count == failing || (isLasting && *count > failing))
+        ++*count;
+        if (*count == failing || (isLasting && *count > failing))
           throw std::system_error(ENOSPC, std::generic_category());
       });
       if (worked) {

@@ -59,7 +59,7 @@ RC_GTEST_PROP(Merge, EditsOfDifferentLinesAllHold, (const std::vector<std::uint8
   std::string wanted;
   for (std::size_t i = 0; i < choices.size(); ++i) {
     const std::string line = fmt::format("line {}\n", i);
-    const std::string edits[] = {line, "", "changed " + line, "split " + line + "more " + line};
+    const std::string edits[] = {line, "", "changed " + line, fmt::format("split {0}more {0}", line)};
     const std::string& edited = edits[choices[i] / 2 % std::size(edits)];
     base += line;
     sides[choices[i] % 2] += edited;

@@ -257,7 +257,8 @@ TEST(XpatMoves, CutTextBringsItsRegionsBackWhereItIsPasted) {
   EXPECT_THAT(opened.list("regions/D"), Contains("002.txt"));
   opened.save();
   EXPECT_EQ(opened.inputs->files.at(regionPath), original.at(regionPath));
-  for (const std::string& text : {first + last, first + last + cut, first + cut, last + first + cut}) {
+  const Strings texts{first + last, first + last + cut, first + cut, last + first + cut};
+  for (const std::string& text : texts) {
     opened.write("text", text);
     expectAsTagged(opened, {"P", "D"}, text);
   }
