@@ -287,7 +287,7 @@ class AsFiles(PageCase):
                 page = point / ".relicfs" / "document.html"
                 self.assertNotIn("Zanzibar", page.read_text())
                 text.write_text("Zanzibar\n")
-                self.assertIn("Zanzibar", re.sub("</?(span|strong|em).*?>", "", page.read_text()))
+                self.assertIn("Zanzibar", re.sub("</?span.*?>", "", page.read_text()))
                 self.assertFails(errno.EACCES, page.write_text, "x")
                 self.sync(point)
                 saved = page.read_text()

@@ -105,7 +105,11 @@ class TextDiff {
           unit);
       done = next;
     };
-    for (const auto [i, k] : matching::commonTokens(a.tokens, b.tokens)) {
+    const matching::Pairs pairs = matching::commonTokens(a.tokens, b.tokens);
+    // Any two texts have a few letters in common, and a new word should not get a look for each of those.
+    if (unit == Unit::character && 3 * pairs.size() < std::max(old.size(), now.size()))
+      return add(finer, hunk, unit);
+    for (const auto [i, k] : pairs) {
       const View was = tokenAt(old, a.starts[i], unit);
       const View is = tokenAt(now, b.starts[k], unit);
       pass({hunk.oldStart + a.starts[i], was.size(), hunk.newStart + b.starts[k], is.size()});

@@ -42,6 +42,7 @@ TEST(Diff, AWordOutweighsTheSpacesAroundIt) {
 TEST(Diff, WordsAreWholeAndCharactersAreNot) {
   EXPECT_EQ(diffWords("a love b", "a lovely b"), (Hunks{{2, 4, 2, 6}}));
   EXPECT_EQ(diffCharacters(U"a love b", U"a lovely b"), (Hunks{{6, 0, 6, 2}}));
+  EXPECT_EQ(diffCharacters(U"water at noon, an hour late", U"Zanzibar"), (Hunks{{0, 27, 0, 8}}));
 }
 
 TEST(Diff, FindsScatteredChangesInALongRepetitiveSequence) {
