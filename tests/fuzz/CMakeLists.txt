@@ -1,5 +1,7 @@
 # Each ROOM_WHAT.cpp is one fuzzer, fuzz_ROOM_WHAT, linked with the room that its name starts with.
 file(GLOB support_sources CONFIGURE_DEPENDS ../unit/support/*.cpp)
+# That one reports through GoogleTest, which the fuzzers do without.
+list(FILTER support_sources EXCLUDE REGEX known_edits)
 add_library(fuzz_support STATIC ${support_sources})
 target_compile_definitions(fuzz_support PRIVATE RELICFS_ROOT="${PROJECT_SOURCE_DIR}")
 target_include_directories(fuzz_support PUBLIC ../unit ${PROJECT_SOURCE_DIR}/src)
