@@ -97,7 +97,7 @@ std::string fromBytes(std::string_view bytes, std::string_view old, Extent exten
 
 // Without its mark, UTF-16 would be stored with all its zeros. It is known by a zero in every other byte,
 // around its line ends and in the letters of ASCII.
-bool isUnmarkedUtf16(std::string_view bytes) {
+bool hasZerosOfUtf16(std::string_view bytes) {
   if (bytes.size() < 4 || bytes.find('\0') == std::string_view::npos) return false;
   std::array<std::size_t, 2> zeros{};
   std::array<std::size_t, 2> breaks{};
@@ -107,6 +107,15 @@ bool isUnmarkedUtf16(std::string_view bytes) {
   }
   const auto [fewer, more] = std::minmax(zeros[0], zeros[1]);
   return more >= 2 && more > 8 * fewer && (3 * more > bytes.size() || breaks[1] > 8 * breaks[0]);
+}
+
+// A text that had zeros may keep them. The first bytes can decide alone, so that a program is told at a
+// write, where it is likelier to say so.
+bool isUnmarkedUtf16(std::string_view bytes, std::string_view old = {}, Extent extent = Extent::whole) {
+  constexpr std::size_t telling = 32;
+  const bool looksSo = (bytes.size() >= telling && hasZerosOfUtf16(bytes.substr(0, telling))) ||
+                       (extent == Extent::whole && hasZerosOfUtf16(bytes));
+  return looksSo && std::ranges::count(bytes, '\0') > 2 * std::ranges::count(old, '\0');
 }
 
 void dropCarriageReturns(std::string& text) {
@@ -119,9 +128,7 @@ void dropCarriageReturns(std::string& text) {
 }
 
 std::string decode(std::string_view bytes, std::string_view old, Extent extent) {
-  if (!hasUtf16Mark(bytes) && isUnmarkedUtf16(bytes) && !isUnmarkedUtf16(old)) {
-    // A longer start is past doubt, and a program that is told at a write is likelier to say so.
-    if (extent == Extent::start && bytes.size() < 32) return {};
+  if (!hasUtf16Mark(bytes) && isUnmarkedUtf16(bytes, old, extent)) {
     throw Refused(
         "line 1: this looks like UTF-16 without its mark, since character {} is U+0000; save it as UTF-8",
         bytes.find('\0') + 1);
