@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "relicfs/store/path.h"
 #include "relicfs/tree/text/text.h"

@@ -7,6 +7,7 @@
 #include "relicfs/store/bytes.h"
 #include "relicfs/tree/model/derived.h"
 #include "relicfs/tree/model/error.h"
+#include "relicfs/tree/names/paths.h"
 #include "relicfs/tree/text/date.h"
 
 namespace relicfs {

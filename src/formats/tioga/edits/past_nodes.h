@@ -5,6 +5,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include "../bytes/reader.h"
 #include "../paragraph.h"
 #include "relicfs/tree/match/recent_saves.h"
 

@@ -1,6 +1,7 @@
 #include "separators.h"
 
 #include <algorithm>
+#include <span>
 #include <unordered_map>
 #include <unordered_set>
 
